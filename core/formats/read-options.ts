@@ -1,0 +1,15 @@
+import type { OptionTable, OptionValues } from '../methods/option';
+
+/** The options that decide how a file is read; every command that takes a model has them. */
+export const READ_OPTIONS = {
+  set: { type: 'list', placeholder: 'NAME=VALUE', help: 'override a parameter (repeatable)' },
+  kind: {
+    type: 'choice',
+    choices: ['dtmc', 'ctmc'],
+    help: 'read a bare matrix as probabilities or as rates',
+  },
+  transpose: { type: 'flag', help: 'read the matrix by columns' },
+  normalize: { type: 'flag', help: 'divide each row by its sum, as for counts' },
+} as const satisfies OptionTable;
+
+export type ReadOptions = OptionValues<typeof READ_OPTIONS>;

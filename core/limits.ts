@@ -1,0 +1,37 @@
+import { type Range, Refusal } from './diagnostics';
+
+/** Every limit that a user can raise, by `--limit NAME=VALUE` or the setting `markov.limits.NAME`. */
+export const LIMITS = {
+  fileBytes: { default: 2e9, help: 'bytes in one input file' },
+
+  nesting: { default: 200, help: 'depth of nested expressions and blocks' },
+
+  arrayCells: { default: 2e7, help: 'cells in all arrays and variables of a model' },
+
+  evaluationWork: { default: 1e8, help: 'operations spent on constants while a model is read' },
+
+  states: { default: 1e7, help: 'states in a listed or explored chain' },
+
+  transitions: { default: 1e8, help: 'transitions in a listed or explored chain' },
+
+  trieNodes: { default: 2e6, help: 'nodes in a context tree or a coupling trie' },
+
+  reportStates: { default: 1e5, help: 'states listed in one report' },
+} as const;
+
+export type LimitName = keyof typeof LIMITS;
+export type Limits = Record<LimitName, number>;
+
+export const DEFAULT_LIMITS = Object.fromEntries(
+  Object.entries(LIMITS).map(([name, limit]) => [name, limit.default]),
+) as Limits;
+
+/** `what` is a clause such as "The model reaches more states than allowed". */
+export function limitReached(name: LimitName, limits: Limits, what: string, range?: Range): Refusal {
+  return new Refusal(
+    'limit',
+    `${what} (the limit is ${limits[name]} ${LIMITS[name].help}). ` +
+      `Raise it with --limit ${name}=N or the setting markov.limits.${name}.`,
+    range,
+  );
+}

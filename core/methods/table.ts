@@ -1,0 +1,33 @@
+import { READ_OPTIONS } from '../formats/read-options';
+import { CHECK } from './check/description';
+import { CONVERT } from './convert/description';
+import { COUPLING } from './coupling/description';
+import { FIT } from './fit/description';
+import type { MethodDescription } from './method';
+import type { OptionTable } from './option';
+import { PERFECT } from './perfect/description';
+import { REGENERATIVE } from './regenerative/description';
+import { DRIVER_OPTIONS } from './shared-options';
+import { SIMULATE } from './simulate/description';
+import { SOLVE } from './solve/description';
+
+/** Every method. This file pulls in no numerical code, so any front end can afford it. */
+export const METHODS: readonly MethodDescription[] = [
+  CHECK,
+  SOLVE,
+  PERFECT,
+  COUPLING,
+  REGENERATIVE,
+  SIMULATE,
+  FIT,
+  CONVERT,
+];
+
+export function findMethod(name: string): MethodDescription | undefined {
+  return METHODS.find((method) => method.name === name);
+}
+
+/** Every option that a method accepts. */
+export function optionsOf(method: MethodDescription): OptionTable {
+  return { ...method.options, ...(method.models.length > 0 && READ_OPTIONS), ...DRIVER_OPTIONS };
+}
