@@ -1,0 +1,52 @@
+import { createContext } from 'preact';
+import type { FromPanel, PanelState, ToPanel } from '../core/messages/panel';
+import { EMBEDDED_STATE_ID } from '../core/report/page';
+
+/** What surrounds the panel: the editor, or a browser showing an exported page. */
+export interface Host {
+  /** Calls `show` with the state at once if there is one, and again whenever it changes. */
+  connect(show: (state: PanelState) => void): void;
+  /** Absent in an exported page. */
+  send?(message: FromPanel): void;
+  saveSvg(name: string, svg: string): void;
+}
+
+export const HostContext = createContext<Host>({ connect: () => undefined, saveSvg: () => undefined });
+
+export function findHost(): Host {
+  const embedded = document.getElementById(EMBEDDED_STATE_ID);
+  return embedded ? browserHost(JSON.parse(embedded.textContent) as PanelState) : editorHost();
+}
+
+function editorHost(): Host {
+  const api = acquireVsCodeApi<PanelState>();
+  const send = (message: FromPanel): void => api.postMessage(message);
+  return {
+    connect(show) {
+      const saved = api.getState();
+      if (saved) show(saved);
+      window.addEventListener('message', ({ data }: MessageEvent<ToPanel | undefined>) => {
+        if (data?.type !== 'state') return;
+        show(data.state);
+        // Estimates so far are not a result, and must not come back as one after a reload.
+        if (!data.state.progress) api.setState(data.state);
+      });
+      send({ type: 'ready', saved });
+    },
+    send,
+    saveSvg: (name, svg) => send({ type: 'exportSvg', name, svg }),
+  };
+}
+
+function browserHost(state: PanelState): Host {
+  return {
+    connect: (show) => show(state),
+    saveSvg(name, svg) {
+      const link = document.createElement('a');
+      link.href = URL.createObjectURL(new Blob([svg], { type: 'image/svg+xml' }));
+      link.download = `${name}.svg`;
+      link.click();
+      URL.revokeObjectURL(link.href);
+    },
+  };
+}
