@@ -1,0 +1,50 @@
+import { groupDigits } from '../text';
+import { type Estimate, numeric, type Quantity } from './report';
+import type { Cell } from './table';
+
+/** A number for people. It never rounds to a 0 or a 1 that it is not. */
+export function formatNumber(quantity: Quantity, digits = 6): string {
+  if (typeof quantity === 'string') return quantity;
+  if (!Number.isFinite(quantity)) return String(quantity).replace('Infinity', 'inf');
+  if (Number.isInteger(quantity) && Math.abs(quantity) < 1e15) {
+    return Math.abs(quantity) < 1e4 ? String(quantity) : groupDigits(quantity);
+  }
+  let rounded = Number(quantity.toPrecision(digits));
+  while (rounded === 1 && Math.abs(quantity - 1) > 1e-13)
+    rounded = Number(quantity.toPrecision(++digits + 1));
+  const size = Math.abs(rounded);
+  return size < 1e-4 || size >= 1e9 ? rounded.toExponential().replace('e+', 'e') : String(rounded);
+}
+
+/** Enough digits to tell the ends of the interval apart. */
+function digitsOf({ value, low, high }: Estimate): number {
+  if (low === undefined || high === undefined) return 6;
+  const ratio = Math.abs(numeric(value)) / (numeric(high) - numeric(low));
+  return ratio > 0 ? Math.min(12, Math.max(3, Math.ceil(Math.log10(ratio)) + 2)) : 3;
+}
+
+export function formatValue(estimate: Estimate): string {
+  return formatNumber(estimate.value, digitsOf(estimate));
+}
+
+/** Empty for an exact answer. */
+export function formatInterval(estimate: Estimate): string {
+  const { low, high } = estimate;
+  if (low === undefined || high === undefined) return '';
+  const digits = digitsOf(estimate);
+  return `[${formatNumber(low, digits)}, ${formatNumber(high, digits)}]`;
+}
+
+export function formatEstimate(estimate: Estimate): string {
+  const fraction = estimate.fraction?.includes('/') ? `(${estimate.fraction})` : '';
+  return [formatValue(estimate), formatInterval(estimate), fraction].filter(Boolean).join(' ');
+}
+
+export function formatCell(cell: Cell): string {
+  if (cell === null) return '';
+  return typeof cell === 'string'
+    ? cell
+    : typeof cell === 'number'
+      ? formatNumber(cell)
+      : formatEstimate(cell);
+}

@@ -1,0 +1,80 @@
+import { formatInterval, formatNumber, formatValue } from '../format';
+import { type Estimate, numeric, type Report } from '../report';
+import type { Cell, Table } from '../table';
+
+type Labelled = [label: string, estimate: Estimate & { cycles?: number }];
+
+/** A table of estimates, with only the columns that some row fills. */
+export function estimateTable(
+  report: Report,
+  title: string,
+  heading: [string, string],
+  rows: Labelled[],
+): Table {
+  const confidence = formatNumber(100 * Number(report.options.confidence));
+  const columns: [string, (estimate: Labelled[1]) => Cell][] = [
+    [
+      heading[1],
+      (estimate) => (estimate.low === undefined ? numeric(estimate.value) : formatValue(estimate)),
+    ],
+    [`${confidence}% interval`, (estimate) => formatInterval(estimate) || null],
+    ['fraction', ({ fraction }) => (fraction?.includes('/') ? fraction : null)],
+    ['exact', ({ exact }) => (exact === undefined ? null : numeric(exact))],
+    ['cycles', ({ cycles }) => cycles ?? null],
+  ];
+  const filled = columns.filter(([, cell]) => rows.some(([, estimate]) => cell(estimate) !== null));
+  return {
+    title,
+    columns: [heading[0], ...filled.map(([name]) => name)],
+    rows: rows.map(([label, estimate]) => [label, ...filled.map(([, cell]) => cell(estimate))]),
+  };
+}
+
+export function rewardTables(report: Report): Table[] {
+  if (!report.rewards?.length) return [];
+  return [
+    estimateTable(
+      report,
+      'Rewards',
+      ['reward', 'mean'],
+      report.rewards.map((reward) => [reward.name, reward]),
+    ),
+  ];
+}
+
+export function hittingTables(report: Report): Table[] {
+  const { hitting, options } = report;
+  if (!hitting) return [];
+  const rows: Labelled[] = [
+    [options.at === undefined ? 'probability' : `probability by ${options.at}`, hitting.probability],
+  ];
+  if (hitting.time) rows.push(['mean time, if reached', hitting.time]);
+  return [estimateTable(report, `Reaching ${options.until}`, ['quantity', 'value'], rows)];
+}
+
+export function lawTables(report: Report): Table[] {
+  const { at, length } = report.options;
+  const title =
+    report.command === 'simulate'
+      ? 'Share of time'
+      : at === undefined
+        ? 'Long-run distribution'
+        : `Distribution at ${at}`;
+  const laws = [
+    [title, report.distribution],
+    ['Final state', report.final],
+  ] as const;
+  return laws.flatMap(([name, law]) => {
+    if (!law?.length) return [];
+    const rows = law.map((entry): Labelled => [entry.state, entry]);
+    const heading = Number(length) > 1 ? 'path' : 'state';
+    return [
+      estimateTable(
+        report,
+        report.truncated ? `${name} (likeliest only)` : name,
+        [heading, 'probability'],
+        rows,
+      ),
+    ];
+  });
+}

@@ -1,0 +1,32 @@
+import { type Estimate, quantity } from '../report/report';
+import { type Moments, variance } from './moments';
+import { betaQuantile, normalCritical, studentCritical } from './quantiles';
+
+/** Student's interval for the mean of independent values; unbounded with fewer than two. */
+export function meanInterval(moments: Moments, confidence: number): Estimate {
+  const { count, mean } = moments;
+  const halfWidth =
+    count > 1 ? studentCritical(confidence, count - 1) * Math.sqrt(variance(moments) / count) : Infinity;
+  return { value: mean, low: quantity(mean - halfWidth), high: quantity(mean + halfWidth) };
+}
+
+/** Below this many successes or failures, Wilson's interval covers too seldom. */
+const FEW = 30;
+
+/** An interval for a probability from independent trials: Wilson's, or Clopper-Pearson's near 0 and 1. */
+export function proportionInterval(successes: number, trials: number, confidence: number): Estimate {
+  const value = successes / trials;
+  const failures = trials - successes;
+  if (Math.min(successes, failures) < FEW) {
+    const tail = (1 - confidence) / 2;
+    return {
+      value,
+      low: successes === 0 ? 0 : betaQuantile(tail, successes, failures + 1),
+      high: failures === 0 ? 1 : betaQuantile(1 - tail, successes + 1, failures),
+    };
+  }
+  const pseudoTrials = normalCritical(confidence) ** 2;
+  const centre = (successes + pseudoTrials / 2) / (trials + pseudoTrials);
+  const halfWidth = Math.sqrt(pseudoTrials * (value * failures + pseudoTrials / 4)) / (trials + pseudoTrials);
+  return { value, low: centre - halfWidth, high: centre + halfWidth };
+}

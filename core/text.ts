@@ -1,0 +1,65 @@
+import { distance } from 'fastest-levenshtein';
+import type { Range } from './diagnostics';
+
+/** Converts between offsets in a text and its lines and columns, which count from 1. */
+export class LineIndex {
+  private readonly starts = [0];
+
+  constructor(text: string) {
+    for (const match of text.matchAll(/\r\n?|\n/g)) this.starts.push(match.index + match[0].length);
+  }
+
+  range(start: number, end: number): Range {
+    const line = this.lineAt(start);
+    const endLine = this.lineAt(end);
+    return {
+      line,
+      column: start - this.starts[line - 1] + 1,
+      endLine,
+      endColumn: end - this.starts[endLine - 1] + 1,
+    };
+  }
+
+  offset(line: number, column: number): number {
+    return this.starts[Math.min(line, this.starts.length) - 1] + column - 1;
+  }
+
+  private lineAt(offset: number): number {
+    let low = 0;
+    let high = this.starts.length;
+    while (high - low > 1) {
+      const middle = (low + high) >>> 1;
+      if (this.starts[middle] <= offset) low = middle;
+      else high = middle;
+    }
+    return high;
+  }
+}
+
+/** The candidate that `name` most likely misspells, if any is close. */
+export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
+  const lower = name.toLowerCase();
+  let best;
+  let bound = name.length < 3 ? name.length : name.length < 4 ? 2 : Math.max(3, name.length / 3 + 1);
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - name.length) >= bound) continue;
+    const edits = distance(lower, candidate.toLowerCase());
+    if (edits < bound) [best, bound] = [candidate, edits];
+  }
+  return best;
+}
+
+/** Joins names for a message, as in `a, b, c and 7 more`. */
+export function listSome(names: readonly string[], most = 6, total = names.length): string {
+  const shown = names.slice(0, most).join(', ');
+  return total > most ? `${shown} and ${total - Math.min(most, names.length)} more` : shown;
+}
+
+/** As in `1 state` and `2,500 states`. */
+export function counted(count: number, singular: string, plural = `${singular}s`): string {
+  return `${groupDigits(count)} ${count === 1 ? singular : plural}`;
+}
+
+export function groupDigits(whole: number): string {
+  return String(whole).replace(/\B(?=(\d{3})+$)/g, ',');
+}
