@@ -10,6 +10,7 @@ export const READ_OPTIONS = {
   },
   transpose: { type: 'flag', help: 'read the matrix by columns' },
   normalize: { type: 'flag', help: 'divide each row by its sum, as for counts' },
+  absorb: { type: 'flag', help: 'make every state with no row, or a row of zeros, absorbing' },
 } as const satisfies OptionTable;
 
 export type ReadOptions = OptionValues<typeof READ_OPTIONS>;

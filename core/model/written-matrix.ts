@@ -1,4 +1,4 @@
-import type { Range } from '../diagnostics';
+import type { Range, TextEdit } from '../diagnostics';
 import type { ChainPlaces, StateNames, TimeKind } from './chain';
 import type { Rational } from './rational';
 
@@ -25,9 +25,22 @@ export interface WrittenMatrix {
   exact?: Rational[];
   /** Rows with an entry that could not be read: already reported, so their sums are not judged. */
   brokenRows?: ReadonlySet<number>;
+  /** States that a table names but gives no row. Even in a CTMC they are not taken to be absorbing. */
+  missingRows?: ReadonlySet<number>;
+  /** In the formats of model checkers, a state with no transition stays put, with a warning. */
+  fixesDeadlocks?: boolean;
   places: ChainPlaces;
   entryRange: (entry: number) => Range;
   rowRange: (state: number) => Range;
   /** How fixes may rewrite an entry in place; absent where the file cannot be edited as text. */
-  editing?: { allowsRest: boolean; formatNumber: (value: number) => string };
+  editing?: MatrixEditing;
+}
+
+export interface MatrixEditing {
+  allowsRest: boolean;
+  formatNumber: (value: number) => string;
+  /** An entry as it was typed, so that transposing can move it unchanged. */
+  entryText?: (entry: number) => string;
+  /** Adds a row, or a transition, for a state with no diagonal entry to overwrite. */
+  addAbsorbingRow?: (state: number, diagonal: number) => TextEdit[];
 }
