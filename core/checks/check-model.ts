@@ -1,0 +1,47 @@
+import { info, Refusal } from '../diagnostics';
+import type { Chain } from '../model/chain';
+import type { Model } from '../model/model';
+import { tryToChain } from '../model/to-chain';
+import type { Findings } from '../report/report';
+import { groupDigits } from '../text';
+import type { Work } from '../work';
+import { chainPictures } from './chain-pictures';
+import { checkClasses } from './classes';
+import { describeDoeblin } from './doeblin';
+import { structureOf } from './structure';
+
+/** `quick` runs at every pause in typing; `full` is the `check` command. */
+export type Depth = 'quick' | 'full';
+
+/** How many states of an event model are listed in order to check it. */
+const EXPLORED_STATES: Record<Depth, number> = { quick: 20_000, full: 2_000_000 };
+
+/** Everything that can be said of a model that was read without errors. */
+export function checkModel(model: Model, depth: Depth, work: Work): Findings {
+  const findings: Findings = { diagnostics: [] };
+  const chain = listStates(model, depth, work, findings);
+  if (chain) {
+    const structure = structureOf(chain);
+    findings.structure = { ...structure, pictures: chainPictures(chain, work) };
+    findings.diagnostics.push(...checkClasses(chain));
+    if (model.type === 'chain') findings.diagnostics.push(describeDoeblin(chain, structure.doeblin));
+  }
+  return findings;
+}
+
+function listStates(model: Model, depth: Depth, work: Work, { diagnostics }: Findings): Chain | undefined {
+  if (model.type !== 'events') return model.type === 'chain' ? model : undefined;
+  const budget = Math.min(EXPLORED_STATES[depth], work.limits.states);
+  try {
+    const chain = tryToChain(model, budget, work);
+    if (!chain && depth === 'full') {
+      const message = `The model is too large to list within ${groupDigits(budget)} states, so its classes and period were not checked.`;
+      diagnostics.push(info('not-explored', message, model.header));
+    }
+    return chain;
+  } catch (thrown) {
+    if (!(thrown instanceof Refusal) || thrown.diagnostic.code === 'timeout') throw thrown;
+    diagnostics.push(thrown.diagnostic);
+    return undefined;
+  }
+}

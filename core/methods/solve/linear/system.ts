@@ -1,0 +1,59 @@
+import type { SparseRows } from '../../../model/chain';
+
+/**
+ * Some states of a chain: the rates among them, and from each to all other states. Self-loops may
+ * be present and mean nothing. Targets need not ascend.
+ */
+export interface System extends SparseRows {
+  exit: Float64Array;
+}
+
+/** Cuts systems out of one chain, each at a cost in proportion to its own size. */
+export class Restrictor {
+  private position?: Int32Array;
+
+  constructor(private readonly rows: SparseRows) {}
+
+  /** State `i` of the system is `states[i]`; they ascend. */
+  restrict(states: Uint32Array): System {
+    const { size, rowStart, target, value } = this.rows;
+    const exit = new Float64Array(states.length);
+    if (states.length === size) return { size, rowStart, target, value, exit };
+
+    const position = (this.position ??= new Int32Array(size).fill(-1));
+    let entries = 0;
+    states.forEach((state, index) => {
+      position[state] = index;
+      entries += rowStart[state + 1] - rowStart[state];
+    });
+    const system = {
+      size: states.length,
+      rowStart: new Uint32Array(states.length + 1),
+      target: new Uint32Array(entries),
+      value: new Float64Array(entries),
+      exit,
+    };
+    let next = 0;
+    states.forEach((state, index) => {
+      for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++) {
+        if (position[target[entry]] < 0) {
+          exit[index] += value[entry];
+        } else {
+          system.target[next] = position[target[entry]];
+          system.value[next++] = value[entry];
+        }
+      }
+      system.rowStart[index + 1] = next;
+    });
+    for (const state of states) position[state] = -1;
+    return system;
+  }
+}
+
+/** Scales a vector, in place, to sum to 1. */
+export function normalize(vector: Float64Array): Float64Array {
+  let sum = 0;
+  for (let index = 0; index < vector.length; index++) sum += vector[index];
+  for (let index = 0; index < vector.length; index++) vector[index] /= sum;
+  return vector;
+}

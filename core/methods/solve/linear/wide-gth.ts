@@ -1,0 +1,30 @@
+import { narrow, type Wide, WIDE, wide } from './arithmetic';
+import { plainGth, type Solves } from './plain-gth';
+import type { System } from './system';
+
+/** Elimination with an exponent that cannot run out: slow, but no value is too large or too small. */
+export function wideGth(
+  system: System,
+  order: Uint32Array,
+  spend: (operations: number) => void,
+): Solves<Float64Array> {
+  const { size, rowStart, target, value } = system;
+  const position = new Uint32Array(size);
+  order.forEach((state, index) => (position[state] = index));
+  const rows = Array.from(order, (state) => {
+    const row = new Map<number, Wide>();
+    for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++)
+      if (target[entry] !== state) row.set(position[target[entry]], wide(value[entry]));
+    return row;
+  });
+  const widen = (vector: Float64Array) => Array.from(order, (state) => wide(vector[state]));
+  const restore = (vector: Wide[]) =>
+    Float64Array.from(position, (index) => narrow(vector[index].mantissa, vector[index].exponent));
+
+  const solves = plainGth(WIDE, rows, widen(system.exit), spend);
+  return {
+    balance: () => restore(solves.balance()),
+    left: (b) => restore(solves.left(widen(b))),
+    right: (b) => restore(solves.right(widen(b))),
+  };
+}

@@ -1,0 +1,23 @@
+import type { Report } from '../report';
+import type { Cell, Table } from '../table';
+
+export function structureTables({ structure, model }: Report): Table[] {
+  if (!structure) return [];
+  const answer = (holds: boolean) => (holds ? 'yes' : 'no');
+  const rows: Cell[][] = [['irreducible', answer(structure.irreducible)]];
+  if (!structure.irreducible) {
+    rows.push(
+      ['closed classes', structure.closedClasses],
+      ['absorbing states', structure.absorbingStates],
+      ['transient states', structure.transientStates],
+    );
+  }
+  if (model?.kind !== 'ctmc') rows.push(['period', structure.period]);
+  rows.push(
+    ['reversible', answer(structure.reversible)],
+    ['bistochastic', answer(structure.bistochastic)],
+    ['Doeblin coefficient', structure.doeblin],
+  );
+  if (structure.doeblinBound) rows.push(['mean coupling time, at most', structure.doeblinBound]);
+  return [{ title: 'Structure', columns: [], rows }];
+}
