@@ -37,7 +37,9 @@ function lookUp({ names, size }: Chain, name: string): number {
     return state < size ? state : -1;
   }
   const wanted = (name.match(/=.*?(?=[\s,;]+[^\s,;=]+\s*=|$)/g) ?? []).flatMap((assignment) =>
-    (assignment.match(/true|false|-?\d+/g) ?? []).map((cell) => Number(cell === 'true' || (cell !== 'false' && cell))),
+    (assignment.match(/true|false|-?\d+/g) ?? []).map((cell) =>
+      Number(cell === 'true' || (cell !== 'false' && cell)),
+    ),
   );
   if (wanted.length !== names.fields.length) return -1;
   const { fields, words, wordsPerState } = names;

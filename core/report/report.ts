@@ -1,6 +1,8 @@
 import type { Diagnostic, Range, Severity } from '../diagnostics';
 import type { Options } from '../methods/option';
 import type { TimeKind } from '../model/chain';
+import type { Structure } from './check';
+import type { Solution } from './solve';
 
 /** JSON has no infinity. */
 export type Quantity = number | 'inf' | '-inf';
@@ -50,9 +52,9 @@ export interface Answer {
   rewards?: RewardEstimate[];
   hitting?: { probability: Estimate; time?: Estimate };
 
-  // check
+  structure?: Structure;
 
-  // solve
+  solution?: Solution;
 
   // perfect
 

@@ -1,9 +1,10 @@
 import type { Report } from './report';
 import type { Table } from './table';
 import { hittingTables, lawTables, rewardTables } from './tables/answer';
+import { structureTables } from './tables/check';
 
 /** In the order shown. Each gives nothing for a report that lacks its part. */
-const SECTIONS: ((report: Report) => Table[])[] = [hittingTables, rewardTables, lawTables];
+const SECTIONS: ((report: Report) => Table[])[] = [structureTables, hittingTables, rewardTables, lawTables];
 
 export function tablesOf(report: Report): Table[] {
   return SECTIONS.flatMap((section) => section(report));

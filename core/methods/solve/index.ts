@@ -16,7 +16,10 @@ export const solve: DirectMethod<SolveOptions> = {
     const { limit } = longRun(algebra);
     return {
       diagnostics: [],
-      distribution: { values: limit, entry: (state) => ({ state: stateName(chain.names, state), value: limit[state] }) },
+      distribution: {
+        values: limit,
+        entry: (state) => ({ state: stateName(chain.names, state), value: limit[state] }),
+      },
       rewards: chain.rewards.map(({ name, values }) => ({ name, value: dot(algebra, limit, values) })),
     };
   },

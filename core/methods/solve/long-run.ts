@@ -31,7 +31,9 @@ export function longRun<T>(algebra: Algebra<T>): LongRun<T> {
     transient = { states, system, stay: system.left(gather(algebra, algebra.initial, states)) };
   }
   if (classes.closed.length === 1) {
-    const classWeight = tabulate(algebra, classes.count, (index) => (index === classes.closed[0] ? one : zero));
+    const classWeight = tabulate(algebra, classes.count, (index) =>
+      index === classes.closed[0] ? one : zero,
+    );
     return { limit: withinClass, withinClass, classWeight, transient };
   }
   const classWeight = classWeights(algebra, transient);

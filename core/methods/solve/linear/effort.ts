@@ -42,7 +42,8 @@ export function ifCheap<T>(work: Work, budget: number, compute: (effort: Effort)
   try {
     return compute(new Effort(work, budget));
   } catch (thrown) {
-    const isUnanswered = thrown instanceof Refusal && ['limit', 'no-convergence'].includes(thrown.diagnostic.code);
+    const isUnanswered =
+      thrown instanceof Refusal && ['limit', 'no-convergence'].includes(thrown.diagnostic.code);
     if (thrown instanceof OverBudget || isUnanswered) return undefined;
     throw thrown;
   }
