@@ -3,6 +3,7 @@ import type { Options } from '../methods/option';
 import type { TimeKind } from '../model/chain';
 import type { Structure } from './check';
 import type { Solution } from './solve';
+import type { EnvelopeReport } from './envelope';
 
 /** JSON has no infinity. */
 export type Quantity = number | 'inf' | '-inf';
@@ -60,7 +61,7 @@ export interface Answer {
 
   // coupling
 
-  // envelopes
+  envelope?: EnvelopeReport;
 
   // sources
 
