@@ -2,6 +2,8 @@ import type { Diagnostic, Range, Severity } from '../diagnostics';
 import type { Options } from '../methods/option';
 import type { TimeKind } from '../model/chain';
 import type { Structure } from './check';
+import type { Regeneration, Resampled } from './regenerative';
+import type { Simulation } from './simulate';
 import type { Solution } from './solve';
 import type { EnvelopeReport } from './envelope';
 
@@ -25,6 +27,7 @@ export interface Estimate {
   fraction?: string;
   /** Beside a simulated value: what `solve` gives. */
   exact?: Quantity;
+  bootstrap?: Resampled;
 }
 
 export interface StateEstimate extends Estimate {
@@ -65,9 +68,9 @@ export interface Answer {
 
   // sources
 
-  // simulate
+  simulation?: Simulation;
 
-  // regenerative
+  regeneration?: Regeneration;
 
   // fit
 
