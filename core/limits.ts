@@ -14,6 +14,10 @@ export const LIMITS = {
 
   transitions: { default: 1e8, help: 'transitions in a listed or explored chain' },
 
+  couplingWork: { default: 1e9, help: 'state updates for one exact sample' },
+
+  tallyCells: { default: 2e7, help: 'cells in all the distinct samples of a run' },
+
   trieNodes: { default: 2e6, help: 'nodes in a context tree or a coupling trie' },
 
   reportStates: { default: 1e5, help: 'states listed in one report' },

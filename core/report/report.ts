@@ -2,6 +2,8 @@ import type { Diagnostic, Range, Severity } from '../diagnostics';
 import type { Options } from '../methods/option';
 import type { TimeKind } from '../model/chain';
 import type { Structure } from './check';
+import type { RuleComparison } from './coupling';
+import type { PerfectRun } from './perfect';
 import type { Regeneration, Resampled } from './regenerative';
 import type { Simulation } from './simulate';
 import type { Solution } from './solve';
@@ -60,9 +62,11 @@ export interface Answer {
 
   solution?: Solution;
 
-  // perfect
+  perfect?: PerfectRun;
 
-  // coupling
+  couplings?: RuleComparison[];
+  /** Other arrangements of the same rules, to show what the heuristics gain. */
+  heuristics?: RuleComparison[];
 
   envelope?: EnvelopeReport;
 
