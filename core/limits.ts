@@ -21,6 +21,8 @@ export const LIMITS = {
   trieNodes: { default: 2e6, help: 'nodes in a context tree or a coupling trie' },
 
   reportStates: { default: 1e5, help: 'states listed in one report' },
+
+  sweepPoints: { default: 1e4, help: 'points in one sweep' },
 } as const;
 
 export type LimitName = keyof typeof LIMITS;

@@ -7,7 +7,7 @@ import type { MethodDescription } from './method';
 import type { OptionTable } from './option';
 import { PERFECT } from './perfect/description';
 import { REGENERATIVE } from './regenerative/description';
-import { DRIVER_OPTIONS } from './shared-options';
+import { DRIVER_OPTIONS, SAMPLING_OPTIONS } from './shared-options';
 import { SIMULATE } from './simulate/description';
 import { SOLVE } from './solve/description';
 
@@ -31,3 +31,13 @@ export function findMethod(name: string): MethodDescription | undefined {
 export function optionsOf(method: MethodDescription): OptionTable {
   return { ...method.options, ...(method.models.length > 0 && READ_OPTIONS), ...DRIVER_OPTIONS };
 }
+
+/** The options of `run`. All but `line` override those of each run line that has them. */
+export const RUN_OPTIONS = {
+  line: { type: 'count', help: 'only the run line at this line number' },
+  seed: SAMPLING_OPTIONS.seed,
+  confidence: { ...SAMPLING_OPTIONS.confidence, default: undefined },
+  precision: SAMPLING_OPTIONS.precision,
+  ...READ_OPTIONS,
+  ...DRIVER_OPTIONS,
+} as const satisfies OptionTable;

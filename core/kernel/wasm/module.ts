@@ -117,5 +117,5 @@ function callable<P extends Parameters, R extends Result>(
     const values = Object.entries(parameters).map(([key, type]) => coerce(type, args[key]).code);
     const code = [values, 0x10, { indexOf: entry }];
     return result ? new result(code) : code;
-  }) as Callable<P, R>;
+  }) as unknown as Callable<P, R>;
 }

@@ -1,0 +1,81 @@
+import type { Diagnostic } from '../diagnostics';
+import type { Model } from '../model/model';
+import { builtChain } from '../model/to-chain';
+import type { Findings, Law, Report, ReportedDiagnostic, StateEstimate } from '../report/report';
+import { type Experiment, reportedOptions } from './experiment';
+
+/** Turns a method's findings into a report that lists at most `mostStates` states. */
+export function assemble(
+  experiment: Experiment,
+  model: Model | undefined,
+  findings: Findings,
+  mostStates: number,
+  seconds: number,
+): Report {
+  const { diagnostics, distribution, final, chosenOptions, ...answer } = findings;
+  const { top } = experiment.driverOptions;
+  const most = Math.min(top ?? Infinity, mostStates);
+  const list = (law?: Law): StateEstimate[] | undefined => law && listLaw(law, most, top !== undefined);
+  const truncated = [distribution, final].some((law) => law && law.values.length > most);
+  return withoutUndefined({
+    format: 1,
+    command: experiment.method.name,
+    options: { ...reportedOptions(experiment), ...chosenOptions },
+    sweep: experiment.sweep,
+    model: model && describeModel(model),
+    diagnostics: reportDiagnostics(diagnostics),
+    ...answer,
+    distribution: list(distribution),
+    final: list(final),
+    ...(truncated && { truncated }),
+    timing: { seconds: Number(seconds.toPrecision(3)) },
+  });
+}
+
+/** The report of a command that never started. */
+export function failureReport(command: string, diagnostics: Diagnostic[]): Report {
+  return {
+    format: 1,
+    command,
+    options: {},
+    diagnostics: reportDiagnostics(diagnostics),
+    timing: { seconds: 0 },
+  };
+}
+
+function withoutUndefined(report: Report): Report {
+  return Object.fromEntries(Object.entries(report).filter(([, value]) => value !== undefined)) as Report;
+}
+
+function describeModel(model: Model): Report['model'] {
+  const chain = builtChain(model);
+  return {
+    kind: model.type === 'source' ? 'source' : model.kind,
+    ...(chain && { states: chain.size, transitions: chain.target.length }),
+  };
+}
+
+function reportDiagnostics(diagnostics: readonly Diagnostic[]): ReportedDiagnostic[] {
+  const reported = diagnostics.map(({ severity, code, message, file, range }) => ({
+    severity,
+    code,
+    message,
+    ...(file && { file }),
+    ...range,
+  }));
+  return [...new Map(reported.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()];
+}
+
+/** The `most` likeliest entries: by probability if `sorted`, else in the model's order. */
+function listLaw(law: Law, most: number, sorted: boolean): StateEstimate[] {
+  const { values } = law;
+  const cutoff = values.length > most ? Float64Array.from(values).sort()[values.length - most] : -Infinity;
+  let tiesLeft = most;
+  for (let i = 0; i < values.length; i++) if (values[i] > cutoff) tiesLeft--;
+  const kept = [];
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] > cutoff || (values[i] === cutoff && tiesLeft-- > 0)) kept.push(i);
+  }
+  if (sorted) kept.sort((a, b) => values[b] - values[a]);
+  return kept.map((index) => law.entry(index));
+}

@@ -1,0 +1,23 @@
+import type { DirectMethod, ObservationMethod, SamplingMethod, TaskRunner } from './method';
+
+type Implementation =
+  DirectMethod<unknown> | ObservationMethod<unknown> | SamplingMethod<unknown, unknown, unknown>;
+
+/** The code behind each method of the table, by name. */
+export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
+  // check, solve
+
+  // perfect, coupling
+
+  // regenerative, simulate
+
+  // fit
+
+  // convert
+};
+
+export function createRunner(command: string, shared: unknown): TaskRunner<unknown> {
+  const implementation = IMPLEMENTATIONS[command];
+  if (implementation.style !== 'sampling') throw new Error(`${command} has no tasks.`);
+  return implementation.createRunner(shared);
+}
