@@ -1,0 +1,66 @@
+import { Refusal } from '../diagnostics';
+import { decodeText, readBytes } from './decode';
+import type { Input } from './input';
+
+export type ExplicitFormat = 'prism-explicit' | 'storm' | 'mrmc' | 'matlab' | 'drn' | 'matrix-market';
+export type Format = 'markov' | 'prism' | 'table' | ExplicitFormat;
+
+const HEAD_BYTES = 1 << 16;
+
+/** Binary formats that people try, by their first bytes. */
+const FOREIGN: [signature: string, advice: string][] = [
+  ['\xd0\xcf\x11\xe0', 'an old or password-protected Excel workbook. Save it as .xlsx or CSV'],
+  ['\x1f\x8b', 'compressed with gzip. Unpack it first'],
+  ['\xfd7zXZ', 'compressed with xz. Unpack it first'],
+  ['\x93NUMPY', 'a binary NumPy array. Write it with numpy.savetxt'],
+  ['MATLAB ', 'a binary MATLAB file. Write the matrix with writematrix'],
+  ['%PDF', 'a PDF document. Copy the table into a spreadsheet'],
+];
+
+export function extensionOf(name: string): string {
+  return /\.([^./\\]+)$/.exec(name)?.[1].toLowerCase() ?? '';
+}
+
+function startsWith(bytes: Uint8Array, signature: string): boolean {
+  return [...signature].every((character, at) => bytes[at] === character.charCodeAt(0));
+}
+
+export function isZip(bytes: Uint8Array): boolean {
+  return startsWith(bytes, 'PK\x03\x04');
+}
+
+/** Refuses, by name where it can, a file that is not text. */
+export function requireText(head: Uint8Array): void {
+  if (!decodeText(head).includes('\0') && !startsWith(head, '%PDF')) return;
+  const [, advice = 'not text, and in no format that can be read'] =
+    FOREIGN.find(([signature]) => startsWith(head, signature)) ?? [];
+  throw new Refusal('unsupported', `This file is ${advice}.`);
+}
+
+/** The content decides; the extension speaks only where the content is silent or half typed. */
+export function detectFormat(input: Input): Format {
+  const extension = extensionOf(input.name);
+  const bytes = readBytes(input, HEAD_BYTES);
+  if (isZip(bytes)) return 'table';
+  requireText(bytes);
+  if (extension === 'markov') return 'markov';
+
+  const head = decodeText(bytes).replace(/^ï»¿/, '');
+  const lines = head.split(/[\r\n]+/).map((line) => line.trim());
+  if (/^%%?MatrixMarket/i.test(head.trimStart())) return 'matrix-market';
+  const [first = '', second = ''] = lines.filter((line) => !/^(#|\/\/|%|$)/.test(line));
+  if (/^@(type|value_type|parameters)\b/.test(first)) return 'drn';
+  if (/^STATES\s+\d+$/i.test(first)) return 'mrmc';
+  if (/^[PR]\s*=\s*sparse\(/.test(first)) return 'matlab';
+  if (/^(dtmc|ctmc|mdp|ma)$/i.test(first) && (extension === 'tra' || /^\d+\s+\d+\s+[\d.]/.test(second)))
+    return 'storm';
+  if (['prism', 'sm', 'pm', 'nm'].includes(extension) || lines.some((line) => /^endmodule\b/.test(line)))
+    return 'prism';
+  if (/^(dtmc|ctmc|source)\s*($|#|;\s*(states|alphabet|param|var|let|matrix)\b)/.test(first)) return 'markov';
+  if (['tra', 'pexp'].includes(extension) || lines.some((line) => /^#\s*Transitions \(\w+\)/.test(line)))
+    return 'prism-explicit';
+  // Two sizes above lines of three fields are no table.
+  if (/^\d+\s+\d+$/.test(first) && /^\d+\s+(\d+\s+[\d.]\S*(\s+[A-Za-z_]\w*)?$|[\d.]\S*:\d)/.test(second))
+    return 'prism-explicit';
+  return extension === 'mtx' ? 'matrix-market' : extension === 'drn' ? 'drn' : 'table';
+}
