@@ -24,10 +24,12 @@ function editorHost(): Host {
   return {
     connect(show) {
       const saved = api.getState();
+      let shown = saved;
       if (saved) show(saved);
       window.addEventListener('message', ({ data }: MessageEvent<ToPanel | undefined>) => {
         if (data?.type !== 'state') return;
-        show(data.state);
+        shown = keepingUnchanged(shown, data.state);
+        show(shown);
         // Estimates so far are not a result, and must not come back as one after a reload.
         if (!data.state.progress) api.setState(data.state);
       });
@@ -35,6 +37,19 @@ function editorHost(): Host {
     },
     send,
     saveSvg: (name, svg) => send({ type: 'exportSvg', name, svg }),
+  };
+}
+
+/** Every message is a fresh copy; reports that have not changed keep their identity, and are not redrawn. */
+function keepingUnchanged(old: PanelState | undefined, state: PanelState): PanelState {
+  const keep = <Part>(before: Part | undefined, after: Part): Part =>
+    before !== undefined && JSON.stringify(before) === JSON.stringify(after) ? before : after;
+  const { preview, result, pinned } = state;
+  return {
+    ...state,
+    preview: keep(old?.preview, preview),
+    result: result && { ...result, reports: keep(old?.result?.reports, result.reports) },
+    pinned: pinned && { ...pinned, reports: keep(old?.pinned?.reports, pinned.reports) },
   };
 }
 

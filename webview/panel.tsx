@@ -1,17 +1,73 @@
 import type { VNode } from 'preact';
+import { useContext } from 'preact/hooks';
 import type { PanelState } from '../core/messages/panel';
+import { HostContext } from './host';
+import { Details } from './shell/details';
+import { Diagnostics, diagnosticsOf, without } from './shell/diagnostics';
+import { Result } from './shell/result';
+import { RunForm } from './shell/run-form';
+import { isPinned, PinnedNote, Progress, ResultActions, StaleNote } from './shell/run-status';
+import { modelSummary } from './wording';
+
+const EXPORTS = ['csv', 'json', 'html'] as const;
 
 export function Panel({ state }: { state: PanelState }): VNode {
+  const { send } = useContext(HostContext);
+  const { title, document, preview, progress, notice, pinned } = state;
+  const result = state.result?.reports.length ? state.result : undefined;
+  const running = progress !== undefined;
+  const described = preview?.model ? preview : result?.reports[0];
+  // The preview leaves out what the result has said already.
+  const findings = preview ? without(diagnosticsOf([preview]), diagnosticsOf(result?.reports ?? [])) : [];
+  const problems = findings.filter(({ severity }) => severity !== 'info');
   return (
     <>
-      <h1>{state.title}</h1>
-      <section aria-label="Answer">
-        {state.result?.reports[0]?.rewards?.map((reward) => (
-          <p key={reward.name}>
-            {reward.name} {reward.value}
-          </p>
-        ))}
-      </section>
+      <header class="heading wrapping">
+        <div>
+          <h1>{title}</h1>
+          <small>{described && modelSummary(described)}</small>
+        </div>
+        {send && result && !running && (
+          <div class="row">
+            <small>Export</small>
+            {EXPORTS.map((format) => (
+              <button
+                key={format}
+                type="button"
+                class="quiet"
+                aria-label={`Export ${format.toUpperCase()}`}
+                onClick={() => send({ type: 'export', format })}
+              >
+                {format.toUpperCase()}
+              </button>
+            ))}
+          </div>
+        )}
+      </header>
+      {send && document && <RunForm state={state} send={send} />}
+      {progress && <Progress {...progress} />}
+      {notice && (
+        <p role="status" class="note warning">
+          {notice}
+        </p>
+      )}
+      {result?.stale && <StaleNote />}
+      {pinned?.reports.length ? <PinnedNote pinned={pinned} result={result} /> : null}
+      {result && (
+        <Result
+          result={result}
+          pinned={isPinned(result, pinned) ? undefined : pinned}
+          running={running}
+          actions={running ? undefined : <ResultActions state={state} />}
+        />
+      )}
+      {preview && (findings.length > 0 || preview.structure) && (
+        <section aria-label="Preview" class={result ? 'part divider' : 'part'}>
+          <Diagnostics label="Problems in the model" diagnostics={problems} current />
+          <Details report={preview} />
+          <Diagnostics label="Notes on the model" diagnostics={without(findings, problems)} current />
+        </section>
+      )}
     </>
   );
 }

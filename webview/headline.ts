@@ -1,0 +1,45 @@
+import { type Estimate, numeric, type Report, type StateEstimate } from '../core/report/report';
+
+/** One of the numbers that a report leads with. */
+export interface Headline {
+  name: string;
+  estimate: Estimate;
+}
+
+/** Every number of a report that could lead it, or be followed through a sweep, by name. */
+export function quantitiesOf(report: Report): Map<string, Estimate> {
+  return new Map(
+    [...askedFor(report), ...(report.distribution ?? []).map(ofState)].map(({ name, estimate }) => [
+      name,
+      estimate,
+    ]),
+  );
+}
+
+/** What the model and the options ask for; failing that, the likeliest states. */
+export function headlinesOf(report: Report, mostStates: number): Headline[] {
+  const asked = askedFor(report);
+  return asked.length > 0 ? asked : likeliest(report.distribution ?? [], mostStates).map(ofState);
+}
+
+/** In the model's order if all are kept, else by falling probability. */
+export function likeliest(law: StateEstimate[], most: number): StateEstimate[] {
+  return law.length <= most
+    ? law
+    : law.toSorted((a, b) => numeric(b.value) - numeric(a.value)).slice(0, most);
+}
+
+function askedFor({ hitting, rewards = [], options: { until, at } }: Report): Headline[] {
+  const headlines = rewards.map((reward): Headline => ({ name: reward.name, estimate: reward }));
+  if (!hitting) return headlines;
+  const deadline = at === undefined ? '' : ` by ${at}`;
+  return [
+    { name: `P(reach ${until}${deadline})`, estimate: hitting.probability },
+    ...(hitting.time ? [{ name: `Mean time to ${until}, if reached`, estimate: hitting.time }] : []),
+    ...headlines,
+  ];
+}
+
+function ofState(estimate: StateEstimate): Headline {
+  return { name: `P(${estimate.state})`, estimate };
+}

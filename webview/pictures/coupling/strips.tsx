@@ -1,0 +1,106 @@
+import type { VNode } from 'preact';
+import { useContext } from 'preact/hooks';
+import { formatNumber } from '../../../core/report/format';
+import type { RuleStrips } from '../../../core/report/perfect';
+import { groupDigits } from '../../../core/text';
+import { Figure, WidthContext } from '../../drawing/figure';
+import { INK, MUTED, PAPER, seriesColour, tint } from '../../drawing/palette';
+import { CHARACTER_WIDTH, clip, labelColumn } from '../../drawing/text';
+import { drawLabel } from './trellis';
+
+export function RuleFigure({ strips, u }: { strips: RuleStrips; u?: number }): VNode {
+  const { caption, rows, rowCount } = strips;
+  const part =
+    rows.length < rowCount ? ` The first ${rows.length} of ${groupDigits(rowCount)} states are shown.` : '';
+  return (
+    <Figure
+      title="The update rule"
+      caption={`Each state cuts [0, 1) into pieces as long as its probabilities, and moves to the piece in which the draw falls. ${caption}${part}`}
+    >
+      <Strips strips={strips} u={u} />
+    </Figure>
+  );
+}
+
+/** A strip of [0, 1) for each state; `u` marks a draw. */
+export function Strips({ strips: { states, rows, guides }, u }: { strips: RuleStrips; u?: number }): VNode {
+  const width = useContext(WidthContext);
+  const names = labelColumn(['from', ...rows.map(({ from }) => states[from])], width / 4);
+  const rowHeight = rows.length > 8 ? 17 : 26;
+  const top = 20;
+  const bottom = top + rows.length * rowHeight;
+  const x = (share: number): number => names.width + share * (width - names.width - 8);
+  return (
+    <svg
+      role="img"
+      aria-label="For each state, where each draw in [0, 1) sends it"
+      width={width}
+      height={bottom + 34}
+      text-anchor="middle"
+    >
+      <text x={names.width - 8} y={top - 7} text-anchor="end" fill={MUTED}>
+        from
+      </text>
+      {rows.map(({ from, pieces }, row) => (
+        <g key={row} transform={`translate(0 ${top + row * rowHeight})`} fill={INK}>
+          <text x={names.width - 8} y={rowHeight / 2 + 3} text-anchor="end">
+            {names.fit(states[from])}
+          </text>
+          {pieces.map(({ to, end }, index) => {
+            const begin = pieces[index - 1]?.end ?? 0;
+            const span = x(end) - x(begin);
+            const room = Math.floor((span - 4) / CHARACTER_WIDTH);
+            const hit = u !== undefined && begin <= u && u < end;
+            return (
+              <g key={index}>
+                <title>{`${states[from]} → ${states[to]} for u from ${formatNumber(begin, 4)} to ${formatNumber(end, 4)}`}</title>
+                <rect
+                  x={x(begin)}
+                  width={span}
+                  height={rowHeight - 3}
+                  fill={tint(seriesColour(to), hit ? 0.5 : 0.3)}
+                  stroke={span > 3 ? PAPER : 'none'}
+                />
+                {room >= Math.min(4, states[to].length) && (
+                  <text x={x(begin) + span / 2} y={rowHeight / 2 + 2.5} font-weight={hit ? 700 : undefined}>
+                    {room >= states[to].length + 2 && '→ '}
+                    {clip(states[to], room)}
+                  </text>
+                )}
+              </g>
+            );
+          })}
+        </g>
+      ))}
+      <path
+        d={guides.map((guide) => `M${x(guide)} ${top - 3}V${bottom}`).join('')}
+        stroke={MUTED}
+        stroke-dasharray="2 3"
+      />
+      <g fill={MUTED}>
+        {[0, 0.25, 0.5, 0.75, 1].map((tick) => (
+          <text key={tick} x={x(tick)} y={bottom + 12}>
+            {tick}
+          </text>
+        ))}
+        <text x={x(0.5)} y={bottom + 29}>
+          the draw u
+        </text>
+      </g>
+      {u !== undefined && (
+        <g>
+          <path d={`M${x(u)} ${top - 4}V${bottom}`} stroke={INK} stroke-width="1.5" />
+          <text
+            x={x(u)}
+            y={top - 8}
+            text-anchor={u < 0.2 ? 'start' : u > 0.8 ? 'end' : 'middle'}
+            fill={INK}
+            font-weight="700"
+          >
+            this step: u = {drawLabel(u)}
+          </text>
+        </g>
+      )}
+    </svg>
+  );
+}

@@ -1,0 +1,53 @@
+import type { VNode } from 'preact';
+import { formatNumber, formatValue } from '../../../core/report/format';
+import type { PerfectRun, TimePictures } from '../../../core/report/perfect';
+import { numeric } from '../../../core/report/report';
+import { extent } from '../../drawing/axes';
+import { Figure } from '../../drawing/figure';
+import { HistogramChart } from '../../drawing/histogram-chart';
+import { LineChart } from '../../drawing/line-chart';
+import { Multiples } from '../../drawing/multiples';
+import { INK } from '../../drawing/palette';
+
+export function TimesFigure({ run, times }: { run: PerfectRun; times: TimePictures }): VNode {
+  const { timeName, meanTime, bound } = run;
+  const { histogram, tail, boundTail } = times;
+  const x = { label: 'steps', whole: true };
+  const [least] = extent(tail.y.filter((share) => share > 0));
+  const limit = bound === undefined ? '' : `; theory bounds it by ${formatNumber(bound, 4)}`;
+  const items = [
+    {
+      label: 'How often each occurred',
+      drawing: (
+        <HistogramChart
+          histogram={histogram}
+          x={x}
+          unit="samples"
+          guides={[{ x: numeric(meanTime.value), label: 'mean' }]}
+        />
+      ),
+    },
+    {
+      label: 'The share that took longer',
+      drawing: (
+        <LineChart
+          lines={[
+            { ...tail, name: 'measured' },
+            ...(boundTail ? [{ ...boundTail, name: 'bound', colour: INK }] : []),
+          ]}
+          x={x}
+          y={{ label: 'share', log: true, domain: [Math.min(least, 0.1), 1] }}
+          height={200}
+        />
+      ),
+    },
+  ];
+  return (
+    <Figure
+      title={timeName}
+      caption={`The work behind each sample. The mean is ${formatValue(meanTime)} steps${limit}.`}
+    >
+      <Multiples items={items} narrowest={300} />
+    </Figure>
+  );
+}

@@ -1,0 +1,111 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { numeric, type Report, type StateEstimate } from '../../core/report/report';
+import { counted } from '../../core/text';
+import { extent, spansDecades } from '../drawing/axes';
+import { useChoice } from '../drawing/choice';
+import { Figure } from '../drawing/figure';
+import { IntervalChart } from '../drawing/interval-chart';
+import { type Line, LineChart } from '../drawing/line-chart';
+import { ACCENT, INK, PINNED } from '../drawing/palette';
+import { range } from '../drawing/text';
+import { likeliest } from '../headline';
+import { intervalName } from '../wording';
+
+const MOST_BARS = 20;
+const MOST_POINTS = 500;
+
+interface DistributionProps {
+  title: string;
+  /** What the values are: "probability". */
+  quantity: string;
+  law: StateEstimate[];
+  pinned?: StateEstimate[];
+  report: Report;
+}
+
+export function DistributionFigure({ title, quantity, law, pinned, report }: DistributionProps): VNode {
+  const earlier = useMemo(() => new Map(pinned?.map((entry) => [entry.state, entry])), [pinned]);
+  const top = useMemo(() => likeliest(law, MOST_BARS), [law]);
+  const rarest = useMemo(
+    () =>
+      law
+        .filter(({ value }) => value !== 0)
+        .sort((a, b) => numeric(b.value) - numeric(a.value))
+        .slice(-MOST_BARS),
+    [law],
+  );
+  const [view, viewChoice] = useChoice(
+    'States',
+    law.length > MOST_BARS ? ['likeliest', 'rarest', 'all'] : ['likeliest'],
+    String,
+  );
+  const shown = view === 'all' ? law : view === 'rarest' ? rarest : top;
+  const hasRare = spansDecades(
+    shown.map(({ value }) => numeric(value)),
+    report.command === 'regenerative' ? 2 : 4,
+  );
+  const [scale, scaleChoice] = useChoice('Scale', ['linear', 'log'], String, hasRare ? 1 : 0);
+  const axis = { label: quantity, log: scale === 'log', zero: true };
+  const listed = `${counted(law.length, 'state')}${report.truncated ? ' listed' : ''}`;
+  const lines = useMemo(
+    () => (view === 'all' ? profile(law, earlier, quantity) : []),
+    [view, law, earlier, quantity],
+  );
+  return (
+    <Figure
+      title={title}
+      caption={
+        law.length > MOST_BARS &&
+        (view === 'all' ? `All ${listed}.` : `The ${shown.length} ${view} of ${listed}.`)
+      }
+      choices={[viewChoice, scaleChoice]}
+    >
+      {view === 'all' ? (
+        <LineChart lines={lines} x={{ label: 'position in the table of states', whole: true }} y={axis} />
+      ) : (
+        <IntervalChart
+          rows={shown.map((estimate) => ({
+            label: estimate.state,
+            estimate,
+            reference: estimate.exact,
+            pinned: earlier.get(estimate.state),
+          }))}
+          x={axis}
+          names={{
+            value: law[0].low === undefined ? quantity : 'estimate',
+            interval: intervalName(report),
+            reference: report.command === 'simulate' ? 'exact, in the long run' : 'exact',
+          }}
+        />
+      )}
+    </Figure>
+  );
+}
+
+/** The whole law as curves; a long one as the range of its values under each point. */
+function profile(law: StateEstimate[], pinned: Map<string, StateEstimate>, quantity: string): Line[] {
+  const stride = Math.ceil(law.length / MOST_POINTS);
+  const starts = range(Math.ceil(law.length / stride)).map((i) => i * stride);
+  const x = starts.map((start) => start + 1);
+  const extents = (read: (entry: StateEstimate) => StateEstimate['low']): [number, number][] =>
+    starts.map((start) =>
+      extent(law.slice(start, start + stride).map((entry) => numeric(read(entry) ?? NaN))),
+    );
+  const greatest = (read: (entry: StateEstimate) => StateEstimate['low']): number[] =>
+    extents(read).map(([, high]) => high);
+  const each = stride > 1 ? `, greatest of each ${stride}` : '';
+  const lines: Line[] = [
+    {
+      name: `${quantity}${each}`,
+      x,
+      y: greatest(({ value }) => value),
+      low: extents(({ low, value }) => low ?? value).map(([low]) => low),
+      high: greatest(({ high, value }) => high ?? value),
+      colour: ACCENT,
+    },
+    { name: `exact${each}`, x, y: greatest(({ exact }) => exact), colour: INK },
+    { name: `pinned run${each}`, x, y: greatest(({ state }) => pinned.get(state)?.value), colour: PINNED },
+  ];
+  return lines.filter(({ y }) => y.some(Number.isFinite));
+}

@@ -1,0 +1,141 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { formatEstimate, formatInterval, formatNumber, formatValue } from '../../core/report/format';
+import { type Estimate, numeric, type Report } from '../../core/report/report';
+import { counted } from '../../core/text';
+import { type Headline, headlinesOf, quantitiesOf } from '../headline';
+import { commandTitle, intervalName } from '../wording';
+
+const HEADLINE_STATES = 6;
+
+interface AnswerProps {
+  label: string;
+  report: Report;
+  pinned?: Report;
+  stale: boolean;
+  running: boolean;
+  /** Beside the title. */
+  actions?: ComponentChildren;
+}
+
+/** What the panel leads with: the numbers asked for, how far to trust them, and how they were made. */
+export function Answer({ label, report, pinned, stale, running, actions }: AnswerProps): VNode {
+  const headlines = useMemo(() => headlinesOf(report, HEADLINE_STATES), [report]);
+  const earlier = useMemo(() => pinned && quantitiesOf(pinned), [pinned]);
+  return (
+    <section aria-label={label} aria-busy={running} class={stale ? 'answer stale' : 'answer'}>
+      <div class="heading wrapping">
+        <h2>
+          {commandTitle(report)}
+          <small>{question(report)}</small>
+        </h2>
+        {running && <span class="badge">so far</span>}
+        {actions}
+      </div>
+      {report.stopped && !running && <StoppedNote />}
+      {headlines.length > 0 && (
+        <dl class="tiles">
+          {headlines.map((headline) => (
+            <Tile
+              key={headline.name}
+              {...headline}
+              interval={intervalName(report)}
+              pinned={earlier?.get(headline.name)}
+            />
+          ))}
+        </dl>
+      )}
+      <Provenance report={report} running={running} />
+    </section>
+  );
+}
+
+export function StoppedNote(): VNode {
+  return (
+    <p role="status" class="note warning">
+      <strong>Stopped</strong> before the end. A run cut short leans toward quick samples, so it is not exact.
+    </p>
+  );
+}
+
+/** Which of a model's many laws the numbers belong to. */
+function question({ command, options, rewards, distribution, hitting }: Report): string {
+  if (hitting || !(rewards?.length || distribution?.length)) return '';
+  const when =
+    command === 'simulate'
+      ? 'time averages'
+      : options.at === undefined
+        ? 'in the long run'
+        : `at time ${options.at}`;
+  const partial = !rewards?.length && (distribution?.length ?? 0) > HEADLINE_STATES;
+  return ` · ${partial ? 'likeliest states, ' : ''}${when}`;
+}
+
+function Tile({
+  name,
+  estimate,
+  interval,
+  pinned,
+}: Headline & { interval: string; pinned?: Estimate }): VNode {
+  const { low, high, exact, fraction } = estimate;
+  const missed =
+    exact !== undefined &&
+    low !== undefined &&
+    high !== undefined &&
+    (numeric(exact) < numeric(low) || numeric(exact) > numeric(high));
+  return (
+    <div>
+      <dt>{name}</dt>
+      <dd class="value">
+        {formatValue(estimate)}
+        {fraction?.includes('/') && fraction.length <= 24 && <span class="fraction"> = {fraction}</span>}
+      </dd>
+      {low !== undefined && (
+        <dd>
+          {interval} <b>{formatInterval(estimate)}</b>
+        </dd>
+      )}
+      {exact !== undefined && (
+        <dd>
+          exact <b>{formatNumber(exact)}</b>
+          {missed && ', outside the interval'}
+        </dd>
+      )}
+      {pinned && (
+        <dd>
+          pinned <b>{formatEstimate(pinned)}</b>
+        </dd>
+      )}
+    </div>
+  );
+}
+
+function Provenance({ report, running }: { report: Report; running: boolean }): VNode {
+  const { method, options, timing } = report;
+  const facts = [
+    ...[options.set ?? []].flat(),
+    ...(['sample', 'step', 'cycle', 'run'] as const).flatMap((unit) => {
+      const amount = options[`${unit}s`];
+      return typeof amount === 'number' ? counted(amount, unit) : [];
+    }),
+    ...(running ? [] : [`${formatNumber(timing.seconds, 2)} s`]),
+  ];
+  return (
+    <div class="provenance">
+      {method && (
+        <p>
+          <strong>{method.name}.</strong> {method.reason}
+        </p>
+      )}
+      <p>
+        {facts.join(' · ')}
+        {options.seed !== undefined && (
+          <>
+            {' · seed '}
+            <code class="seed">{options.seed}</code>
+          </>
+        )}
+      </p>
+    </div>
+  );
+}
