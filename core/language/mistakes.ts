@@ -1,0 +1,71 @@
+import { type Diagnostic, type Fix, type Range, Refusal } from '../diagnostics';
+import { Fault } from '../model/evaluate';
+import { nearestName } from '../text';
+import { writeLabel } from './syntax/labels';
+import type { Name } from './syntax/tree';
+
+/** Something wrong in one part of a model. The other parts can still be read. */
+export class Mistake extends Refusal {}
+
+/** Stands for a mistake that has its diagnostic already, such as a syntax error. */
+export const ALREADY_REPORTED = new Mistake('syntax', 'The expression is incomplete.');
+
+export function typeMistake(message: string, range: Range, fixes?: Fix[]): Mistake {
+  return new Mistake('type', message, range, fixes);
+}
+
+/** The end of a message that offers the nearest candidate, with the fix that writes it. */
+export function didYouMean(
+  { name, range }: Name,
+  candidates: Iterable<string>,
+): { hint: string; fixes: Fix[] } {
+  const nearest = name.length > 200 ? undefined : nearestName(name, candidates);
+  if (nearest === undefined) return { hint: '', fixes: [] };
+  const fix = { title: `Change to '${nearest}'`, edits: [{ range, text: writeLabel(nearest) }] };
+  return { hint: ` Did you mean '${nearest}'?`, fixes: [fix] };
+}
+
+/** `what` is a noun, such as `state`. */
+export function unknownName(name: Name, what: string, candidates: Iterable<string>, remedy = ''): Mistake {
+  const { hint, fixes } = didYouMean(name, candidates);
+  const advice = hint || (remedy && ` ${remedy}`);
+  return new Mistake('unknown-name', `There is no ${what} '${name.name}'.${advice}`, name.range, fixes);
+}
+
+/** Past this many, more diagnostics would only slow the reader down. */
+const MAX_MISTAKES = 200;
+
+/** Collects diagnostics, one for each place and code however often a definition is inlined. */
+export class Mistakes {
+  readonly diagnostics: Diagnostic[] = [];
+  /** Set once a part was given up, even if its diagnostic came from elsewhere. */
+  failed = false;
+  private readonly seen = new Set<string>();
+
+  get isFull(): boolean {
+    return this.failed && this.diagnostics.length >= MAX_MISTAKES;
+  }
+
+  add(diagnostic: Diagnostic): void {
+    const { code, range, message, severity } = diagnostic;
+    const key = range ? `${code} ${range.line}:${range.column}-${range.endLine}:${range.endColumn}` : message;
+    const isFirstError = severity === 'error' && !this.failed;
+    this.failed ||= isFirstError;
+    if (this.seen.has(key) || (this.diagnostics.length >= MAX_MISTAKES && !isFirstError)) return;
+    this.seen.add(key);
+    this.diagnostics.push(diagnostic);
+  }
+
+  /** Reads one part of a model; a mistake or fault in it is recorded, and gives undefined. */
+  attempt<Result>(read: () => Result): Result | undefined {
+    if (this.isFull) return undefined;
+    try {
+      return read();
+    } catch (thrown) {
+      if (!(thrown instanceof Mistake || thrown instanceof Fault)) throw thrown;
+      if (thrown === ALREADY_REPORTED) this.failed = true;
+      else this.add(thrown.diagnostic);
+      return undefined;
+    }
+  }
+}
