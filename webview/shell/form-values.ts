@@ -15,10 +15,11 @@ export function formValuesOf(given: Options): FormValues {
   const options = new Map<string, string>();
   const parameters = new Map<string, string>();
   for (const [key, value] of Object.entries(given)) {
-    if (value === undefined || value === false) continue;
+    if (value === undefined) continue;
     const texts = Array.isArray(value) ? value : [String(value)];
     if (key !== 'set' && key !== 'sweep') {
-      options.set(flagName(key), texts.join(' '));
+      // A flag on a `run` line may have no value.
+      options.set(flagName(key), texts.join(' ') || 'true');
       continue;
     }
     for (const text of texts) {
@@ -52,7 +53,7 @@ export function optionsFrom(values: FormValues, method: MethodDescription): Opti
     if (key === 'set' || key === 'sweep') {
       const list = assignments(key === 'sweep');
       if (list.length > 0) options[key] = list;
-    } else if (text !== '') {
+    } else if (type === 'flag' ? text === 'true' : text !== '') {
       options[key] = type === 'flag' ? true : type === 'list' ? text.split(/\s+/) : text;
     }
   }
