@@ -60,4 +60,9 @@ export class Refusal extends Error {
     super(message);
     this.diagnostic = error(code, message, range, fixes);
   }
+
+  /** Throws again what was caught in another thread. */
+  static of({ code, message, range, fixes }: Diagnostic): Refusal {
+    return new Refusal(code, message, range, fixes);
+  }
 }

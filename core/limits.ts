@@ -23,6 +23,8 @@ export const LIMITS = {
   reportStates: { default: 1e5, help: 'states listed in one report' },
 
   sweepPoints: { default: 1e4, help: 'points in one sweep' },
+
+  heapMegabytes: { default: 4096, help: "megabytes of objects in one thread, not counting numeric tables" },
 } as const;
 
 export type LimitName = keyof typeof LIMITS;
@@ -40,4 +42,20 @@ export function limitReached(name: LimitName, limits: Limits, what: string, rang
       `Raise it with --limit ${name}=N or the setting markov.limits.${name}.`,
     range,
   );
+}
+
+/** Reads settings of the form NAME=VALUE. */
+export function parseLimits(settings: readonly string[]): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const setting of settings) {
+    const [, name = '', value] = /^(\w+)=(.+)$/.exec(setting) ?? [];
+    if (!Object.hasOwn(LIMITS, name) || !(Number(value) >= 1)) {
+      throw new Refusal(
+        'usage',
+        `--limit takes NAME=NUMBER, not '${setting}'. The names are: ${Object.keys(LIMITS).join(', ')}.`,
+      );
+    }
+    limits[name as LimitName] = Math.floor(Number(value));
+  }
+  return limits;
 }

@@ -1,7 +1,7 @@
-import type { Diagnostic } from '../diagnostics';
 import type { Model } from '../model/model';
 import { builtChain } from '../model/to-chain';
-import type { Findings, Law, Report, ReportedDiagnostic, StateEstimate } from '../report/report';
+import { reportDiagnostics } from '../report/failure';
+import type { Findings, Law, Report, StateEstimate } from '../report/report';
 import { type Experiment, reportedOptions } from './experiment';
 
 /** Turns a method's findings into a report that lists at most `mostStates` states. */
@@ -32,17 +32,6 @@ export function assemble(
   });
 }
 
-/** The report of a command that never started. */
-export function failureReport(command: string, diagnostics: Diagnostic[]): Report {
-  return {
-    format: 1,
-    command,
-    options: {},
-    diagnostics: reportDiagnostics(diagnostics),
-    timing: { seconds: 0 },
-  };
-}
-
 function withoutUndefined(report: Report): Report {
   return Object.fromEntries(Object.entries(report).filter(([, value]) => value !== undefined)) as Report;
 }
@@ -53,17 +42,6 @@ function describeModel(model: Model): Report['model'] {
     kind: model.type === 'source' ? 'source' : model.kind,
     ...(chain && { states: chain.size, transitions: chain.target.length }),
   };
-}
-
-function reportDiagnostics(diagnostics: readonly Diagnostic[]): ReportedDiagnostic[] {
-  const reported = diagnostics.map(({ severity, code, message, file, range }) => ({
-    severity,
-    code,
-    message,
-    ...(file && { file }),
-    ...range,
-  }));
-  return [...new Map(reported.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()];
 }
 
 /** The `most` likeliest entries: by probability if `sorted`, else in the model's order. */

@@ -1,6 +1,6 @@
 import { Refusal } from '../diagnostics';
 import { READ_OPTIONS, type ReadOptions } from '../formats/read-options';
-import { DEFAULT_LIMITS, type LimitName, LIMITS, type Limits } from '../limits';
+import { type Limits, parseLimits } from '../limits';
 import type { MethodDescription } from '../methods/method';
 import { flagName, type Options, type OptionTable, type OptionValues, parseOptions } from '../methods/option';
 import { DRIVER_OPTIONS } from '../methods/shared-options';
@@ -77,19 +77,4 @@ function pick<T extends OptionTable>(table: T, options: Options): OptionValues<T
 
 function randomSeed(): string {
   return String(crypto.getRandomValues(new Uint32Array(1))[0]);
-}
-
-export function parseLimits(settings: readonly string[]): Limits {
-  const limits = { ...DEFAULT_LIMITS };
-  for (const setting of settings) {
-    const [, name = '', value] = /^(\w+)=(.+)$/.exec(setting) ?? [];
-    if (!Object.hasOwn(LIMITS, name) || !(Number(value) >= 1)) {
-      throw new Refusal(
-        'usage',
-        `--limit takes NAME=NUMBER, not '${setting}'. The names are: ${Object.keys(LIMITS).join(', ')}.`,
-      );
-    }
-    limits[name as LimitName] = Math.floor(Number(value));
-  }
-  return limits;
 }

@@ -1,9 +1,9 @@
-import { Refusal } from '../diagnostics';
 import type { Input } from '../formats/input';
+import { failureReport, reporting } from '../report/failure';
 import type { Findings, Law, Report, ReportSet, StateEstimate } from '../report/report';
 import { ResultTable } from '../report/result-table';
 import { exitStatus } from '../report/status';
-import { assemble, failureReport } from './assemble';
+import { assemble } from './assemble';
 import { conduct, type Conducted } from './conduct';
 import { type Experiment, experimentsOf } from './experiment';
 import type { Host, Request } from './host';
@@ -15,20 +15,17 @@ import { Supervisor } from './supervisor';
 const MOST_ILLUSTRATED = 12;
 
 /** Runs any command. Whatever is wrong with the model or the options comes back as diagnostics. */
-export async function runCommand(
+export function runCommand(
   { command, input, options }: Request,
   host: Host,
 ): Promise<Report | ReportSet> {
-  try {
+  return reporting(command, async () => {
     const planned =
       command === 'run' ? await savedExperiments(input, options) : experimentsOf(command, options);
     if (!Array.isArray(planned)) return failureReport(command, planned.diagnostics);
     const reports = await runExperiments(planned, input, host);
     return command === 'run' || planned[0].sweep ? { format: 1, reports } : reports[0];
-  } catch (thrown) {
-    if (!(thrown instanceof Refusal)) throw thrown;
-    return failureReport(command, [thrown.diagnostic]);
-  }
+  });
 }
 
 async function runExperiments(experiments: Experiment[], input: Input, host: Host): Promise<Report[]> {

@@ -1,10 +1,11 @@
 import { Refusal } from '../diagnostics';
 import type { Input, Reading, RunLine } from '../formats/input';
 import { readModel } from '../formats/read-model';
+import { parseLimits } from '../limits';
 import { flagName, type Options, parseOptions } from '../methods/option';
 import { findMethod, optionsOf, RUN_OPTIONS } from '../methods/table';
 import { unattended } from '../work';
-import { type Experiment, experimentsOf, outputsOf, parseLimits } from './experiment';
+import { type Experiment, experimentsOf, outputsOf } from './experiment';
 
 /** The experiments of a file's `run` lines, or the reading that failed. `given` overrides their options. */
 export async function savedExperiments(

@@ -96,3 +96,16 @@ function parseValue(flag: string, option: Option, given: unknown): OptionValue {
       return text === '' ? reject('some text') : text;
   }
 }
+
+/** How an option is typed, as in `--samples N`. */
+export function usageOf(key: string, option: Option): string {
+  if (option.type === 'flag') return `--${flagName(key)}`;
+  const byType = { count: 'N', number: 'X', text: 'TEXT', list: 'TEXT', output: 'FILE' };
+  return `--${flagName(key)} ${option.placeholder ?? (option.type === 'choice' ? option.choices.join('|') : byType[option.type])}`;
+}
+
+/** An option's help, with the choices that its usage does not show, and its default. */
+export function helpOf(option: Option): string {
+  const choices = option.type === 'choice' && option.placeholder ? `: ${option.choices.join(', ')}` : '';
+  return option.help + choices + ('default' in option && option.default !== undefined ? ` (default: ${option.default})` : '');
+}

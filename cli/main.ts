@@ -1,0 +1,92 @@
+import { basename, join } from 'node:path';
+import { Command, CommanderError, Option } from 'commander';
+import { error, Refusal } from '../core/diagnostics';
+import { helpOf, usageOf } from '../core/methods/option';
+import { failureReport, reporting } from '../core/report/failure';
+import { exitStatus, reportsOf } from '../core/report/status';
+import { description, version } from '../package.json';
+import { reportPage } from '../runtime/html';
+import { hasAnswer } from '../runtime/jobs';
+import { checkWritable, writeAtomically } from '../runtime/outputs';
+import { dispatch, type Invocation } from './dispatch';
+import { SUBCOMMANDS } from './options';
+import { present } from './present';
+import { ProgressBar } from './progress-bar';
+import { printable } from './terminal';
+
+const INTERRUPTED = 130;
+
+function buildProgram(): Command {
+  const program = new Command('markov').description(description).version(version).exitOverride();
+  // Usage errors are printed as diagnostics, and as JSON where that was asked for.
+  program.configureOutput({ outputError: () => undefined });
+  for (const { name, operands, summary, options } of SUBCOMMANDS) {
+    const command = program.command(`${name} ${operands}`).description(summary);
+    for (const [key, option] of Object.entries(options)) {
+      const flag = new Option(usageOf(key, option).replace(/ (.*)/, ' <$1>'), helpOf(option));
+      command.addOption(option.type === 'list' ? flag.argParser((value, earlier?: string[]) => [...(earlier ?? []), value]) : flag);
+    }
+    command.action(() => execute({ command: name, operands: command.args, options: command.opts() }));
+  }
+  program
+    .command('lsp')
+    .description('the language server, for other editors')
+    .option('--stdio', 'talk over standard input and output (the default)')
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .action(async () => {
+      if (!process.argv.includes('--stdio')) process.argv.push('--stdio');
+      const { pathToFileURL } = await import('node:url');
+      await import(pathToFileURL(join(__dirname, 'server.js')).href);
+    });
+  return program;
+}
+
+async function execute({ command, operands, options: { json, html, ...options } }: Invocation): Promise<void> {
+  const interruption = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interruption.abort());
+  const bar = new ProgressBar();
+  const say = (line: string): void => {
+    bar.clear();
+    process.stderr.write(`${printable(line)}\n`);
+  };
+  const file = command === 'merge' ? 'merge' : operands[0];
+  try {
+    const result = await reporting(command, async () => {
+      if (html !== undefined && options.shard !== undefined) throw new Refusal('usage', 'One shard has no page. Give --html to merge.');
+      if (html !== undefined) checkWritable(String(html), operands);
+      const outcome = await dispatch({ command, operands, options }, { signal: interruption.signal, onProgress: bar.update }, say);
+      if (html !== undefined && !('shard' in outcome) && hasAnswer(outcome)) {
+        writeAtomically(String(html), reportPage(basename(file), reportsOf(outcome)));
+      }
+      return outcome;
+    }).finally(() => bar.clear());
+    if ('shard' in result) {
+      process.stdout.write(`${JSON.stringify(result)}\n`);
+    } else {
+      present(file, result, json === true);
+      process.exitCode = exitStatus(result);
+    }
+  } catch (thrown) {
+    if (!interruption.signal.aborted) throw thrown;
+    present(file, failureReport(command, [error('interrupted', 'Interrupted before there was an answer. No output file was changed.')]), json === true);
+    process.exitCode = INTERRUPTED;
+  }
+}
+
+function fail(thrown: unknown): void {
+  const isUsage = thrown instanceof CommanderError;
+  if (isUsage && thrown.exitCode === 0) return;
+  process.exitCode = isUsage ? 2 : 1;
+  if (isUsage && thrown.code === 'commander.help') return;
+  const message = (thrown as Error).message.replace(/^error: /, '').replaceAll('\n', ' ');
+  const diagnostic = isUsage ? error('usage', `${message}; see markov --help.`) : error('internal', message);
+  present('markov', failureReport(process.argv[2] ?? '', [diagnostic]), process.argv.includes('--json'));
+}
+
+// A reader that has seen enough, such as `head`, is not an error.
+process.stdout.on('error', (thrown: NodeJS.ErrnoException) => {
+  if (thrown.code !== 'EPIPE') process.stderr.write(`markov: error file: Cannot write the output: ${thrown.message}.\n`);
+  process.exit(thrown.code === 'EPIPE' ? process.exitCode : 1);
+});
+buildProgram().parseAsync().catch(fail);

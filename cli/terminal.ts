@@ -1,0 +1,61 @@
+import { formatCell } from '../core/report/format';
+import type { Report, ReportedDiagnostic } from '../core/report/report';
+import type { Table } from '../core/report/table';
+import { tablesOf } from '../core/report/tables';
+import { counted } from '../core/text';
+
+export interface Layout {
+  /** Longer tables are cut, with a note. */
+  mostRows: number;
+  width: number;
+}
+
+/** A wider cell does not widen its column, so that one long name cannot push all numbers off screen. */
+const WIDEST_COLUMN = 60;
+
+/** Control characters in a model's text could otherwise move the cursor or forge a line. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => (character === '\n' ? '\\n' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`));
+}
+
+export function diagnosticLine(file: string, diagnostic: ReportedDiagnostic): string {
+  const { severity, code, message, line, column } = diagnostic;
+  const place = line !== undefined ? `${diagnostic.file ?? file}:${line}:${column}` : code === 'usage' || code === 'file' ? 'markov' : file;
+  return `${printable(`${place}: ${severity} ${code}: ${message}`)}\n`;
+}
+
+export function renderReport(file: string, report: Report, layout: Layout): string {
+  const tables = tablesOf(report).filter(({ rows }) => rows.length > 0);
+  if (tables.length === 0) return '';
+  const { command, model, options, method, sweep = {}, stopped, timing } = report;
+  const heading = [
+    `${command} ${file}`,
+    ...Object.entries(sweep).map(([name, value]) => `${name} = ${value}`),
+    model && (model.kind === 'source' ? 'source' : model.kind.toUpperCase()),
+    model?.states !== undefined && counted(model.states, 'state'),
+    model?.transitions !== undefined && counted(model.transitions, 'transition'),
+    stopped && 'STOPPED EARLY, not exact',
+  ];
+  const footer = [
+    method ? wrap(printable(`Method: ${method.name}. ${method.reason}`), layout.width) : '',
+    `${options.seed === undefined ? '' : printable(`Seed ${options.seed}. `)}Took ${timing.seconds} s.`,
+  ];
+  const blocks = [printable(heading.filter(Boolean).join(', ')), ...tables.map((table) => renderTable(table, layout)), footer.filter(Boolean).join('\n')];
+  return `${blocks.join('\n\n')}\n`;
+}
+
+export function renderTable({ title, columns, rows }: Table, { mostRows }: Layout): string {
+  const shown = rows.slice(0, mostRows).map((row) => row.map(formatCell));
+  const lines = (columns.length > 0 ? [columns, ...shown] : shown).map((row) => row.map(printable));
+  const widths: number[] = [];
+  for (const row of lines) {
+    row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, Math.min(cell.length, WIDEST_COLUMN))));
+  }
+  const body = lines.map((row) => `  ${row.map((cell, i) => cell.padEnd(widths[i])).join('  ')}`.trimEnd());
+  if (rows.length > mostRows) body.push(`  ... and ${counted(rows.length - mostRows, 'more row')}: use --top, --csv or --json, or pipe the output`);
+  return [printable(title), ...body].join('\n');
+}
+
+function wrap(text: string, width: number): string {
+  return text.replace(new RegExp(`(?=.{${width + 1}})(.{1,${width}}) `, 'gy'), '$1\n');
+}

@@ -1,0 +1,69 @@
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { basename, dirname, join, parse } from 'node:path';
+import { Refusal } from '../core/diagnostics';
+import { bytesInput, type Input, textInput } from '../core/formats/input';
+
+const CHUNK_BYTES = 1 << 20;
+
+/** A file by path; `text`, where given, stands for its content, as with an unsaved document. */
+export interface FileReference {
+  path: string;
+  text?: string;
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder. Check the path',
+  ENOTDIR: 'a part of that path is not a folder. Check the path',
+  EISDIR: 'it is a folder. Name a file',
+  EACCES: 'permission is denied. Check who may use it',
+  ENOSPC: 'the disk is full. Free some space',
+};
+
+/** Runs a file operation, turning the system's errors into refusals. */
+export function onFile<T>(verb: 'read' | 'write', path: string, operation: () => T): T {
+  try {
+    return operation();
+  } catch (thrown) {
+    const { code, message } = thrown as NodeJS.ErrnoException;
+    if (!code) throw thrown;
+    throw new Refusal('file', `Cannot ${verb} '${path}': ${CAUSES[code] ?? message}.`);
+  }
+}
+
+export function openInput({ path, text }: FileReference): Input {
+  const companions = (): Input[] => companionsOf(path);
+  if (text !== undefined) return textInput(path, text, companions);
+  return onFile('read', path, () => {
+    const stats = statSync(path);
+    // A pipe cannot be read twice.
+    if (!stats.isFile()) return bytesInput(path, readFileSync(path));
+    return { name: path, byteLength: stats.size, chunks: () => chunksOf(path), companions };
+  });
+}
+
+function* chunksOf(path: string): Iterable<Uint8Array> {
+  const file = onFile('read', path, () => openSync(path, 'r'));
+  try {
+    const buffer = new Uint8Array(CHUNK_BYTES);
+    const read = (): number => onFile('read', path, () => readSync(file, buffer));
+    for (let length = read(); length > 0; length = read()) yield buffer.subarray(0, length);
+  } finally {
+    closeSync(file);
+  }
+}
+
+function companionsOf(path: string): Input[] {
+  let names: string[];
+  try {
+    names = readdirSync(dirname(path));
+  } catch {
+    return []; // An unsaved document has no folder.
+  }
+  const stem = parse(path).name;
+  return names
+    .filter((name) => name.startsWith(stem) && name !== basename(path))
+    .sort()
+    .map((name) => join(dirname(path), name))
+    .filter((companion) => statSync(companion, { throwIfNoEntry: false })?.isFile())
+    .map((companion) => openInput({ path: companion }));
+}

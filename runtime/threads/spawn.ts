@@ -1,0 +1,24 @@
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { type Diagnostic, error, Refusal } from '../../core/diagnostics';
+import { limitReached, type Limits } from '../../core/limits';
+
+/** Starts one of the bundles that lie beside the running one. */
+export function spawn(bundle: 'job-worker' | 'task-worker', limits: Limits): Worker {
+  return new Worker(join(__dirname, `${bundle}.js`), {
+    // The host's own flags, such as --eval or --inspect, are not meant for workers.
+    execArgv: [],
+    resourceLimits: { maxOldGenerationSizeMb: limits.heapMegabytes, stackSizeMb: 8 },
+  });
+}
+
+/** What to tell the user of anything thrown in a thread, or of its death. */
+export function explainFailure(thrown: unknown, limits: Limits): Diagnostic {
+  if (thrown instanceof Refusal) return thrown.diagnostic;
+  const { code, message = String(thrown) } = thrown as Partial<NodeJS.ErrnoException>;
+  if (code === 'ERR_WORKER_OUT_OF_MEMORY') return limitReached('heapMegabytes', limits, 'A worker ran out of memory').diagnostic;
+  if (/allocation failed|could not allocate|Invalid (typed )?array length|Invalid string length/i.test(message)) {
+    return error('limit', `There is not enough memory for this job (${message}). Use a smaller model, or fewer --threads.`);
+  }
+  return error('internal', `A worker failed: ${message}. This is a fault in Markov Workbench, not in the model; please report it.`);
+}

@@ -1,0 +1,31 @@
+import { parentPort } from 'node:worker_threads';
+import { createRunner } from '../../core/methods/implementations';
+import type { TaskRunner } from '../../core/methods/method';
+import type { FromTaskWorker, ToTaskWorker } from './messages';
+import { explainFailure } from './spawn';
+import { TaskBoard } from './task-board';
+
+parentPort?.on('message', ({ batch, board: cells, thread, limits, port }: ToTaskWorker) => {
+  const board = new TaskBoard(cells);
+  const post = (message: FromTaskWorker): void => port.postMessage(message);
+  const count = batch.end - batch.first;
+  let run: TaskRunner<unknown> | undefined;
+  for (let position = board.take(count); position !== undefined; position = board.take(count)) {
+    let cut = false;
+    const shouldStop = (fraction: number): boolean => {
+      board.setProgress(thread, fraction);
+      return (cut ||= board.stopped);
+    };
+    try {
+      run ??= createRunner(batch.command, batch.shared);
+      const part = run(batch.first + position, { shouldStop });
+      board.setProgress(thread, 0);
+      post({ position, part, cut });
+    } catch (thrown) {
+      post({ position, failure: explainFailure(thrown, limits) });
+      break;
+    }
+  }
+  post('idle');
+  port.close();
+});
