@@ -14,7 +14,11 @@ export interface Invocation {
 }
 
 /** Does what the command line asks: here, as one shard, or on a cluster. */
-export async function dispatch(invocation: Invocation, watcher: Watcher, say: (line: string) => void): Promise<Report | ReportSet | Part> {
+export async function dispatch(
+  invocation: Invocation,
+  watcher: Watcher,
+  say: (line: string) => void,
+): Promise<Report | ReportSet | Part> {
   const { command, operands } = invocation;
   const { shard, cluster, shards, partsDir, sbatch, ...options } = invocation.options;
   if (command === 'merge') return perform('merge', { parts: operands, options }, watcher, hasAnswer);
@@ -24,17 +28,26 @@ export async function dispatch(invocation: Invocation, watcher: Watcher, say: (l
   const job = { command, file: { path: operands[0] }, options };
   const settings = parseOptions(CLUSTER_OPTIONS, { shards, partsDir, sbatch });
   if (parseOptions(CLUSTER_OPTIONS, { cluster }).cluster) {
-    if (shard !== undefined) throw new Refusal('usage', '--cluster runs every shard itself. Leave out --shard, and set their number with --shards.');
+    if (shard !== undefined)
+      throw new Refusal(
+        'usage',
+        '--cluster runs every shard itself. Leave out --shard, and set their number with --shards.',
+      );
     return runOnSlurm(job, { ...settings, program: __filename }, watcher, say);
   }
   const [stray] = Object.keys(settings);
   if (stray) throw new Refusal('usage', `--${flagName(stray)} applies only with --cluster slurm.`);
   if (shard === undefined) return runInThreads(job, watcher);
-  if (options.csv !== undefined) throw new Refusal('usage', 'One shard has no result table. Give --csv to merge.');
+  if (options.csv !== undefined)
+    throw new Refusal('usage', 'One shard has no result table. Give --csv to merge.');
   return perform('shard', { ...job, shard: parseShard(String(shard)) }, watcher);
 }
 
-async function checkEach(paths: string[], options: Record<string, unknown>, watcher: Watcher): Promise<ReportSet> {
+async function checkEach(
+  paths: string[],
+  options: Record<string, unknown>,
+  watcher: Watcher,
+): Promise<ReportSet> {
   const reports = [];
   for (const path of paths) {
     const result = await runInThreads({ command: 'check', file: { path }, options }, watcher);

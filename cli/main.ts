@@ -24,7 +24,11 @@ function buildProgram(): Command {
     const command = program.command(`${name} ${operands}`).description(summary);
     for (const [key, option] of Object.entries(options)) {
       const flag = new Option(usageOf(key, option).replace(/ (.*)/, ' <$1>'), helpOf(option));
-      command.addOption(option.type === 'list' ? flag.argParser((value, earlier?: string[]) => [...(earlier ?? []), value]) : flag);
+      command.addOption(
+        option.type === 'list'
+          ? flag.argParser((value, earlier?: string[]) => [...(earlier ?? []), value])
+          : flag,
+      );
     }
     command.action(() => execute({ command: name, operands: command.args, options: command.opts() }));
   }
@@ -42,7 +46,11 @@ function buildProgram(): Command {
   return program;
 }
 
-async function execute({ command, operands, options: { json, html, ...options } }: Invocation): Promise<void> {
+async function execute({
+  command,
+  operands,
+  options: { json, html, ...options },
+}: Invocation): Promise<void> {
   const interruption = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interruption.abort());
   const bar = new ProgressBar();
@@ -53,9 +61,14 @@ async function execute({ command, operands, options: { json, html, ...options } 
   const file = command === 'merge' ? 'merge' : operands[0];
   try {
     const result = await reporting(command, async () => {
-      if (html !== undefined && options.shard !== undefined) throw new Refusal('usage', 'One shard has no page. Give --html to merge.');
+      if (html !== undefined && options.shard !== undefined)
+        throw new Refusal('usage', 'One shard has no page. Give --html to merge.');
       if (html !== undefined) checkWritable(String(html), operands);
-      const outcome = await dispatch({ command, operands, options }, { signal: interruption.signal, onProgress: bar.update }, say);
+      const outcome = await dispatch(
+        { command, operands, options },
+        { signal: interruption.signal, onProgress: bar.update },
+        say,
+      );
       if (html !== undefined && !('shard' in outcome) && hasAnswer(outcome)) {
         writeAtomically(String(html), reportPage(basename(file), reportsOf(outcome)));
       }
@@ -69,7 +82,13 @@ async function execute({ command, operands, options: { json, html, ...options } 
     }
   } catch (thrown) {
     if (!interruption.signal.aborted) throw thrown;
-    present(file, failureReport(command, [error('interrupted', 'Interrupted before there was an answer. No output file was changed.')]), json === true);
+    present(
+      file,
+      failureReport(command, [
+        error('interrupted', 'Interrupted before there was an answer. No output file was changed.'),
+      ]),
+      json === true,
+    );
     process.exitCode = INTERRUPTED;
   }
 }
@@ -86,7 +105,8 @@ function fail(thrown: unknown): void {
 
 // A reader that has seen enough, such as `head`, is not an error.
 process.stdout.on('error', (thrown: NodeJS.ErrnoException) => {
-  if (thrown.code !== 'EPIPE') process.stderr.write(`markov: error file: Cannot write the output: ${thrown.message}.\n`);
+  if (thrown.code !== 'EPIPE')
+    process.stderr.write(`markov: error file: Cannot write the output: ${thrown.message}.\n`);
   process.exit(thrown.code === 'EPIPE' ? process.exitCode : 1);
 });
 buildProgram().parseAsync().catch(fail);

@@ -20,8 +20,16 @@ export const CLUSTER_OPTIONS = {
   shard: { type: 'text', placeholder: 'I/N', help: 'print part I of N of the job as JSON, for merge' },
   cluster: { type: 'choice', choices: ['slurm'], help: 'run the job as shards on a cluster' },
   shards: { type: 'count', help: 'with --cluster: how many shards (default: 16)' },
-  partsDir: { type: 'text', placeholder: 'DIR', help: 'with --cluster: a folder that all nodes see (default: markov-parts)' },
-  sbatch: { type: 'list', placeholder: 'FLAG', help: 'with --cluster: a flag for sbatch, as in --sbatch=--time=30 (repeatable)' },
+  partsDir: {
+    type: 'text',
+    placeholder: 'DIR',
+    help: 'with --cluster: a folder that all nodes see (default: markov-parts)',
+  },
+  sbatch: {
+    type: 'list',
+    placeholder: 'FLAG',
+    help: 'with --cluster: a flag for sbatch, as in --sbatch=--time=30 (repeatable)',
+  },
 } as const satisfies OptionTable;
 
 function subcommandOf(method: MethodDescription): Subcommand {
@@ -30,7 +38,12 @@ function subcommandOf(method: MethodDescription): Subcommand {
   const options = name === 'convert' ? withoutOut : { ...(out && { out }), ...withoutOut };
   const operands = name === 'check' ? '<FILE...>' : name === 'convert' ? '<FILE> <OUT>' : '<FILE>';
   const samples = 'precision' in method.options;
-  return { name, operands, summary, options: { ...options, ...PRESENTATION_OPTIONS, ...(samples && CLUSTER_OPTIONS) } };
+  return {
+    name,
+    operands,
+    summary,
+    options: { ...options, ...PRESENTATION_OPTIONS, ...(samples && CLUSTER_OPTIONS) },
+  };
 }
 
 /** The files that sampling methods write, which for a sharded job only `merge` can. */
@@ -42,6 +55,16 @@ const MERGE_OPTIONS = Object.fromEntries(
 
 export const SUBCOMMANDS: readonly Subcommand[] = [
   ...METHODS.map(subcommandOf),
-  { name: 'run', operands: '<FILE>', summary: "the file's run lines", options: { ...RUN_OPTIONS, ...PRESENTATION_OPTIONS } },
-  { name: 'merge', operands: '<PART...>', summary: 'join the parts of a sharded job', options: { ...MERGE_OPTIONS, ...PRESENTATION_OPTIONS } },
+  {
+    name: 'run',
+    operands: '<FILE>',
+    summary: "the file's run lines",
+    options: { ...RUN_OPTIONS, ...PRESENTATION_OPTIONS },
+  },
+  {
+    name: 'merge',
+    operands: '<PART...>',
+    summary: 'join the parts of a sharded job',
+    options: { ...MERGE_OPTIONS, ...PRESENTATION_OPTIONS },
+  },
 ];

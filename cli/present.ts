@@ -18,13 +18,21 @@ export function present(file: string, result: Report | ReportSet, json: boolean)
     mostRows: isTTY && reports[0].options.top === undefined ? MOST_ROWS_ON_SCREEN : Infinity,
     width: Math.max(40, Math.min(columns, 100)),
   };
-  const summary = reports.every(({ sweep, command }) => sweep && command === reports[0].command) && sweepSummary(reports);
+  const summary =
+    reports.every(({ sweep, command }) => sweep && command === reports[0].command) && sweepSummary(reports);
   if (summary) {
     const { seed } = reports[0].options;
-    process.stdout.write(`${renderTable(summary, { ...layout, mostRows: Infinity })}\n${seed === undefined ? '' : `\n${printable(`Seed ${seed}.`)}\n`}`);
+    process.stdout.write(
+      `${renderTable(summary, { ...layout, mostRows: Infinity })}\n${seed === undefined ? '' : `\n${printable(`Seed ${seed}.`)}\n`}`,
+    );
     return;
   }
-  process.stdout.write(reports.map((report) => renderReport(report.file ?? file, report, layout)).filter(Boolean).join('\n'));
+  process.stdout.write(
+    reports
+      .map((report) => renderReport(report.file ?? file, report, layout))
+      .filter(Boolean)
+      .join('\n'),
+  );
 }
 
 /** Each once. In a sweep, one that does not hold at every point says where it does. */
@@ -38,7 +46,9 @@ function diagnosticLines(file: string, reports: readonly Report[]): string[] {
   }
   return [...sources].map(([line, [{ sweep }, ...others]]) => {
     if (!sweep || others.length + 1 === reports.length) return line;
-    const point = Object.entries(sweep).map((setting) => setting.join('=')).join(', ');
+    const point = Object.entries(sweep)
+      .map((setting) => setting.join('='))
+      .join(', ');
     return `${line.trimEnd()} (at ${printable(point)}${others.length > 0 ? ` and ${others.length} more` : ''})\n`;
   });
 }

@@ -15,12 +15,19 @@ const WIDEST_COLUMN = 60;
 
 /** Control characters in a model's text could otherwise move the cursor or forge a line. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => (character === '\n' ? '\\n' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`));
+  return text.replace(/\p{Cc}/gu, (character) =>
+    character === '\n' ? '\\n' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
 }
 
 export function diagnosticLine(file: string, diagnostic: ReportedDiagnostic): string {
   const { severity, code, message, line, column } = diagnostic;
-  const place = line !== undefined ? `${diagnostic.file ?? file}:${line}:${column}` : code === 'usage' || code === 'file' ? 'markov' : file;
+  const place =
+    line !== undefined
+      ? `${diagnostic.file ?? file}:${line}:${column}`
+      : code === 'usage' || code === 'file'
+        ? 'markov'
+        : file;
   return `${printable(`${place}: ${severity} ${code}: ${message}`)}\n`;
 }
 
@@ -40,7 +47,11 @@ export function renderReport(file: string, report: Report, layout: Layout): stri
     method ? wrap(printable(`Method: ${method.name}. ${method.reason}`), layout.width) : '',
     `${options.seed === undefined ? '' : printable(`Seed ${options.seed}. `)}Took ${timing.seconds} s.`,
   ];
-  const blocks = [printable(heading.filter(Boolean).join(', ')), ...tables.map((table) => renderTable(table, layout)), footer.filter(Boolean).join('\n')];
+  const blocks = [
+    printable(heading.filter(Boolean).join(', ')),
+    ...tables.map((table) => renderTable(table, layout)),
+    footer.filter(Boolean).join('\n'),
+  ];
   return `${blocks.join('\n\n')}\n`;
 }
 
@@ -52,7 +63,10 @@ export function renderTable({ title, columns, rows }: Table, { mostRows }: Layou
     row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, Math.min(cell.length, WIDEST_COLUMN))));
   }
   const body = lines.map((row) => `  ${row.map((cell, i) => cell.padEnd(widths[i])).join('  ')}`.trimEnd());
-  if (rows.length > mostRows) body.push(`  ... and ${counted(rows.length - mostRows, 'more row')}: use --top, --csv or --json, or pipe the output`);
+  if (rows.length > mostRows)
+    body.push(
+      `  ... and ${counted(rows.length - mostRows, 'more row')}: use --top, --csv or --json, or pipe the output`,
+    );
   return [printable(title), ...body].join('\n');
 }
 

@@ -24,7 +24,7 @@ export const LIMITS = {
 
   sweepPoints: { default: 1e4, help: 'points in one sweep' },
 
-  heapMegabytes: { default: 4096, help: "megabytes of objects in one thread, not counting numeric tables" },
+  heapMegabytes: { default: 4096, help: 'megabytes of objects in one thread, not counting numeric tables' },
 } as const;
 
 export type LimitName = keyof typeof LIMITS;

@@ -12,5 +12,10 @@ export function newNonce(): string {
 export function reportPage(title: string, reports: Report[]): string {
   const asset = (name: string): string => readFileSync(join(__dirname, name), 'utf8');
   const state = { title, parameters: [], result: { reports, stale: false } };
-  return standalonePage({ nonce: newNonce(), script: asset('webview.js'), style: asset('webview.css'), state });
+  return standalonePage({
+    nonce: newNonce(),
+    script: asset('webview.js'),
+    style: asset('webview.css'),
+    state,
+  });
 }

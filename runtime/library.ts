@@ -43,9 +43,13 @@ export class MarkovError extends Error {
 
 function command<Options>(name: string): Command<Options> {
   const call = async ({ path = '', text }: ModelSource, given: Common = {}): Promise<Report | ReportSet> => {
-    if (path === '' && text === undefined) throw new TypeError(`${name} takes { path } or { text } as its first argument.`);
+    if (path === '' && text === undefined)
+      throw new TypeError(`${name} takes { path } or { text } as its first argument.`);
     const { signal, onProgress, ...options } = given;
-    const result = await runInThreads({ command: name, file: { path, text }, options }, { signal, onProgress });
+    const result = await runInThreads(
+      { command: name, file: { path, text }, options },
+      { signal, onProgress },
+    );
     // Finding errors is what check is for.
     if (name !== 'check' && !hasAnswer(result)) throw new MarkovError(result);
     return result;
@@ -61,4 +65,7 @@ export const regenerative = command<RegenerativeOptions & ReadOptions>('regenera
 export const simulate = command<SimulateOptions & ReadOptions>('simulate');
 export const fit = command<FitOptions>('fit');
 export const convert = command<ConvertOptions & ReadOptions>('convert');
-export const run = command('run') as (model: ModelSource, options?: OptionValues<typeof RUN_OPTIONS> & Common) => Promise<ReportSet>;
+export const run = command('run') as (
+  model: ModelSource,
+  options?: OptionValues<typeof RUN_OPTIONS> & Common,
+) => Promise<ReportSet>;

@@ -1,5 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { closeSync, fsyncSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fsyncSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Refusal } from '../core/diagnostics';
 import type { Output } from '../core/methods/method';
@@ -60,15 +69,22 @@ export class Outputs {
     // Renaming over a device or a pipe would destroy it.
     if (existing && !existing.isFile()) return { descriptor: openSync(path, 'w'), isDraft: false };
     if (existing && overwrite === false) {
-      throw new Refusal('file-exists', `'${path}' exists already. Choose another name, or pass --force to overwrite it.`);
+      throw new Refusal(
+        'file-exists',
+        `'${path}' exists already. Choose another name, or pass --force to overwrite it.`,
+      );
     }
     const target = identify(path);
     if (this.inputs.some((input) => identify(input) === target)) {
       throw new Refusal('usage', `'${path}' is the file being read. Choose another name for the output.`);
     }
-    if (this.targets.has(target)) throw new Refusal('usage', `Two outputs are both named '${path}'. Give each its own name.`);
+    if (this.targets.has(target))
+      throw new Refusal('usage', `Two outputs are both named '${path}'. Give each its own name.`);
     this.targets.add(target);
-    const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${randomBytes(6).toString('hex')}.tmp`);
+    const temporary = join(
+      dirname(target),
+      `.${basename(target).slice(0, 50)}.${randomBytes(6).toString('hex')}.tmp`,
+    );
     this.onDraft({ temporary, path: target });
     return { descriptor: openSync(temporary, 'wx', existing?.mode), isDraft: true };
   }

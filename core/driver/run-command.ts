@@ -15,10 +15,7 @@ import { Supervisor } from './supervisor';
 const MOST_ILLUSTRATED = 12;
 
 /** Runs any command. Whatever is wrong with the model or the options comes back as diagnostics. */
-export function runCommand(
-  { command, input, options }: Request,
-  host: Host,
-): Promise<Report | ReportSet> {
+export function runCommand({ command, input, options }: Request, host: Host): Promise<Report | ReportSet> {
   return reporting(command, async () => {
     const planned =
       command === 'run' ? await savedExperiments(input, options) : experimentsOf(command, options);

@@ -107,5 +107,9 @@ export function usageOf(key: string, option: Option): string {
 /** An option's help, with the choices that its usage does not show, and its default. */
 export function helpOf(option: Option): string {
   const choices = option.type === 'choice' && option.placeholder ? `: ${option.choices.join(', ')}` : '';
-  return option.help + choices + ('default' in option && option.default !== undefined ? ` (default: ${option.default})` : '');
+  return (
+    option.help +
+    choices +
+    ('default' in option && option.default !== undefined ? ` (default: ${option.default})` : '')
+  );
 }

@@ -22,7 +22,9 @@ export class JobFolder {
     this.path = resolve(parent, name);
     onFile('write', this.path, () => mkdirSync(this.path, { recursive: true }));
     const saved = this.read('job.json');
-    this.record = saved ? (JSON.parse(saved) as Record) : { seed: seed ?? String(randomInt(2 ** 32)), arrays: [] };
+    this.record = saved
+      ? (JSON.parse(saved) as Record)
+      : { seed: seed ?? String(randomInt(2 ** 32)), arrays: [] };
     this.save();
   }
 

@@ -29,36 +29,73 @@ function pollDelay(elapsedMs: number): number {
 }
 
 /** Runs a sampling job as a Slurm job array, and gives the report of the unsharded run. */
-export async function runOnSlurm(job: JobOf<'command'>, settings: ClusterSettings, watcher: Watcher, say: (line: string) => void): Promise<Report | ReportSet> {
+export async function runOnSlurm(
+  job: JobOf<'command'>,
+  settings: ClusterSettings,
+  watcher: Watcher,
+  say: (line: string) => void,
+): Promise<Report | ReportSet> {
   const { program, shards = DEFAULT_SHARDS, partsDir = 'markov-parts', sbatch = [] } = settings;
   const { csv, threads, ...options } = job.options;
 
   // A shard with no tasks finds any fault in the model or the options before a node is asked for.
   const probeOptions = { ...options, seed: options.seed ?? 'unset' };
-  const probe = await perform('shard', { ...job, options: probeOptions, shard: { index: 1, count: Number.MAX_SAFE_INTEGER } }, watcher);
+  const probe = await perform(
+    'shard',
+    { ...job, options: probeOptions, shard: { index: 1, count: Number.MAX_SAFE_INTEGER } },
+    watcher,
+  );
   if (!('shard' in probe)) return probe;
 
-  const folder = new JobFolder(partsDir, sha256([jobIdentity(probe.job), String(shards)]).slice(0, 16), options.seed?.toString());
-  const flags = Object.entries({ ...options, seed: folder.record.seed }).flatMap(([key, value]) =>
-    [value].flat().map((each: unknown) => (each === true ? `--${flagName(key)}` : `--${flagName(key)}=${each}`)),
+  const folder = new JobFolder(
+    partsDir,
+    sha256([jobIdentity(probe.job), String(shards)]).slice(0, 16),
+    options.seed?.toString(),
   );
-  const script = folder.write('shard.sh', batchScript(folder.path, [process.execPath, program, job.command, resolve(job.file.path), ...flags], shards));
-  const sbatchFlags = ['--job-name=markov', `--chdir=${folder.path}`, '--output=slurm-%a.txt', `--cpus-per-task=${threads ?? 1}`, ...sbatch];
+  const flags = Object.entries({ ...options, seed: folder.record.seed }).flatMap(([key, value]) =>
+    [value]
+      .flat()
+      .map((each: unknown) => (each === true ? `--${flagName(key)}` : `--${flagName(key)}=${each}`)),
+  );
+  const script = folder.write(
+    'shard.sh',
+    batchScript(
+      folder.path,
+      [process.execPath, program, job.command, resolve(job.file.path), ...flags],
+      shards,
+    ),
+  );
+  const sbatchFlags = [
+    '--job-name=markov',
+    `--chdir=${folder.path}`,
+    '--output=slurm-%a.txt',
+    `--cpus-per-task=${threads ?? 1}`,
+    ...sbatch,
+  ];
   const all = Array.from({ length: shards }, (_, i) => i + 1);
-  say(`Seed ${folder.record.seed}; ${all.length - folder.missing(all).length} of ${counted(shards, 'part')} found in ${folder.path}`);
+  say(
+    `Seed ${folder.record.seed}; ${all.length - folder.missing(all).length} of ${counted(shards, 'part')} found in ${folder.path}`,
+  );
 
   try {
     await shepherd(folder, all, (tasks) => submit(script, tasks, sbatchFlags), watcher, say);
   } catch (thrown) {
     await cancel(folder.record.arrays).then(
-      () => say('The remaining shards are cancelled. The same command resumes from the parts already written.'),
-      (failure: Error) => say(`${failure.message} Cancel the shards with: scancel ${folder.record.arrays.join(' ')}`),
+      () =>
+        say('The remaining shards are cancelled. The same command resumes from the parts already written.'),
+      (failure: Error) =>
+        say(`${failure.message} Cancel the shards with: scancel ${folder.record.arrays.join(' ')}`),
     );
     throw thrown;
   }
 
   const outputs = Object.fromEntries(probe.job.outputs.map((key) => [key, options[key]]));
-  const result = await perform('merge', { parts: all.map((shard) => folder.partPath(shard)), options: { ...outputs, csv } }, watcher, hasAnswer);
+  const result = await perform(
+    'merge',
+    { parts: all.map((shard) => folder.partPath(shard)), options: { ...outputs, csv } },
+    watcher,
+    hasAnswer,
+  );
   if (hasAnswer(result)) folder.remove();
   return result;
 }
@@ -88,7 +125,10 @@ async function shepherd(
     // The queue is read before the folder, so that a shard that ends in between is not taken for lost.
     const missing = folder.missing(all);
     if (missing.length === 0) return;
-    onProgress?.({ stage: `${all.length - missing.length} of ${all.length} shards`, fraction: 1 - missing.length / all.length });
+    onProgress?.({
+      stage: `${all.length - missing.length} of ${all.length} shards`,
+      fraction: 1 - missing.length / all.length,
+    });
 
     // A part can be slow to appear over a network, so a shard is lost only if it is absent twice.
     const absent = missing.filter((shard) => !live.has(shard));
@@ -98,7 +138,10 @@ async function shepherd(
       const attempt = (attempts.get(shard) ?? 0) + 1;
       if (attempt > MOST_ATTEMPTS) {
         const log = (folder.read(`log-${shard}.txt`) + folder.read(`slurm-${shard}.txt`)).trim().slice(-500);
-        throw new Refusal('cluster', `Shard ${shard}/${all.length} failed ${MOST_ATTEMPTS} times. ${log ? `It said: ${log}` : `It left no log; check that the nodes see ${folder.path}.`}`);
+        throw new Refusal(
+          'cluster',
+          `Shard ${shard}/${all.length} failed ${MOST_ATTEMPTS} times. ${log ? `It said: ${log}` : `It left no log; check that the nodes see ${folder.path}.`}`,
+        );
       }
       attempts.set(shard, attempt);
     }
@@ -107,7 +150,9 @@ async function shepherd(
       folder.record.arrays.push(id);
       folder.save();
       const again = lost.some((shard) => attempts.get(shard) !== 1);
-      say(`${again ? 'Resubmitted lost' : 'Submitted'} ${lost.length > 1 ? 'shards' : 'shard'} ${asRanges(lost)} as Slurm job ${id}`);
+      say(
+        `${again ? 'Resubmitted lost' : 'Submitted'} ${lost.length > 1 ? 'shards' : 'shard'} ${asRanges(lost)} as Slurm job ${id}`,
+      );
     }
     await sleep(pollDelay(performance.now() - start), undefined, { signal });
   }

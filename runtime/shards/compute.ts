@@ -52,7 +52,8 @@ export async function computePart(request: Request, shard: Shard, host: Host): P
 
   const outputs = outputsOf(experiments[0].method.options, options);
   const local = ['threads', 'csv', ...outputs];
-  const embeds = shard.index === 1 && [...read].reduce((sum, file) => sum + file.byteLength, 0) <= MOST_EMBEDDED_BYTES;
+  const embeds =
+    shard.index === 1 && [...read].reduce((sum, file) => sum + file.byteLength, 0) <= MOST_EMBEDDED_BYTES;
   return seal({
     format: 1,
     shard,
@@ -65,17 +66,23 @@ export async function computePart(request: Request, shard: Shard, host: Host): P
     },
     files: [...read].map((file) => ({
       path: resolve(file.name),
-      ...(embeds && { content: pack(Buffer.concat(Array.from(file.chunks(), (chunk) => Buffer.from(chunk)))) }),
+      ...(embeds && {
+        content: pack(Buffer.concat(Array.from(file.chunks(), (chunk) => Buffer.from(chunk)))),
+      }),
     })),
     results,
   });
 }
 
 function requireShardable(options: Options): void {
-  if (options.seed === undefined) throw new Refusal('usage', '--shard needs --seed, so that every part belongs to the same job.');
+  if (options.seed === undefined)
+    throw new Refusal('usage', '--shard needs --seed, so that every part belongs to the same job.');
   for (const name of ['precision', 'timeout']) {
     if (options[name] !== undefined) {
-      throw new Refusal('usage', `A sharded job needs a size fixed in advance, so --${name} does not apply. Give its samples, steps or cycles.`);
+      throw new Refusal(
+        'usage',
+        `A sharded job needs a size fixed in advance, so --${name} does not apply. Give its samples, steps or cycles.`,
+      );
     }
   }
 }
@@ -91,5 +98,8 @@ function recordingReads(original: Input): { input: Input; read: Set<Input> } {
       return file.chunks();
     },
   });
-  return { read, input: { ...original, companions: () => (companions ??= original.companions().map(recorded)) } };
+  return {
+    read,
+    input: { ...original, companions: () => (companions ??= original.companions().map(recorded)) },
+  };
 }

@@ -38,7 +38,8 @@ export interface Part {
 
 export function parseShard(text: string): Shard {
   const [index, count] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [];
-  if (!(index >= 1 && index <= count)) throw new Refusal('usage', `--shard takes I/N with I from 1 to N, such as 2/8, not '${text}'.`);
+  if (!(index >= 1 && index <= count))
+    throw new Refusal('usage', `--shard takes I/N with I from 1 to N, such as 2/8, not '${text}'.`);
   return { index, count };
 }
 
@@ -65,7 +66,12 @@ export function unpack<T>(packed: string): T {
 
 export function seal(content: Omit<Part, 'checksum'>): Part {
   const { format, shard, job, files, results } = content;
-  const described = [shard.index, shard.count, jobIdentity(job), files.map(({ path, content }) => [path, content])];
+  const described = [
+    shard.index,
+    shard.count,
+    jobIdentity(job),
+    files.map(({ path, content }) => [path, content]),
+  ];
   return { format, shard, job, files, results, checksum: sha256([JSON.stringify(described), ...results]) };
 }
 

@@ -16,10 +16,13 @@ interface CommandJob {
 
 /** What a job thread can be asked to do. */
 export const ACTIONS = {
-  command: ({ command, file, options }: CommandJob, host: Host) => runCommand({ command, input: openInput(file), options }, host),
+  command: ({ command, file, options }: CommandJob, host: Host) =>
+    runCommand({ command, input: openInput(file), options }, host),
   preview: ({ file, options }: Omit<CommandJob, 'command'>) => previewOf(openInput(file), options),
-  shard: ({ command, file, options, shard }: CommandJob & { shard: Shard }, host: Host) => computePart({ command, input: openInput(file), options }, shard, host),
-  merge: ({ parts, options }: { parts: string[]; options: Options }, host: Host) => mergeParts(parts, options, host),
+  shard: ({ command, file, options, shard }: CommandJob & { shard: Shard }, host: Host) =>
+    computePart({ command, input: openInput(file), options }, shard, host),
+  merge: ({ parts, options }: { parts: string[]; options: Options }, host: Host) =>
+    mergeParts(parts, options, host),
 };
 
 export type Action = keyof typeof ACTIONS;

@@ -19,8 +19,11 @@ const post = (message: FromJobWorker): void => parentPort?.postMessage(message);
 
 parentPort?.once('message', async ({ action, job, limits, wantsPreviews }: ToJobWorker) => {
   const pool = new Pool(limits);
-  if ('command' in job && IMPLEMENTATIONS[job.command]?.style === 'sampling') pool.grow(Number(job.options.threads) === 1 ? 1 : 2);
-  const outputs = new Outputs('file' in job ? [job.file.path] : job.parts, (draft) => post({ type: 'draft', draft }));
+  if ('command' in job && IMPLEMENTATIONS[job.command]?.style === 'sampling')
+    pool.grow(Number(job.options.threads) === 1 ? 1 : 2);
+  const outputs = new Outputs('file' in job ? [job.file.path] : job.parts, (draft) =>
+    post({ type: 'draft', draft }),
+  );
   const host: Host = {
     open: outputs.open,
     execute: pool.execute,

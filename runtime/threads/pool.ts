@@ -47,13 +47,16 @@ export class Pool {
         else waiting.set(message.position, message);
         wake();
       });
-      worker.postMessage({ batch, board: board.cells, thread, limits: this.limits, port } satisfies ToTaskWorker, [port]);
+      worker.postMessage(
+        { batch, board: board.cells, thread, limits: this.limits, port } satisfies ToTaskWorker,
+        [port],
+      );
       return port1;
     });
     const timer = setInterval(() => wake(), POLL_MS);
 
     try {
-      for (let next = 0; next < count; ) {
+      for (let next = 0; next < count;) {
         if (this.death) throw this.death;
         board.allow(next + LEAD * threads);
         if (listener.shouldStop(next + waiting.size + board.progress)) board.stop();

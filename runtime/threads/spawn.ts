@@ -16,9 +16,18 @@ export function spawn(bundle: 'job-worker' | 'task-worker', limits: Limits): Wor
 export function explainFailure(thrown: unknown, limits: Limits): Diagnostic {
   if (thrown instanceof Refusal) return thrown.diagnostic;
   const { code, message = String(thrown) } = thrown as Partial<NodeJS.ErrnoException>;
-  if (code === 'ERR_WORKER_OUT_OF_MEMORY') return limitReached('heapMegabytes', limits, 'A worker ran out of memory').diagnostic;
-  if (/allocation failed|could not allocate|Invalid (typed )?array length|Invalid string length/i.test(message)) {
-    return error('limit', `There is not enough memory for this job (${message}). Use a smaller model, or fewer --threads.`);
+  if (code === 'ERR_WORKER_OUT_OF_MEMORY')
+    return limitReached('heapMegabytes', limits, 'A worker ran out of memory').diagnostic;
+  if (
+    /allocation failed|could not allocate|Invalid (typed )?array length|Invalid string length/i.test(message)
+  ) {
+    return error(
+      'limit',
+      `There is not enough memory for this job (${message}). Use a smaller model, or fewer --threads.`,
+    );
   }
-  return error('internal', `A worker failed: ${message}. This is a fault in Markov Workbench, not in the model; please report it.`);
+  return error(
+    'internal',
+    `A worker failed: ${message}. This is a fault in Markov Workbench, not in the model; please report it.`,
+  );
 }

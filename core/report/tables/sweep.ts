@@ -21,6 +21,9 @@ export function sweepSummary(reports: readonly Report[]): Table | undefined {
   return {
     title: `Sweep over ${parameters.join(' and ')}`,
     columns: [...parameters, ...names],
-    rows: reports.map(({ sweep = {} }, i) => [...Object.values(sweep), ...names.map((name) => values[i].get(name) ?? null)]),
+    rows: reports.map(({ sweep = {} }, i) => [
+      ...Object.values(sweep),
+      ...names.map((name) => values[i].get(name) ?? null),
+    ]),
   };
 }
