@@ -1,0 +1,179 @@
+/** Chooses a coupling and its first horizon by pilot runs, which cost a small share of the whole run. */
+import { Refusal } from '../../../diagnostics';
+import { limitReached } from '../../../limits';
+import { counted, groupDigits } from '../../../text';
+import type { MethodContext } from '../../method';
+import type { Coupling, Couplings, ListedRule } from './couplings';
+import { neverMeet } from './pairs';
+import { briskRun, Pilot, updateCost } from './pilot';
+import { STEP_OVERHEAD } from './trajectories';
+
+export interface Choice {
+  pilot: Pilot;
+  /** Sample from the last regeneration, with one trajectory, and not by doubling the horizon. */
+  regenerates: boolean;
+  /** Operations for one sample. */
+  cost: number;
+  /** The other rules that were tried, and what became of them. */
+  rejected: { coupling: Coupling; outcome: 'slower' | 'never coalesces' }[];
+}
+
+export interface Wanted {
+  rule: ListedRule | 'auto';
+  samples?: number;
+  /** Under `--stop-on`: the values on which a coupling's trajectories must agree. */
+  levels(coupling: Coupling): Float64Array | undefined;
+}
+
+type Candidate = () => Coupling | undefined;
+
+/**
+ * A pilot may use this share of the limit on a sample. A run that is accepted is then most unlikely to
+ * reach the limit, so refusing those that do leaves no bias worth the name in those that do not.
+ */
+const PILOT_SHARE_OF_LIMIT = 1 / 16;
+const PILOT_SHARE_OF_RUN = 1 / 10;
+const USUAL_RUN = 2e8;
+const MOST_RUNS = 64;
+/** In operations. */
+const BUILDING_A_KERNEL = 3e5;
+const BUILDING_AN_ENTRY = 40;
+
+/** The likeliest winners come first, since a short run has no time to try the others. */
+function candidatesOf(couplings: Couplings): { always: Candidate[]; ifWorthIt: Candidate[] } {
+  const monotone = (): Coupling | undefined =>
+    couplings.monotone('as listed') ?? (couplings.mayBeLine() ? couplings.monotone('reordered') : undefined);
+  return {
+    always: [monotone, () => couplings.maps(), () => couplings.doeblin()],
+    ifWorthIt: [
+      () => couplings.alias(),
+      () => couplings.inverse(),
+      () => couplings.monotone('reordered') ?? couplings.inverseReordered(),
+      () => couplings.alias('made lazy'),
+      () => couplings.independent(),
+    ],
+  };
+}
+
+export function choose(couplings: Couplings, wanted: Wanted, context: MethodContext): Choice {
+  const { rule } = wanted;
+  const { always, ifWorthIt } =
+    rule === 'auto' ? candidatesOf(couplings) : { always: [() => couplings.named(rule)], ifWorthIt: [] };
+  const { size, rowStart } = couplings.aperiodic;
+  const building = BUILDING_A_KERNEL + BUILDING_AN_ENTRY * rowStart[size];
+  const contest = new Contest(wanted, context);
+  const mostBudget = context.limits.couplingWork * PILOT_SHARE_OF_LIMIT;
+  let budget = Math.min(briskRun(size), mostBudget);
+
+  for (const candidate of [...always, ...ifWorthIt]) {
+    // While no rule has ended, the tables of all that were tried are kept, so large chains try few.
+    const isWorthIt = contest.best ? building < contest.spare : building < USUAL_RUN || !contest.hasSureRule;
+    const coupling = always.includes(candidate) || isWorthIt ? candidate() : undefined;
+    if (!coupling || contest.hasTried(coupling)) continue;
+    if (contest.best) contest.spent += building;
+    contest.enter(new Pilot(coupling, context.key, context, wanted.levels(coupling)), budget);
+  }
+  while (!contest.best) {
+    const [failure] = contest.neverEnding;
+    if (contest.unfinished.length === 0) {
+      const { code, message, range } = neverMeet(couplings.chain, failure.coupling, failure.witness);
+      throw new Refusal(code, message, range);
+    }
+    if (budget >= mostBudget) throw tooSlow(couplings, contest.unfinished, context);
+    budget = Math.min(8 * budget, mostBudget);
+    contest.retry(budget);
+  }
+  return { ...contest.best, rejected: contest.rejected() };
+}
+
+class Contest {
+  best?: Omit<Choice, 'rejected'>;
+  spent = 0;
+  unfinished: Pilot[] = [];
+  readonly neverEnding: { coupling: Coupling; witness: [number, number] }[] = [];
+  private readonly tried: Coupling[] = [];
+
+  constructor(
+    private readonly wanted: Wanted,
+    private readonly context: MethodContext,
+  ) {}
+
+  /** What may still be spent on pilots, given what the best rule so far would make the run cost. */
+  get spare(): number {
+    const { samples } = this.wanted;
+    const cost = this.best?.cost ?? 0;
+    return PILOT_SHARE_OF_RUN * (samples === undefined ? USUAL_RUN : samples * cost) - this.spent;
+  }
+
+  get hasSureRule(): boolean {
+    return this.tried.some(({ rule }) => rule === 'alias');
+  }
+
+  hasTried({ rule, variant }: Coupling): boolean {
+    return this.tried.some((other) => other.rule === rule && other.variant === variant);
+  }
+
+  enter(pilot: Pilot, budget: number): void {
+    this.tried.push(pilot.coupling);
+    this.race(pilot, budget);
+  }
+
+  /** Long runs are left to the first two rules that are sure to end, or else to those undecided. */
+  retry(budget: number): void {
+    const sure = this.unfinished.filter(({ coupling }) => coupling.guaranteed).slice(0, 2);
+    const pilots = budget > USUAL_RUN / 8 && sure.length > 0 ? sure : this.unfinished;
+    this.unfinished = [];
+    for (const pilot of pilots) this.race(pilot, budget);
+  }
+
+  rejected(): Choice['rejected'] {
+    const never = this.neverEnding.map(({ coupling }) => coupling);
+    return this.tried
+      .filter((coupling) => coupling !== this.best?.pilot.coupling)
+      .map((coupling) => ({ coupling, outcome: never.includes(coupling) ? 'never coalesces' : 'slower' }));
+  }
+
+  private race(pilot: Pilot, budget: number): void {
+    const { coupling } = pilot;
+    const allowed = this.best ? Math.min(budget, (4 * this.best.cost) / updateCost(coupling)) : budget;
+    const ended = pilot.run(allowed);
+    if (!ended && this.best) return;
+    const verdict = pilot.decide();
+    if (verdict.coalesces === false) this.neverEnding.push({ coupling, witness: verdict.witness });
+    else if (!ended || verdict.coalesces === null) this.unfinished.push(pilot);
+    else this.measure(pilot);
+  }
+
+  private measure(pilot: Pilot): void {
+    const rival = this.best?.cost ?? Infinity;
+    const { samples = USUAL_RUN / pilot.backwardCost } = this.wanted;
+    const runs = Math.min(MOST_RUNS, Math.max(samples / 50, USUAL_RUN / 200 / pilot.forwardCost));
+    const mostBudget = this.context.limits.couplingWork * PILOT_SHARE_OF_LIMIT;
+    for (let run = 1; run < runs && (run < 4 || pilot.backwardCost < 2 * rival); run++)
+      pilot.run(Math.min(mostBudget, briskRun(0) + 20 * pilot.meanUpdates));
+    this.spent += pilot.runs * pilot.forwardCost;
+
+    const { coupling } = pilot;
+    const chance = coupling.rule === 'doeblin' && !pilot.levels ? (coupling.bound?.probability ?? 0) : 0;
+    const regenerating = (2 * STEP_OVERHEAD * updateCost(coupling)) / chance;
+    const cost = Math.min(regenerating, pilot.backwardCost);
+    if (cost < rival) this.best = { pilot, regenerates: cost === regenerating, cost };
+  }
+}
+
+function tooSlow({ chain, aperiodic }: Couplings, pilots: Pilot[], context: MethodContext): Refusal {
+  const rules = [...new Set(pilots.map(({ coupling }) => coupling.rule))].join(' or ');
+  const updates = groupDigits(Math.round(context.limits.couplingWork * PILOT_SHARE_OF_LIMIT));
+  const rarest = aperiodic.value.reduce((a, b) => Math.min(a, b));
+  const cause =
+    rarest < 1e-6
+      ? `The chain is stiff, with a step of probability ${rarest.toPrecision(2)}`
+      : `The chain mixes slowly for its ${counted(aperiodic.size, 'state')}, or the rule merges them slowly`;
+  return limitReached(
+    'couplingWork',
+    context.limits,
+    `${cause}: under the ${rules} rule, its trajectories had not met after ${updates} updates. ` +
+      'Use solve or regenerative, since samples would come too near the limit',
+    chain.places?.header,
+  );
+}

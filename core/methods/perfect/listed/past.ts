@@ -1,0 +1,50 @@
+import type { Trajectories } from './trajectories';
+
+const KEY_WORDS = 8;
+/** Enough for any horizon that a double can count. */
+const MOST_STRETCHES = 64;
+
+/**
+ * The draws of one sample, from some time back until 0. Each stretch of time keeps the generator's
+ * state at its start, so that going further back replays the very same draws.
+ */
+export class Past {
+  /** The generator whose draws have not been used yet. */
+  readonly fresh: Uint32Array;
+  readonly freshAddress: number;
+  /** The latest stretch first. */
+  readonly lengths: number[] = [];
+  count = 0;
+  horizon = 0;
+  private readonly starts: Uint32Array;
+  private readonly replaying: Uint32Array;
+
+  constructor(trajectories: Trajectories) {
+    this.fresh = trajectories.allocateGenerator();
+    this.freshAddress = this.fresh.byteOffset;
+    this.starts = trajectories.allocateGenerator(MOST_STRETCHES);
+    this.replaying = trajectories.allocateGenerator();
+  }
+
+  clear(): void {
+    this.count = this.horizon = 0;
+  }
+
+  /** Begins an earlier stretch. The caller must take its draws from `fresh`, and say how many. */
+  open(): void {
+    for (let word = 0; word < KEY_WORDS; word++)
+      this.starts[this.count * KEY_WORDS + word] = this.fresh[word];
+  }
+
+  close(steps: number): void {
+    this.lengths[this.count++] = steps;
+    this.horizon += steps;
+  }
+
+  /** A generator that gives a stretch's draws again; it lasts until the next call. */
+  replay(stretch: number): Uint32Array {
+    for (let word = 0; word < KEY_WORDS; word++)
+      this.replaying[word] = this.starts[stretch * KEY_WORDS + word];
+    return this.replaying;
+  }
+}
