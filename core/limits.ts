@@ -4,6 +4,10 @@ import { type Range, Refusal } from './diagnostics';
 export const LIMITS = {
   fileBytes: { default: 2e9, help: 'bytes in one input file' },
 
+  textBytes: { default: 2e8, help: 'bytes in a file that is read whole, or in an unpacked workbook' },
+
+  tableCells: { default: 1e7, help: 'cells in one table' },
+
   nesting: { default: 200, help: 'depth of nested expressions and blocks' },
 
   arrayCells: { default: 2e7, help: 'cells in all arrays and variables of a model' },

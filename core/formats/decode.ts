@@ -1,3 +1,6 @@
+import { limitReached } from '../limits';
+import { groupDigits } from '../text';
+import type { Work } from '../work';
 import type { Input } from './input';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
@@ -31,8 +34,19 @@ export function decodeText(bytes: Uint8Array): string {
   return decode(bytes).text;
 }
 
-/** The first `most` bytes of a file; by default, all of them. */
-export function readBytes(input: Input, most = input.byteLength): Uint8Array {
+export function requireBytesWithin(name: 'fileBytes' | 'textBytes', bytes: number, work: Work): void {
+  if (bytes > work.limits[name])
+    throw limitReached(name, work.limits, `The file holds ${groupDigits(bytes)} bytes`);
+}
+
+/** All of a file that cannot be streamed. */
+export function readWhole(input: Input, work: Work): Uint8Array {
+  requireBytesWithin('fileBytes', input.byteLength, work);
+  requireBytesWithin('textBytes', input.byteLength, work);
+  return readHead(input, input.byteLength);
+}
+
+export function readHead(input: Input, most: number): Uint8Array {
   const bytes = new Uint8Array(Math.min(most, input.byteLength));
   let length = 0;
   for (const chunk of input.chunks()) {
@@ -46,7 +60,7 @@ export function readBytes(input: Input, most = input.byteLength): Uint8Array {
 
 /** The same file in an encoding whose digits and line ends are ASCII bytes. */
 export function withNarrowEncoding(input: Input): Input {
-  const encoding = wideEncoding(readBytes(input, 512));
+  const encoding = wideEncoding(readHead(input, 512));
   if (!encoding) return input;
   function* chunks() {
     const [decoder, encoder] = [new TextDecoder(encoding), new TextEncoder()];

@@ -1,5 +1,5 @@
 import { Refusal } from '../diagnostics';
-import { decodeText, readBytes } from './decode';
+import { decodeText, readHead } from './decode';
 import type { Input } from './input';
 
 export type ExplicitFormat = 'prism-explicit' | 'storm' | 'mrmc' | 'matlab' | 'drn' | 'matrix-market';
@@ -40,7 +40,7 @@ export function requireText(head: Uint8Array): void {
 /** The content decides; the extension speaks only where the content is silent or half typed. */
 export function detectFormat(input: Input): Format {
   const extension = extensionOf(input.name);
-  const bytes = readBytes(input, HEAD_BYTES);
+  const bytes = readHead(input, HEAD_BYTES);
   if (isZip(bytes)) return 'table';
   requireText(bytes);
   if (extension === 'markov') return 'markov';

@@ -1,0 +1,72 @@
+import { Refusal } from '../../diagnostics';
+import { LineIndex } from '../../text';
+import type { Work } from '../../work';
+import { spellNumber } from './cell-number';
+import { detectDelimiter } from './delimiter';
+import { type Delimiter, type Grid, requireCellsWithin } from './grid';
+import { lineEndAfter, splitRow } from './split-row';
+
+const isNumber = (cell = '') => spellNumber(cell, 'either') !== undefined;
+
+/** Where the cells of the line at `start` begin: later than that under a comment mark, or nowhere. */
+function contentStart(text: string, start: number, delimiter: Delimiter): number | undefined {
+  const mark = /^[ ]*(#|%|\/\/)[ ]*/.exec(text.slice(start, start + 40))?.[0];
+  if (mark === undefined) return start;
+  if (delimiter === ' ') return undefined;
+  const { end, next } = lineEndAfter(text, start);
+  const { cells } = splitRow(text.slice(start, end), 0, delimiter);
+  // A state may be called `#1`, and a corner `#`.
+  if (!mark.endsWith(' ') && cells.length > 1 && (cells[0] === mark || cells.slice(1).some(isNumber)))
+    return start;
+  // NumPy writes its header as a comment.
+  const below = start === 0 ? splitRow(text, next, delimiter).cells : [];
+  const isHeader = cells.length > 1 && below.length === cells.length && below.every(isNumber);
+  return isHeader ? start + mark.length : undefined;
+}
+
+/** CSV, TSV and text in columns. Comment lines are left out. */
+export function delimitedGrid(text: string, work: Work): Grid {
+  const [declaration = '', declared] = /^"?sep=([,;\t|])"?(?:\r\n?|\n)/i.exec(text) ?? [];
+  const delimiter = (declared as Delimiter | undefined) ?? detectDelimiter(text);
+  let lines: LineIndex | undefined;
+  const range = (start: number, end: number) => (lines ??= new LineIndex(text)).range(start, end);
+
+  const rows = [];
+  const starts: number[] = [];
+  const ends: number[] = [];
+  let cellCount = 0;
+  for (let lineStart = declaration.length; lineStart < text.length;) {
+    const start = contentStart(text, lineStart, delimiter);
+    if (start === undefined) {
+      lineStart = lineEndAfter(text, lineStart).next;
+      continue;
+    }
+    const { cells, end, next, openQuote } = splitRow(
+      text,
+      start,
+      delimiter,
+      undefined,
+      work.limits.tableCells,
+    );
+    if (openQuote !== undefined)
+      throw new Refusal('syntax', 'This quote is never closed.', range(openQuote, openQuote + 1));
+    requireCellsWithin((cellCount += cells.length || 1), work);
+    if (rows.length % 256 === 0) work.checkpoint('Reading', start / text.length);
+    rows.push(cells);
+    starts.push(start);
+    ends.push(end);
+    lineStart = next;
+  }
+
+  let latest = { row: -1, bounds: [0] };
+  return {
+    rows,
+    rowRange: (row) => range(starts[row], ends[row]),
+    cellRange(row, column) {
+      if (latest.row !== row) splitRow(text, starts[row], delimiter, (latest = { row, bounds: [] }).bounds);
+      return range(latest.bounds[2 * column] ?? ends[row], latest.bounds[2 * column + 1] ?? ends[row]);
+    },
+    text: { delimiter, lineEnd: /\r\n?|\n/.exec(text)?.[0] ?? '\n' },
+    notes: [],
+  };
+}

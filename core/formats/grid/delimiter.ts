@@ -1,0 +1,39 @@
+import { spellNumber } from './cell-number';
+import type { Delimiter } from './grid';
+import { splitRow } from './split-row';
+
+/** In order of preference: a tab or a semicolon is seldom there by chance, but a comma may be a decimal mark. */
+const MARKS: Delimiter[] = ['\t', ';', '|', ','];
+const SAMPLE_ROWS = 60;
+const SAMPLE_CHARACTERS = 200_000;
+
+/** How well a delimiter cuts the first rows. */
+function trial(sample: string, delimiter: Delimiter) {
+  let [filledRows, cutRows, numbers, runTogether] = [0, 0, 0, 0];
+  for (let start = 0; start < sample.length && filledRows < SAMPLE_ROWS;) {
+    const { cells, next } = splitRow(sample, start, delimiter);
+    start = next;
+    if (cells.join('') === '' || /^(#|%|\/\/)\s/.test(cells[0])) continue;
+    filledRows++;
+    if (cells.length > 1) cutRows++;
+    for (const cell of cells) {
+      if (spellNumber(cell, 'either') !== undefined) numbers += Number(cells.length > 1);
+      else if (/^[\d\s.,;|eE%/+-]+$/.test(cell) && /\d/.test(cell)) runTogether++;
+    }
+  }
+  return { delimiter, cutsMost: 2 * cutRows >= filledRows && cutRows > 0, numbers, runTogether };
+}
+
+/** The delimiter that leaves the most cells that are numbers, and the fewest that are several. */
+export function detectDelimiter(text: string): Delimiter {
+  const sample = text.slice(0, SAMPLE_CHARACTERS);
+  const score = ({ numbers, runTogether }: ReturnType<typeof trial>) => numbers - runTogether;
+  const [best] = MARKS.filter((mark) => sample.includes(mark))
+    .map((mark) => trial(sample, mark))
+    .filter((tried) => tried.cutsMost || tried.numbers > 2 + tried.runTogether)
+    .sort((a, b) => score(b) - score(a));
+  if (!best) return ' ';
+  if (best.runTogether === 0) return best.delimiter;
+  const spaced = trial(sample, ' ');
+  return spaced.runTogether < best.runTogether && score(spaced) > score(best) ? ' ' : best.delimiter;
+}

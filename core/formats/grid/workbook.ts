@@ -1,0 +1,95 @@
+import { strFromU8, unzipSync, zipSync } from 'fflate';
+import readXlsxFile from 'read-excel-file/universal';
+import { info, Refusal } from '../../diagnostics';
+import { limitReached } from '../../limits';
+import { listSome } from '../../text';
+import type { Work } from '../../work';
+import { quoted } from '../written-chain';
+import { cleanCell, type Grid, requireCellsWithin } from './grid';
+
+const PARTS = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|[^/]*\.xml|worksheets\/[^/]*\.xml)$/;
+
+/** Unpacks what the library needs, within the limits; it would trust any size that the archive claims. */
+function unpack(archive: Uint8Array, work: Work): Record<string, Uint8Array> {
+  let bytes = 0;
+  const parts = unzipSync(archive, {
+    filter({ name, size, originalSize }) {
+      if (!PARTS.test(name)) return false;
+      bytes += Math.max(originalSize, size);
+      if (bytes > work.limits.textBytes)
+        throw limitReached('textBytes', work.limits, 'The workbook is too large');
+      work.checkpoint('Unpacking');
+      return true;
+    },
+  });
+  if (!Object.hasOwn(parts, 'xl/workbook.xml'))
+    throw new Refusal(
+      'unsupported',
+      'This archive is not an Excel workbook. Save the table as .xlsx or CSV.',
+    );
+  let cells = 0;
+  for (const [name, part] of Object.entries(parts))
+    if (name.startsWith('xl/worksheets/')) requireCellsWithin((cells += spannedCells(strFromU8(part))), work);
+  return parts;
+}
+
+/** The library fills the whole rectangle up to the farthest cell. */
+function spannedCells(sheet: string): number {
+  let [rows, columns] = [0, 1];
+  for (const [, letters, digits] of sheet.matchAll(/\br\s*=\s*["']([A-Za-z]*)(\d+)["']/g)) {
+    const column = [...letters.toUpperCase()].reduce(
+      (sum, letter) => sum * 26 + letter.charCodeAt(0) - 64,
+      0,
+    );
+    rows = Math.max(rows, Number(digits));
+    columns = Math.max(columns, column);
+  }
+  return rows * columns;
+}
+
+function cellText(cell: unknown): string {
+  if (cell instanceof Date) return Number.isNaN(cell.getTime()) ? '#DATE' : cell.toISOString().slice(0, 10);
+  return cleanCell(String(cell ?? ''));
+}
+
+async function readSheets(archive: Uint8Array, work: Work) {
+  try {
+    const stored = zipSync(unpack(archive, work), { level: 0 });
+    const sheets = await readXlsxFile(stored.slice().buffer);
+    return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data.map((row) => row.map(cellText)) }));
+  } catch (thrown) {
+    if (thrown instanceof Refusal) throw thrown;
+    work.checkpoint('Unpacking');
+    throw new Refusal('syntax', 'This workbook is damaged or cut short. Save it again, or export it as CSV.');
+  }
+}
+
+/** One sheet of an `.xlsx` file. A cell's place is its row and column in the sheet. */
+export async function workbookGrid(
+  archive: Uint8Array,
+  wanted: string | undefined,
+  work: Work,
+): Promise<Grid> {
+  const sheets = await readSheets(archive, work);
+  const names = (some: typeof sheets) => listSome(some.map(({ name }) => quoted(name)));
+  const isTable = ({ rows }: (typeof sheets)[0]) => rows.some((row) => row.filter(Boolean).length > 1);
+  const tables = sheets.filter(isTable);
+  const sheet = wanted === undefined ? (tables[0] ?? sheets[0]) : sheets.find(({ name }) => name === wanted);
+  if (!sheet)
+    throw new Refusal('usage', `There is no sheet ${quoted(wanted ?? '')}. The sheets are ${names(sheets)}.`);
+  const others = wanted === undefined ? tables.slice(1) : [];
+  const message = `Sheet ${quoted(sheet.name)} was read. Use --sheet to read another: ${names(others)}.`;
+  const { rows } = sheet;
+  const place = (row: number, from: number, to: number) => ({
+    line: row + 1,
+    column: from + 1,
+    endLine: row + 1,
+    endColumn: to + 1,
+  });
+  return {
+    rows,
+    cellRange: (row, column) => place(row, column, column + 1),
+    rowRange: (row) => place(row, 0, rows[row].length),
+    notes: others.length > 0 ? [info('assumed', message)] : [],
+  };
+}
