@@ -24,6 +24,10 @@ export const LIMITS = {
 
   trieNodes: { default: 2e6, help: 'nodes in a context tree or a coupling trie' },
 
+  solverWork: { default: 2e11, help: 'operations in one exact solution' },
+
+  solverEntries: { default: 1e8, help: 'numbers stored by one elimination or matrix power' },
+
   reportStates: { default: 1e5, help: 'states listed in one report' },
 
   sweepPoints: { default: 1e4, help: 'points in one sweep' },

@@ -1,11 +1,14 @@
+import { check } from './check';
 import type { DirectMethod, ObservationMethod, SamplingMethod, TaskRunner } from './method';
+import { solve } from './solve';
 
 type Implementation =
   DirectMethod<unknown> | ObservationMethod<unknown> | SamplingMethod<unknown, unknown, unknown>;
 
 /** The code behind each method of the table, by name. */
 export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
-  // check, solve
+  check,
+  solve,
 
   // perfect, coupling
 

@@ -28,12 +28,14 @@ export interface Accuracy {
 }
 
 export interface ClosedClass {
+  /** Its first state. */
+  state: string;
   size: number;
   period: number;
   /** Of ending in this class, from the initial law. */
   probability: Estimate;
-  /** Its own stationary law. */
-  distribution: StateEstimate[];
+  /** Its own stationary law; left out if it is the only closed class, whose law is the report's. */
+  distribution?: StateEstimate[];
 }
 
 export interface Absorption {
@@ -73,7 +75,7 @@ export interface Mixing {
   mixingTime?: number;
 }
 
-/** Each curve has one value for each of `times`, which ascend and may span many orders of magnitude. */
+/** Each curve has one value for each of `times`, which are evenly spaced from 0. */
 export interface Curves {
   times: number[];
   curves: { name: string; values: number[] }[];
@@ -84,6 +86,6 @@ export interface SolvePictures {
   overTime?: Curves;
   /** With `--until`: the probability of having arrived, from the initial law. */
   reached?: Curves;
-  /** The distance to stationarity, from the initial law and perhaps from the worst start. */
+  /** The distance to stationarity, from the initial law. */
   mixing?: Curves;
 }

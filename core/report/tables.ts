@@ -2,9 +2,17 @@ import type { Report } from './report';
 import type { Table } from './table';
 import { hittingTables, lawTables, rewardTables } from './tables/answer';
 import { structureTables } from './tables/check';
+import { passageTables, solutionTables } from './tables/solve';
 
 /** In the order shown. Each gives nothing for a report that lacks its part. */
-const SECTIONS: ((report: Report) => Table[])[] = [structureTables, hittingTables, rewardTables, lawTables];
+const SECTIONS: ((report: Report) => Table[])[] = [
+  structureTables,
+  hittingTables,
+  rewardTables,
+  passageTables,
+  lawTables,
+  solutionTables,
+];
 
 export function tablesOf(report: Report): Table[] {
   return SECTIONS.flatMap((section) => section(report));

@@ -1,5 +1,6 @@
 import type { Chain } from '../../model/chain';
 import { denseLaw } from '../../model/rows';
+import { type Estimate, quantity } from '../../report/report';
 import type { Arithmetic, Vector } from './linear/arithmetic';
 import type { Solves } from './linear/plain-gth';
 import type { Solver } from './linear/solver';
@@ -12,6 +13,11 @@ export interface Algebra<T> extends Arithmetic<T> {
   value: Vector<T>;
   initial: Vector<T>;
   zeros(length: number): Vector<T>;
+  toNumber(value: T): number;
+  /** An answer as the report gives it. */
+  estimate(value: T): Estimate;
+  /** The mean of a reward under a law, or its total over times spent; undefined if it is not known. */
+  weigh(reward: Float64Array, weights: Vector<T>): Estimate | undefined;
   /** The system of some states, ascending; its vectors are indexed by position among them. */
   system(states: Uint32Array): Solves<Vector<T>>;
 }
@@ -28,6 +34,14 @@ export function doubleAlgebra(chain: Chain, solver: Solver): Algebra<number> {
     multiply: (a, b) => a * b,
     divide: (a, b) => a / b,
     zeros: (length) => new Float64Array(length),
+    toNumber: (value) => value,
+    estimate: (value) => ({ value: quantity(value) }),
+    weigh(reward, weights) {
+      let sum = 0;
+      for (let state = 0; state < reward.length; state++)
+        if (weights[state] > 0 && reward[state] !== 0) sum += weights[state] * reward[state];
+      return Number.isNaN(sum) ? undefined : { value: quantity(sum) };
+    },
     system: (states) => solver.prepare(restrictor.restrict(states)),
   };
 }

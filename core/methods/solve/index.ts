@@ -1,26 +1,78 @@
-import { stateName } from '../../model/state-names';
+import { Refusal, warning } from '../../diagnostics';
+import type { Chain } from '../../model/chain';
+import { classesOf } from '../../model/classes';
+import { targetSet } from '../../model/target-set';
 import { toChain } from '../../model/to-chain';
 import type { DirectMethod } from '../method';
-import { doubleAlgebra } from './algebra';
+import { type Algebra, doubleAlgebra } from './algebra';
+import { atPart, doubleHorizon, exactHorizon, type Horizon } from './answers/at';
+import { explain, IN_FRACTIONS } from './answers/explain';
+import { mixingFor, picturesFor } from './answers/extras';
+import { longRunPart } from './answers/long-run';
+import type { Part } from './answers/part';
+import { untilPart } from './answers/until';
 import type { SolveOptions } from './description';
-import { dot } from './linear/arithmetic';
+import { inFractions } from './fractions';
 import { Effort } from './linear/effort';
 import { Solver } from './linear/solver';
-import { longRun } from './long-run';
+import { mixes } from './time/mixing';
+
+const BEYOND_RANGE =
+  'Some answers are beyond the range of a double: a time shown as inf is finite but above 1e308, and a ' +
+  'probability shown as 0 for a set that can be reached is below 1e-308.';
 
 export const solve: DirectMethod<SolveOptions> = {
   style: 'direct',
-  answer(model, _options, context) {
+  answer(model, options, context) {
+    const { at, until, distance } = options;
     const chain = toChain(model, context);
-    const algebra = doubleAlgebra(chain, new Solver(new Effort(context)));
-    const { limit } = longRun(algebra);
+    checkOptions(chain, options);
+    const target = until === undefined ? undefined : targetSet(chain, until);
+    const listed = context.limits.reportStates;
+    const solver = new Solver(new Effort(context));
+
+    const ask = <T>(
+      algebra: Algebra<T>,
+      horizon: (algebra: Algebra<T>, time: number, solver: Solver) => Horizon<T>,
+    ): Part => {
+      if (at !== undefined) return atPart(algebra, horizon(algebra, at, solver), target, listed);
+      if (target) return untilPart(algebra, target, listed, () => solver.evidence.absoluteError);
+      return longRunPart(algebra, listed);
+    };
+    const isRational = at === undefined || chain.kind === 'dtmc';
+    const exact = isRational ? inFractions(chain, (algebra) => ask(algebra, exactHorizon)) : undefined;
+    const part = exact ?? ask(doubleAlgebra(chain, solver), doubleHorizon);
+
+    if (at === undefined && part.distribution) {
+      const mixing = mixingFor(chain, part.distribution.values, distance, context);
+      if (mixing) part.solution.mixing = mixing;
+    }
+    const pictures = picturesFor(chain, options, target, part, context);
+    const { method, accuracy } = exact ? IN_FRACTIONS : explain(solver.evidence);
+    const { solution, isBeyondRange, ...answers } = part;
     return {
-      diagnostics: [],
-      distribution: {
-        values: limit,
-        entry: (state) => ({ state: stateName(chain.names, state), value: limit[state] }),
-      },
-      rewards: chain.rewards.map(({ name, values }) => ({ name, value: dot(algebra, limit, values) })),
+      diagnostics: isBeyondRange ? [warning('beyond-range', BEYOND_RANGE)] : [],
+      method,
+      ...answers,
+      solution: { accuracy, ...solution, ...(pictures && { pictures }) },
     };
   },
 };
+
+function checkOptions(chain: Chain, { at, until, distance }: SolveOptions): void {
+  if (at !== undefined && chain.kind === 'dtmc' && !Number.isInteger(at))
+    throw new Refusal('usage', `A DTMC moves in whole steps, so --at must be a whole number, not ${at}.`);
+  if (distance === undefined) return;
+  if (at !== undefined || until !== undefined)
+    throw new Refusal('usage', '--distance concerns the long run, so it cannot go with --at or --until.');
+  if (mixes(chain)) return;
+  const [code, cause] =
+    classesOf(chain).closed.length > 1
+      ? ['reducible', 'has several closed classes']
+      : ['periodic', 'is periodic'];
+  throw new Refusal(
+    code,
+    `The chain ${cause}, so its law does not approach one stationary law from every start. Leave out --distance.`,
+    chain.places?.header,
+  );
+}

@@ -10,8 +10,15 @@ export interface LongRun<T> {
   withinClass: Vector<T>;
   /** By class: the probability of ending there. */
   classWeight: Vector<T>;
-  /** `stay` is the mean time spent in each of `states`, from the initial law. */
-  transient?: { states: Uint32Array; system: Solves<Vector<T>>; stay: Vector<T> };
+  /** Solved when first asked for: with one closed class the limit does not need it. */
+  transient(): Transient<T>;
+}
+
+export interface Transient<T> {
+  states: Uint32Array;
+  system: Solves<Vector<T>>;
+  /** The mean time spent in each of `states`, from the initial law. */
+  stay: Vector<T>;
 }
 
 export function longRun<T>(algebra: Algebra<T>): LongRun<T> {
@@ -24,27 +31,29 @@ export function longRun<T>(algebra: Algebra<T>): LongRun<T> {
     for (let i = 0; i < members.length; i++) withinClass[members[i]] = law[i];
   }
 
-  const states = transientStates(classes);
-  let transient: LongRun<T>['transient'];
-  if (states.length > 0) {
-    const system = algebra.system(states);
-    transient = { states, system, stay: system.left(gather(algebra, algebra.initial, states)) };
-  }
+  let solved: Transient<T> | undefined;
+  const transient = () => (solved ??= solveTransient(algebra));
   if (classes.closed.length === 1) {
     const classWeight = tabulate(algebra, classes.count, (index) =>
       index === classes.closed[0] ? one : zero,
     );
     return { limit: withinClass, withinClass, classWeight, transient };
   }
-  const classWeight = classWeights(algebra, transient);
+  const classWeight = classWeights(algebra, classes.closed.length < classes.count ? transient() : undefined);
   const limit = tabulate(algebra, chain.size, (state) =>
     multiply(classWeight[classes.classOf[state]], withinClass[state]),
   );
   return { limit, withinClass, classWeight, transient };
 }
 
+function solveTransient<T>(algebra: Algebra<T>): Transient<T> {
+  const states = transientStates(classesOf(algebra.chain));
+  const system = algebra.system(states);
+  return { states, system, stay: system.left(gather(algebra, algebra.initial, states)) };
+}
+
 /** What starts in each closed class, and what flows into it from the transient states. */
-function classWeights<T>(algebra: Algebra<T>, transient: LongRun<T>['transient']): Vector<T> {
+function classWeights<T>(algebra: Algebra<T>, transient: Transient<T> | undefined): Vector<T> {
   const { chain, add, multiply, divide } = algebra;
   const { count, classOf, period } = classesOf(chain);
   const weight = algebra.zeros(count);

@@ -43,7 +43,7 @@ export const WIDE: Arithmetic<Wide> = {
     if (b.mantissa === 0) return a;
     return wide(a.mantissa + narrow(b.mantissa, b.exponent - a.exponent), a.exponent);
   },
-  multiply: (a, b) => wide(a.mantissa * b.mantissa, a.exponent + b.exponent),
+  multiply: (a, b) => wide(a.mantissa && b.mantissa && a.mantissa * b.mantissa, a.exponent + b.exponent),
   divide: (a, b) => wide(a.mantissa / b.mantissa, a.exponent - b.exponent),
 };
 

@@ -1,8 +1,9 @@
 import { Refusal } from '../../../diagnostics';
+import { limitReached } from '../../../limits';
 import type { Work } from '../../../work';
 
 /** Thrown when an answer that was wanted only if cheap turns out not to be. */
-class OverBudget extends Error {}
+export class OverBudget extends Error {}
 
 const CHECKPOINT_EVERY = 1e6;
 
@@ -20,7 +21,7 @@ export class Effort {
   ) {}
 
   get remaining(): number {
-    return this.budget - this.spent;
+    return Math.min(this.budget, this.work.limits.solverWork) - this.spent;
   }
 
   spend(operations: number, stage: string, fraction?: number): void {
@@ -33,18 +34,23 @@ export class Effort {
 
   /** Gives up at once if work of this size would pass the budget. */
   expect(operations: number): void {
-    if (operations > this.remaining) throw new OverBudget();
+    if (operations <= this.remaining) return;
+    if (this.budget < Infinity) throw new OverBudget();
+    throw limitReached(
+      'solverWork',
+      this.work.limits,
+      'The exact answer needs more work than allowed; simulate can estimate it',
+    );
   }
 }
 
-/** The result of `compute`, or undefined if it costs more than `budget` or has no answer. */
-export function ifCheap<T>(work: Work, budget: number, compute: (effort: Effort) => T): T | undefined {
+/** The result of `compute`, or undefined if it is over budget, past a limit or not provably accurate. */
+export function ifAnswered<T>(compute: () => T): T | undefined {
   try {
-    return compute(new Effort(work, budget));
+    return compute();
   } catch (thrown) {
-    const isUnanswered =
-      thrown instanceof Refusal && ['limit', 'no-convergence'].includes(thrown.diagnostic.code);
-    if (thrown instanceof OverBudget || isUnanswered) return undefined;
+    const code = thrown instanceof Refusal ? thrown.diagnostic.code : undefined;
+    if (thrown instanceof OverBudget || code === 'limit' || code === 'no-convergence') return undefined;
     throw thrown;
   }
 }

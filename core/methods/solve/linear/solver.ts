@@ -1,14 +1,105 @@
-import type { Effort } from './effort';
+import { Refusal } from '../../../diagnostics';
+import { groupDigits } from '../../../text';
+import type { Work } from '../../../work';
+import { eliminate, isDense, type Plan, planElimination } from '../elimination/eliminate';
+import { widestLevel } from '../elimination/graph';
+import { iterate } from '../iteration/iterate';
+import { Dense } from './dense';
+import { Effort, ifAnswered } from './effort';
+import { Evidence } from './evidence';
 import type { Solves } from './plain-gth';
 import type { System } from './system';
 import { wideGth } from './wide-gth';
 
-/** Chooses a method for each system. */
+/** Up to this size, setting up anything faster costs more than it saves. */
+const TINY = 16;
+/** Up to this size, an order is sought even if the chain looks too well connected for one. */
+const ALWAYS_ORDERED = 5000;
+/** Elimination is preferred while it costs no more than iteration usually does. */
+const OPERATIONS_PER_TRANSITION = 500;
+const SHORT_WAIT = 5e8;
+/** The share of `solverEntries` that elimination may use before iteration has been tried. */
+const MEMORY_SHARE = 0.4;
+
+/** Chooses a method for each system: elimination if cheap, else iteration, else elimination at any cost. */
 export class Solver {
-  constructor(private readonly effort: Effort) {}
+  readonly evidence = new Evidence();
+  private workspace?: Dense;
+
+  constructor(readonly effort: Effort) {}
+
+  /** Of two square matrices. */
+  product(a: Float64Array, b: Float64Array, size: number): Float64Array {
+    if (size > TINY) return this.dense.product(a, b, size);
+    this.effort.spend(size ** 3 + 500, 'Multiplying matrices');
+    const result = new Float64Array(size * size);
+    for (let i = 0; i < size; i++)
+      for (let k = 0; k < size; k++)
+        for (let j = 0; j < size; j++) result[i * size + j] += a[i * size + k] * b[k * size + j];
+    return result;
+  }
 
   prepare(system: System): Solves<Float64Array> {
-    const order = new Uint32Array(system.size).map((_, state) => state);
-    return wideGth(system, order, (operations) => this.effort.spend(100 * operations, 'Eliminating states'));
+    const { effort, evidence } = this;
+    if (system.size <= TINY) {
+      evidence.methods.add('dense');
+      return wideGth(
+        system,
+        new Uint32Array(system.size).map((_, state) => state),
+        effort,
+      );
+    }
+    const plan = this.cheapPlan(system);
+    if (plan) return eliminate(system, plan, this.dense, effort, evidence);
+
+    const iterated = iterate(system, effort, evidence);
+    let eliminated: Solves<Float64Array> | undefined;
+    const solve = (
+      attempt: () => Float64Array | undefined,
+      exactly: (solves: Solves<Float64Array>) => Float64Array,
+    ) => (eliminated ? undefined : attempt()) ?? exactly((eliminated ??= this.lastResort(system)));
+    return {
+      balance: () => solve(iterated.balance, (solves) => solves.balance()),
+      left: (b) =>
+        solve(
+          () => iterated.left(b),
+          (solves) => solves.left(b),
+        ),
+      right: (b) =>
+        solve(
+          () => iterated.right(b),
+          (solves) => solves.right(b),
+        ),
+    };
   }
+
+  private get dense(): Dense {
+    return (this.workspace ??= new Dense(this.effort));
+  }
+
+  private cheapPlan(system: System): Plan | undefined {
+    const { effort } = this;
+    const usual = SHORT_WAIT + OPERATIONS_PER_TRANSITION * system.rowStart[system.size];
+    const operations = Math.min(usual, effort.remaining);
+    if (!isDense(system) && system.size > ALWAYS_ORDERED && widestLevel(system) ** 3 > operations)
+      return undefined;
+    return planElimination(system, operations, MEMORY_SHARE * effort.work.limits.solverEntries, effort);
+  }
+
+  private lastResort(system: System): Solves<Float64Array> {
+    const { effort } = this;
+    const plan = planElimination(system, effort.remaining, effort.work.limits.solverEntries, effort);
+    if (plan) return eliminate(system, plan, this.dense, effort, this.evidence);
+    throw new Refusal(
+      'no-convergence',
+      `Iteration on ${groupDigits(system.size)} states found no answer that could be proved accurate, and ` +
+        'elimination would pass the limits solverEntries or solverWork. Raise them with --limit NAME=N, ' +
+        'make the model smaller, or estimate with perfect or regenerative.',
+    );
+  }
+}
+
+/** The result of `compute`, unless that takes more than `operations`. */
+export function ifCheap<T>(work: Work, operations: number, compute: (solver: Solver) => T): T | undefined {
+  return ifAnswered(() => compute(new Solver(new Effort(work, operations))));
 }

@@ -1,4 +1,5 @@
 import type { SparseRows } from '../../../model/chain';
+import { exitRates, largest } from '../../../model/rows';
 
 /**
  * Some states of a chain: the rates among them, and from each to all other states. Self-loops may
@@ -6,6 +7,17 @@ import type { SparseRows } from '../../../model/chain';
  */
 export interface System extends SparseRows {
   exit: Float64Array;
+  /** Each state's whole rate of moving, `exit` included. */
+  outflow: Float64Array;
+  /** No state has a way out, and all communicate. In any other system every state can get out. */
+  isClosed: boolean;
+}
+
+export function systemOf(rows: SparseRows, exit = new Float64Array(rows.size)): System {
+  const { size, rowStart, target, value } = rows;
+  const outflow = exitRates(rows);
+  for (let state = 0; state < size; state++) outflow[state] += exit[state];
+  return { size, rowStart, target, value, exit, outflow, isClosed: largest(exit) === 0 };
 }
 
 /** Cuts systems out of one chain, each at a cost in proportion to its own size. */
@@ -18,7 +30,7 @@ export class Restrictor {
   restrict(states: Uint32Array): System {
     const { size, rowStart, target, value } = this.rows;
     const exit = new Float64Array(states.length);
-    if (states.length === size) return { size, rowStart, target, value, exit };
+    if (states.length === size) return systemOf(this.rows, exit);
 
     const position = (this.position ??= new Int32Array(size).fill(-1));
     let entries = 0;
@@ -31,7 +43,6 @@ export class Restrictor {
       rowStart: new Uint32Array(states.length + 1),
       target: new Uint32Array(entries),
       value: new Float64Array(entries),
-      exit,
     };
     let next = 0;
     states.forEach((state, index) => {
@@ -46,7 +57,7 @@ export class Restrictor {
       system.rowStart[index + 1] = next;
     });
     for (const state of states) position[state] = -1;
-    return system;
+    return systemOf(system, exit);
   }
 }
 
@@ -56,4 +67,15 @@ export function normalize(vector: Float64Array): Float64Array {
   for (let index = 0; index < vector.length; index++) sum += vector[index];
   for (let index = 0; index < vector.length; index++) vector[index] /= sum;
   return vector;
+}
+
+export function indexOfLargest(values: Float64Array): number {
+  let best = 0;
+  for (let index = 1; index < values.length; index++) if (values[index] > values[best]) best = index;
+  return best;
+}
+
+/** The largest outflow over the smallest: how far an error in visits can grow as one in time. */
+export function stiffness({ outflow }: System): number {
+  return largest(outflow) / outflow.reduce((least, rate) => Math.min(least, rate));
 }

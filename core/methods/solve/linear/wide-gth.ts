@@ -1,13 +1,16 @@
+import { limitReached } from '../../../limits';
 import { narrow, type Wide, WIDE, wide } from './arithmetic';
+import type { Effort } from './effort';
 import { plainGth, type Solves } from './plain-gth';
 import type { System } from './system';
 
+/** What one multiply-add costs here, in operations. */
+export const WIDE_COST = 100;
+/** A stored rate takes about as much memory as this many doubles. */
+const WIDE_ENTRY = 8;
+
 /** Elimination with an exponent that cannot run out: slow, but no value is too large or too small. */
-export function wideGth(
-  system: System,
-  order: Uint32Array,
-  spend: (operations: number) => void,
-): Solves<Float64Array> {
+export function wideGth(system: System, order: Uint32Array, effort: Effort): Solves<Float64Array> {
   const { size, rowStart, target, value } = system;
   const position = new Uint32Array(size);
   order.forEach((state, index) => (position[state] = index));
@@ -21,7 +24,17 @@ export function wideGth(
   const restore = (vector: Wide[]) =>
     Float64Array.from(position, (index) => narrow(vector[index].mantissa, vector[index].exponent));
 
-  const solves = plainGth(WIDE, rows, widen(system.exit), spend);
+  const { limits } = effort.work;
+  let stored = 0;
+  const solves = plainGth(WIDE, rows, widen(system.exit), (products) => {
+    effort.spend(WIDE_COST * products, 'Eliminating states with wide exponents');
+    if ((stored += WIDE_ENTRY) > limits.solverEntries)
+      throw limitReached(
+        'solverEntries',
+        limits,
+        'The chain has time scales beyond the range of a double, and needs more memory than allowed',
+      );
+  });
   return {
     balance: () => restore(solves.balance()),
     left: (b) => restore(solves.left(widen(b))),

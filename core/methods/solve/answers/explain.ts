@@ -1,0 +1,57 @@
+import type { Findings } from '../../../report/report';
+import type { Accuracy } from '../../../report/solve';
+import type { Evidence, Technique } from '../linear/evidence';
+
+type Explanation = Required<Pick<Findings, 'method'>> & { accuracy: Accuracy };
+
+const TECHNIQUES: Record<Technique, { name: string; reason: string }> = {
+  aggregation: {
+    name: 'multilevel aggregation',
+    reason: 'elimination would be costly, and plain sweeps were not enough',
+  },
+  sweeps: {
+    name: 'Gauss-Seidel sweeps',
+    reason: 'elimination would be costly, and the sweeps converged quickly',
+  },
+  sparse: { name: 'sparse GTH elimination', reason: 'an order of states was found that keeps it cheap' },
+  dense: { name: 'GTH elimination', reason: 'the chain is small or dense' },
+  squaring: { name: 'matrix squaring', reason: 'for this horizon it is cheaper than taking every step' },
+  uniformisation: {
+    name: 'uniformisation',
+    reason: 'for this horizon it is cheaper than squaring the matrix',
+  },
+  steps: { name: 'step by step', reason: 'for this horizon it is cheaper than squaring the matrix' },
+};
+
+export const IN_FRACTIONS: Explanation = {
+  method: { name: 'exact fractions', reason: 'the chain is small and its entries are rational' },
+  accuracy: { evidence: 'Computed without rounding.' },
+};
+
+export function explain({ methods, relativeError, absoluteError }: Evidence): Explanation {
+  const used = (Object.keys(TECHNIQUES) as Technique[])
+    .filter((key) => methods.has(key))
+    .map((key) => TECHNIQUES[key]);
+  const method = {
+    name: used.map(({ name }) => name).join(', ') || 'graph search',
+    reason: used[0]?.reason ?? 'the structure of the chain settles the answer',
+  };
+  const [relative, absolute] = [relativeError, absoluteError].map(roundUp);
+  const evidence =
+    relative > 0
+      ? `The result was tested against the balance equations, which prove a relative error below ${relative.toExponential()}.`
+      : 'Nothing is subtracted, so even the smallest values are accurate to rounding.';
+  const caveat = absolute > 0 ? ` Values below ${absolute.toExponential()} are not resolved.` : '';
+  return {
+    method,
+    accuracy: {
+      evidence: evidence + caveat,
+      ...(relative > 0 && { relativeError: relative }),
+      ...(absolute > 0 && { absoluteError: absolute }),
+    },
+  };
+}
+
+function roundUp(bound: number): number {
+  return Number((1.05 * bound).toPrecision(2));
+}

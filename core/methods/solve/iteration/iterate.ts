@@ -1,0 +1,105 @@
+import { statesWhere } from '../../../model/classes';
+import { reachable, transpose } from '../../../model/rows';
+import type { Effort } from '../linear/effort';
+import type { Evidence } from '../linear/evidence';
+import { Restrictor, type System, systemOf } from '../linear/system';
+import { iterateStationary, type ProvedLaw } from './stationary';
+
+/** As `Solves`, but undefined where the accuracy of the result cannot be proved. */
+export interface IteratedSolves {
+  balance(): Float64Array | undefined;
+  left(b: Float64Array): Float64Array | undefined;
+  right(b: Float64Array): Float64Array | undefined;
+}
+
+/** Every solve is turned into a stationary law, so one iteration and one proof serve them all. */
+export function iterate(system: System, effort: Effort, evidence: Evidence): IteratedSolves {
+  const accept = (proved: ProvedLaw | undefined) => {
+    if (!proved) return undefined;
+    evidence.methods.add(proved.method);
+    evidence.relativeError += proved.relativeError;
+    evidence.absoluteError += proved.absoluteError;
+    return proved.law;
+  };
+  let reversal: { stay: ProvedLaw; reversed: System } | undefined;
+  return {
+    balance: () => accept(iterateStationary(system, effort)),
+    left: (b) => (b.some(Boolean) ? accept(timesSpent(system, b, effort)) : b),
+    right(b) {
+      if (!b.some(Boolean)) return b;
+      if (!reversal) {
+        const stay = timesSpent(system, new Float64Array(system.size).fill(1), effort);
+        if (!stay) return undefined;
+        reversal = { stay, reversed: reverseTime(system, stay.law) };
+      }
+      // The error of `stay` counts twice: in the chain that is reversed, and in the reversed rates.
+      const { stay, reversed } = reversal;
+      const weighted = timesSpent(
+        reversed,
+        b.map((rate, state) => rate * stay.law[state]),
+        effort,
+      );
+      if (!weighted) return undefined;
+      const shortest = stay.law.reduce((least, time) => Math.min(least, time));
+      return accept({
+        law: weighted.law.map((value, state) => value / stay.law[state]),
+        method: weighted.method,
+        relativeError: weighted.relativeError + 2 * (stay.relativeError + stay.absoluteError / shortest),
+        absoluteError: weighted.absoluteError / shortest,
+      });
+    },
+  };
+}
+
+/** Solves x M = b: each time the system is left it restarts from `b`, by way of one more state. */
+function timesSpent(system: System, b: Float64Array, effort: Effort): ProvedLaw | undefined {
+  const outside = system.size;
+  const restarted = withRestart(system, b);
+  const isReached = reachable(restarted, Uint32Array.of(outside));
+  const states = statesWhere(restarted.size, (state) => isReached[state] === 1);
+  const proved = iterateStationary(new Restrictor(restarted).restrict(states), effort);
+  if (!proved) return undefined;
+  const { law, method, relativeError, absoluteError } = proved;
+  const restarts = law[states.length - 1];
+  if (!(absoluteError < relativeError * restarts)) return undefined;
+  const times = new Float64Array(system.size);
+  for (let index = 0; index < states.length - 1; index++) times[states[index]] = law[index] / restarts;
+  return { law: times, method, relativeError: 3 * relativeError, absoluteError: absoluteError / restarts };
+}
+
+function withRestart({ size, rowStart, target, value, exit }: System, b: Float64Array) {
+  const room = rowStart[size] + 2 * size;
+  const rows = {
+    size: size + 1,
+    rowStart: new Uint32Array(size + 2),
+    target: new Uint32Array(room),
+    value: new Float64Array(room),
+  };
+  let next = 0;
+  const append = (to: number, rate: number) => {
+    if (rate === 0) return;
+    rows.target[next] = to;
+    rows.value[next++] = rate;
+  };
+  for (let from = 0; from < size; from++) {
+    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++) append(target[entry], value[entry]);
+    append(size, exit[from]);
+    rows.rowStart[from + 1] = next;
+  }
+  b.forEach((rate, to) => append(to, rate));
+  rows.rowStart[size + 1] = next;
+  return rows;
+}
+
+/** Given `stay` with stay M = 1: the system run backwards, whose left solves are the right solves of M. */
+function reverseTime(system: System, stay: Float64Array): System {
+  const reversed = transpose(system);
+  const { size, rowStart, target, value } = reversed;
+  for (let from = 0; from < size; from++)
+    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++)
+      value[entry] *= stay[target[entry]] / stay[from];
+  return systemOf(
+    reversed,
+    stay.map((time) => 1 / time),
+  );
+}

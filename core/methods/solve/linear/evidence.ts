@@ -1,0 +1,10 @@
+export type Technique =
+  'dense' | 'sparse' | 'sweeps' | 'aggregation' | 'steps' | 'uniformisation' | 'squaring';
+
+/** What was done to solve a question's linear systems, and how far the results can be off. */
+export class Evidence {
+  readonly methods = new Set<Technique>();
+  /** Proved bounds, added up over the systems; rounding in elimination is not counted. */
+  relativeError = 0;
+  absoluteError = 0;
+}

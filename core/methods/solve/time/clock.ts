@@ -1,0 +1,31 @@
+import type { Solver } from '../linear/solver';
+import { applyPower, doublings, requireRoom } from './powers';
+import type { Step } from './step';
+import { evolveBySteps } from './stepping';
+
+/** Moves a law forward by `span` times a power of two: what searches and pictures over time need. */
+export interface Clock {
+  span: number;
+  advance(law: Float64Array, level: number): Float64Array;
+  /** The transition matrix over such a time, if the clock is dense. */
+  power?(level: number): Float64Array;
+}
+
+export function denseClock(step: Step, span: number, solver: Solver): Clock {
+  const source = doublings(step, span, solver);
+  const powers: Float64Array[] = [];
+  const power = (level: number) => {
+    requireRoom(step.moves.size, level + 6, solver);
+    while (powers.length <= level) powers.push(source.next().value);
+    return powers[level];
+  };
+  return { span, power, advance: (law, level) => applyPower(power(level), 'forward', law) };
+}
+
+export function sparseClock(step: Step, span: number, { effort }: Solver): Clock {
+  const stepping = { direction: 'forward', cutOff: 1e-17 } as const;
+  return {
+    span,
+    advance: (law, level) => evolveBySteps(step, law, span * 2 ** level, stepping, effort).final,
+  };
+}

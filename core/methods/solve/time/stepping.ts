@@ -1,0 +1,63 @@
+import type { Effort } from '../linear/effort';
+import { exactly, poisson, poissonSpread, type StepCount } from './poisson';
+import { addMultiple, type Direction, type Step, stepCost, takeStep } from './step';
+
+export interface Evolution {
+  /** The vector after the time has passed. */
+  final: Float64Array;
+  /** Its integral over that time; in a DTMC, its sum over the steps before the last. */
+  integral: Float64Array;
+}
+
+export interface Stepping {
+  direction: Direction;
+  /** Poisson weights below this share of the largest are dropped. */
+  cutOff: number;
+  /** Where the vector tends. Once it is there, the remaining steps are skipped. */
+  limit?: Float64Array;
+}
+
+/** A vector has reached its limit when every entry is this close to it. Later ones stay as close. */
+export const SETTLED = { relative: 1e-9, absolute: 1e-40 };
+
+export function steppingCost(step: Step, time: number, cutOff: number): number {
+  const mean = step.rate * time;
+  return stepCost(step) * (step.kind === 'dtmc' ? time : mean + poissonSpread(mean, cutOff));
+}
+
+/** Moves a vector one sparse step at a time; a CTMC takes a Poisson number of them (uniformisation). */
+export function evolveBySteps(
+  step: Step,
+  start: Float64Array,
+  time: number,
+  { direction, cutOff, limit }: Stepping,
+  effort: Effort,
+): Evolution & { settled: boolean } {
+  if (!limit) effort.expect(steppingCost(step, time, cutOff));
+  const mean = Math.min(step.rate * time, Number.MAX_SAFE_INTEGER);
+  // The weights are built only when they are near: at a very long horizon they never are.
+  const surelyMore = mean - poissonSpread(mean, cutOff);
+  let count: StepCount | undefined;
+  let [vector, next, final, integral] = [0, 1, 2, 3].map(() => new Float64Array(start.length));
+  vector.set(start);
+  for (let steps = 0; ; steps++) {
+    if (steps >= surelyMore) count ??= step.kind === 'dtmc' ? exactly(time) : poisson(mean, cutOff);
+    if (limit && !count && steps % 32 === 0 && isSettled(vector, limit)) {
+      addMultiple(integral, time - steps / step.rate, limit);
+      return { final: limit, integral, settled: true };
+    }
+    const index = count ? steps - count.first : -1;
+    if (count && index >= 0) addMultiple(final, count.weights[index], vector);
+    addMultiple(integral, (count && index >= 0 ? count.beyond[index] : 1) / step.rate, vector);
+    if (count && index === count.weights.length - 1) return { final, integral, settled: false };
+    effort.spend(stepCost(step), 'Stepping through time', Math.min(1, steps / mean));
+    takeStep(step, direction, vector, next);
+    [vector, next] = [next, vector];
+  }
+}
+
+function isSettled(vector: Float64Array, limit: Float64Array): boolean {
+  return vector.every(
+    (value, state) => Math.abs(value - limit[state]) <= SETTLED.relative * limit[state] + SETTLED.absolute,
+  );
+}
