@@ -67,7 +67,8 @@ export type Declaration = { range: Range; keyword: Range; broken: boolean } & De
 
 export type DeclarationBody =
   | { kind: 'header'; model: 'dtmc' | 'ctmc' | 'source' }
-  | { kind: 'param' | 'reward'; name: Name; value: Node }
+  | { kind: 'param'; name: Name; value: Node }
+  | { kind: 'reward'; name: Name; value: Node }
   | { kind: 'let'; name: Name; parameters?: Name[]; value: Node }
   | { kind: 'run'; command: Name; options: RunOption[] }
   | { kind: 'states' | 'alphabet'; labels: Name[] }
@@ -97,6 +98,10 @@ export function declarationsOf<Kind extends Declaration['kind']>(
 
 export function span(first: Range, last: Range): Range {
   return { line: first.line, column: first.column, endLine: last.endLine, endColumn: last.endColumn };
+}
+
+export function endOf({ endLine, endColumn }: Range): Range {
+  return { line: endLine, column: endColumn, endLine, endColumn };
 }
 
 /** The expressions directly inside one, in the order of the text. */

@@ -2,7 +2,7 @@ import type { Range } from '../../diagnostics';
 import { limitReached } from '../../limits';
 import { applyBinary, applyUnary, type Environment, evaluate, Fault } from '../../model/evaluate';
 import type { BinaryFunction, Expression, UnaryFunction, ValueType, Variable } from '../../model/program';
-import { type Rational, rational } from '../../model/rational';
+import { type Rational, rational, toNumber } from '../../model/rational';
 import { childrenOf, freeSlots, someNode } from '../../model/walk';
 import type { Work } from '../../work';
 import { combineFractions } from './fractions';
@@ -109,6 +109,12 @@ export class Builder {
   fractionOf(node: Expression): Rational | undefined {
     if (node.op !== 'constant') return undefined;
     return this.fractions.get(node) ?? (node.type === 'real' ? undefined : rational(BigInt(node.value)));
+  }
+
+  /** A constant rounded once from its fraction, so that `1 - 0.9 - 0.1` is 0 and not nearly so. */
+  withExactValue(node: Expression): Expression {
+    const fraction = this.fractions.get(node);
+    return fraction ? this.number(toNumber(fraction), node.range, fraction) : node;
   }
 
   /** Accounts for a node that is not a constant. */

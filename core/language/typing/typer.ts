@@ -24,6 +24,10 @@ export type Definition =
   /** Makes the value for a use at `range`; it may throw a `Mistake`. */
   | { make: (range: Range) => Value };
 
+const BROKEN: Definition = {
+  node: { kind: 'missing', range: { line: 1, column: 1, endLine: 1, endColumn: 1 } },
+};
+
 /**
  * Turns syntax into typed expressions: resolves names, inlines definitions and folds constants.
  * Its methods throw a `Mistake`, a `Fault` (see `Mistakes.attempt`) or a `limit` refusal.
@@ -44,6 +48,11 @@ export class Typer implements Typing {
 
   define(name: string, definition: Definition): void {
     this.definitions.set(name, definition);
+  }
+
+  /** Declares a name whose definition has been reported, so that its uses are not. */
+  defineBroken(name: string): void {
+    this.define(name, BROKEN);
   }
 
   defineFallback(name: string, definition: Definition): void {
@@ -227,7 +236,7 @@ export class Typer implements Typing {
   }
 
   /** The value of a definition without parameters. Constants and mistakes are worked out once. */
-  expand(definition: Definition, use: Name): Value {
+  private expand(definition: Definition, use: Name): Value {
     const settled = this.settled.get(definition);
     if (settled instanceof Mistake) throw settled;
     if (settled) return settled;
@@ -269,6 +278,7 @@ export class Typer implements Typing {
   private call(call: NodeOf<'call'>, scope: Scope): Value {
     const { callee, args, range } = call;
     const definition = this.definitions.get(callee.name);
+    if (definition === BROKEN) throw ALREADY_REPORTED;
     if (!definition || !('node' in definition) || !definition.parameters) {
       if (BUILT_INS.has(callee.name)) return typeBuiltIn(this, call, scope);
       if (!definition)

@@ -1,0 +1,81 @@
+import { Refusal } from '../../diagnostics';
+import type { RunLine } from '../../formats/input';
+import { flagName, type Option, parseOptions } from '../../methods/option';
+import { METHODS, optionsOf } from '../../methods/table';
+import { ALREADY_REPORTED, didYouMean, Mistake, unknownName } from '../mistakes';
+import { type DeclarationOf, declarationsOf, type RunOption } from '../syntax/tree';
+import type { Lowering } from './context';
+import { noSuchParameter } from './definitions';
+
+/** The commands that a `run` line may name: those that take a model. */
+export const RUN_COMMANDS = METHODS.filter((method) => method.models.length > 0);
+
+/** A command's options, keyed as a `run` line spells them. */
+export function runOptionsOf(command: string): Map<string, Option> {
+  const method = RUN_COMMANDS.find(({ name }) => name === command);
+  return new Map(
+    Object.entries(method ? optionsOf(method) : {}).map(([key, option]) => [flagName(key), option]),
+  );
+}
+
+export function lowerRunLines(lowering: Lowering): RunLine[] {
+  const params = declarationsOf(lowering.tree, 'param').map(({ name }) => name.name);
+  return declarationsOf(lowering.tree, 'run').flatMap(
+    (line) => lowering.mistakes.attempt(() => lowerRunLine(lowering, line, params)) ?? [],
+  );
+}
+
+function lowerRunLine({ mistakes }: Lowering, line: DeclarationOf<'run'>, params: string[]): RunLine {
+  const { command, range } = line;
+  if (line.broken) throw ALREADY_REPORTED;
+  const table = runOptionsOf(command.name);
+  if (table.size === 0) {
+    const names = RUN_COMMANDS.map(({ name }) => name);
+    throw unknownName(command, 'command', names, `The commands are: ${names.join(', ')}.`);
+  }
+  const options: RunLine['options'] = {};
+  for (const written of line.options) {
+    mistakes.attempt(() => {
+      const flag = flagName(written.name.name);
+      const option = table.get(flag);
+      if (!option) {
+        const remedy = `'${command.name}' takes: ${[...table.keys()].join(', ')}.`;
+        throw unknownName(written.name, 'option', table.keys(), remedy);
+      }
+      if (flag in options && option.type !== 'list') {
+        throw new Mistake('duplicate', `This line already sets '${flag}'.`, written.name.range);
+      }
+      checkValue(flag, option, written, params);
+      (options[flag] ??= []).push(written.value?.name ?? 'true');
+    });
+  }
+  return { command: command.name, options, range };
+}
+
+function checkValue(flag: string, option: Option, { name, value }: RunOption, params: string[]): void {
+  if (!value) {
+    if (option.type === 'flag') return;
+    throw new Mistake(
+      'bad-option',
+      `'${flag}' needs a value: ${flag}=${option.placeholder ?? '...'}.`,
+      name.range,
+    );
+  }
+  try {
+    parseOptions({ [flag]: option }, { [flag]: value.name });
+  } catch (thrown) {
+    if (!(thrown instanceof Refusal)) throw thrown;
+    const { fixes } = didYouMean(value, option.type === 'choice' ? option.choices : []);
+    throw new Mistake('bad-option', thrown.message.replace(`--${flag}`, `'${flag}'`), value.range, fixes);
+  }
+  // A model may come from anyone, so running it must not write to an arbitrary place.
+  if (option.type === 'output' && /^([\\/~]|[a-z]:)|(^|[\\/])\./i.test(value.name.replace(/^\.\//, ''))) {
+    const message = `A run line writes only to a plain relative path. For '${value.name}', use --${flag} on the command line.`;
+    throw new Mistake('bad-option', message, value.range);
+  }
+  if (flag !== 'set' && flag !== 'sweep') return;
+  const [param, ...values] = value.name.split('=');
+  if (values.length === 0)
+    throw new Mistake('bad-option', `Write ${flag}=${option.placeholder}.`, value.range);
+  if (!params.includes(param)) throw new Mistake('unknown-name', noSuchParameter(param, params), value.range);
+}
