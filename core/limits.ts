@@ -18,7 +18,7 @@ export const LIMITS = {
 
   transitions: { default: 1e8, help: 'transitions in a listed or explored chain' },
 
-  couplingWork: { default: 1e9, help: 'state updates for one exact sample' },
+  couplingWork: { default: 4e9, help: 'state updates for one exact sample' },
 
   tallyCells: { default: 2e7, help: 'cells in all the distinct samples of a run' },
 

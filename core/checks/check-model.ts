@@ -7,6 +7,7 @@ import { groupDigits } from '../text';
 import type { Work } from '../work';
 import { chainPictures } from './chain-pictures';
 import { checkClasses } from './classes';
+import { checkCoalescence } from './coalescence';
 import { describeDoeblin } from './doeblin';
 import { structureOf } from './structure';
 
@@ -24,7 +25,11 @@ export function checkModel(model: Model, depth: Depth, work: Work): Findings {
     const structure = structureOf(chain);
     findings.structure = { ...structure, pictures: chainPictures(chain, work) };
     findings.diagnostics.push(...checkClasses(chain));
-    if (model.type === 'chain') findings.diagnostics.push(describeDoeblin(chain, structure.doeblin));
+    if (model.type === 'chain') {
+      const { diagnostics, couplings } = checkCoalescence(chain, depth, work);
+      findings.diagnostics.push(describeDoeblin(chain, structure.doeblin), ...diagnostics);
+      findings.couplings = couplings;
+    }
   }
   return findings;
 }

@@ -1,5 +1,7 @@
 import { check } from './check';
 import type { DirectMethod, ObservationMethod, SamplingMethod, TaskRunner } from './method';
+import { coupling } from './coupling';
+import { perfect } from './perfect';
 import { solve } from './solve';
 
 type Implementation =
@@ -10,7 +12,8 @@ export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
   check,
   solve,
 
-  // perfect, coupling
+  perfect,
+  coupling,
 
   // regenerative, simulate
 

@@ -32,3 +32,7 @@ export interface RuleComparison {
     forwardRuns?: { states: string[]; runs: { steps: DrawnMap[]; met: boolean }[] };
   };
 }
+
+export function titleOf({ rule, variant }: Pick<RuleComparison, 'rule' | 'variant'>): string {
+  return variant ? `${rule} (${variant})` : rule;
+}

@@ -2,6 +2,7 @@ import type { Report } from './report';
 import type { Table } from './table';
 import { hittingTables, lawTables, rewardTables } from './tables/answer';
 import { structureTables } from './tables/check';
+import { couplingTables, perfectTables } from './tables/perfect';
 import { passageTables, solutionTables } from './tables/solve';
 
 /** In the order shown. Each gives nothing for a report that lacks its part. */
@@ -12,6 +13,8 @@ const SECTIONS: ((report: Report) => Table[])[] = [
   passageTables,
   lawTables,
   solutionTables,
+  perfectTables,
+  couplingTables,
 ];
 
 export function tablesOf(report: Report): Table[] {

@@ -26,6 +26,11 @@ export function requireRule(model: Model, rule: Rule | 'auto'): void {
   );
 }
 
+export function requireOneSize({ samples, precision }: Pick<PerfectOptions, 'samples' | 'precision'>): void {
+  if (samples !== undefined && precision !== undefined)
+    throw new Refusal('usage', 'Give --samples or --precision, not both.');
+}
+
 /** Refuses the options that do not apply to this model, or to each other. */
 export function requestOf(model: Model, options: PerfectOptions): SampleRequest {
   const { coupling, length, every, stopOn, samples } = options;
@@ -39,8 +44,12 @@ export function requestOf(model: Model, options: PerfectOptions): SampleRequest 
     throw new Refusal('usage', '--every is the time between the states of a path: give --length too.');
   if (stopOn !== undefined && length > 1)
     throw new Refusal('usage', '--stop-on ends a sample before its state is known, so it takes no --length.');
-  if (samples !== undefined && options.precision !== undefined)
-    throw new Refusal('usage', 'Give --samples or --precision, not both.');
+  requireOneSize(options);
+  if (options.precision !== undefined && model.rewards.length === 0)
+    throw new Refusal(
+      'usage',
+      '--precision applies to rewards, and the model has none. Add one, or give --samples.',
+    );
   return {
     coupling,
     length,

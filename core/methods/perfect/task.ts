@@ -43,26 +43,35 @@ const TALLYING_A_SAMPLE = 20;
 const FEWEST_SAMPLES = 10;
 const MOST_DEFAULT_SAMPLES = 1e5;
 
+/** `share.runs` runs of this kind divide the default effort between them. */
+export function sizeRun(
+  cost: number,
+  { samples, precision }: Pick<PerfectOptions, 'samples' | 'precision'>,
+  share = { runs: 1, most: MOST_DEFAULT_SAMPLES },
+): Pick<Batches, 'samples' | 'samplesPerTask' | 'samplesPerCheck'> {
+  const samplesIn = (operations: number): number => Math.ceil(operations / (cost + TALLYING_A_SAMPLE));
+  const affordable = Number(samplesIn(DEFAULT_RUN / share.runs).toPrecision(1));
+  const wanted = samples ?? Math.min(share.most, Math.max(FEWEST_SAMPLES, affordable));
+  return {
+    samples: precision === undefined ? wanted : Infinity,
+    samplesPerTask: Math.min(samplesIn(ONE_TASK), Math.ceil(wanted / 8)),
+    samplesPerCheck: samplesIn(BETWEEN_CHECKS),
+  };
+}
+
 export function batchesFor(
   { cost, states, rewards, tracedSamples }: SamplerPlan<unknown, unknown>,
-  { length, stopOn, samples: asked }: SampleRequest,
-  options: Pick<PerfectOptions, 'precision' | 'samplesOut'>,
+  { length, stopOn }: SampleRequest,
+  options: PerfectOptions,
   { key, limits }: MethodContext,
 ): Batches {
   const tally = states.tally && stopOn === undefined;
   const keepSamples = options.samplesOut !== undefined;
   const cellCount = tally || (keepSamples && stopOn === undefined) ? length * states.width : 0;
   if (cellCount > limits.tallyCells) throw limitReached('tallyCells', limits, 'One sample is too long');
-  const samplesIn = (operations: number): number =>
-    Math.ceil(operations / (cost + TALLYING_A_SAMPLE + 4 * cellCount));
-  const affordable = Number(samplesIn(DEFAULT_RUN).toPrecision(1));
-  const byDefault = Math.min(MOST_DEFAULT_SAMPLES, Math.max(FEWEST_SAMPLES, affordable));
-  const samples = options.precision === undefined ? (asked ?? byDefault) : Infinity;
   return {
     key,
-    samples,
-    samplesPerTask: Math.min(samplesIn(ONE_TASK), Math.ceil((asked ?? byDefault) / 8)),
-    samplesPerCheck: samplesIn(BETWEEN_CHECKS),
+    ...sizeRun(cost + 4 * cellCount, options),
     tracedSamples,
     cellCount,
     rewardCount: rewards.length,

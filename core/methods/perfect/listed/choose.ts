@@ -5,7 +5,7 @@ import { counted, groupDigits } from '../../../text';
 import type { MethodContext } from '../../method';
 import type { Coupling, Couplings, ListedRule } from './couplings';
 import { neverMeet } from './pairs';
-import { briskRun, Pilot, updateCost } from './pilot';
+import { briskRun, longestPilot, Pilot, updateCost } from './pilot';
 import { STEP_OVERHEAD } from './trajectories';
 
 export interface Choice {
@@ -27,14 +27,9 @@ export interface Wanted {
 
 type Candidate = () => Coupling | undefined;
 
-/**
- * A pilot may use this share of the limit on a sample. A run that is accepted is then most unlikely to
- * reach the limit, so refusing those that do leaves no bias worth the name in those that do not.
- */
-const PILOT_SHARE_OF_LIMIT = 1 / 16;
 const PILOT_SHARE_OF_RUN = 1 / 10;
 const USUAL_RUN = 2e8;
-const MOST_RUNS = 64;
+
 /** In operations. */
 const BUILDING_A_KERNEL = 3e5;
 const BUILDING_AN_ENTRY = 40;
@@ -62,7 +57,7 @@ export function choose(couplings: Couplings, wanted: Wanted, context: MethodCont
   const { size, rowStart } = couplings.aperiodic;
   const building = BUILDING_A_KERNEL + BUILDING_AN_ENTRY * rowStart[size];
   const contest = new Contest(wanted, context);
-  const mostBudget = context.limits.couplingWork * PILOT_SHARE_OF_LIMIT;
+  const mostBudget = longestPilot(context.limits);
   let budget = Math.min(briskRun(size), mostBudget);
 
   for (const candidate of [...always, ...ifWorthIt]) {
@@ -147,10 +142,7 @@ class Contest {
   private measure(pilot: Pilot): void {
     const rival = this.best?.cost ?? Infinity;
     const { samples = USUAL_RUN / pilot.backwardCost } = this.wanted;
-    const runs = Math.min(MOST_RUNS, Math.max(samples / 50, USUAL_RUN / 200 / pilot.forwardCost));
-    const mostBudget = this.context.limits.couplingWork * PILOT_SHARE_OF_LIMIT;
-    for (let run = 1; run < runs && (run < 4 || pilot.backwardCost < 2 * rival); run++)
-      pilot.run(Math.min(mostBudget, briskRun(0) + 20 * pilot.meanUpdates));
+    pilot.refine(longestPilot(this.context.limits), samples / 50, 2 * rival);
     this.spent += pilot.runs * pilot.forwardCost;
 
     const { coupling } = pilot;
@@ -163,7 +155,7 @@ class Contest {
 
 function tooSlow({ chain, aperiodic }: Couplings, pilots: Pilot[], context: MethodContext): Refusal {
   const rules = [...new Set(pilots.map(({ coupling }) => coupling.rule))].join(' or ');
-  const updates = groupDigits(Math.round(context.limits.couplingWork * PILOT_SHARE_OF_LIMIT));
+  const updates = groupDigits(longestPilot(context.limits));
   const rarest = aperiodic.value.reduce((a, b) => Math.min(a, b));
   const cause =
     rarest < 1e-6

@@ -1,12 +1,9 @@
 import type { Chain } from '../../../model/chain';
+import { titleOf } from '../../../report/coupling';
 import { formatNumber } from '../../../report/format';
 import { counted } from '../../../text';
 import type { Choice } from './choose';
 import type { Coupling } from './couplings';
-
-export function titleOf({ rule, variant }: Pick<Coupling, 'rule' | 'variant'>): string {
-  return variant ? `${rule} (${variant})` : rule;
-}
 
 /** What was done to the model's chain before it was coupled, and what the rule makes of it. */
 export function notesOn(chain: Chain, { steps, monotone }: Coupling): string[] {

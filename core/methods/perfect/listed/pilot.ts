@@ -2,6 +2,7 @@
  * Trial runs of a coupling, on draws that no sample uses. They go forward, since forward and backward
  * coupling times have the same law, and they count state updates, so that a seed fixes what they find.
  */
+import type { Limits } from '../../../limits';
 import { deriveKey, type Key } from '../../../random/key';
 import type { Work } from '../../../work';
 import type { Coupling } from './couplings';
@@ -11,10 +12,21 @@ import { STEP_OVERHEAD, Trajectories } from './trajectories';
 /** A sample starts this many mean coupling times back, from where about one in six must go further. */
 const HORIZON_IN_MEANS = 1.5;
 const PAIR_MOVES = 2e6;
+const MOST_RUNS = 64;
+/** Operations that are too few to be worth saving. */
+const NEGLIGIBLE = 1e6;
 
 /** What a run that ends at a good pace needs at most: on a random chain, about 2 n log n updates. */
 export function briskRun(size: number): number {
   return 2e5 + 100 * size;
+}
+
+/**
+ * A pilot may use only a share of the limit on a sample. A run that is accepted is then most unlikely to
+ * reach the limit, so refusing those that do leaves no bias worth the name in those that do not.
+ */
+export function longestPilot(limits: Limits): number {
+  return Math.ceil(limits.couplingWork / 16);
 }
 
 export class Pilot {
@@ -51,6 +63,13 @@ export class Pilot {
     this.updates += trajectories.work;
     if (ended) this.runs++;
     return ended;
+  }
+
+  /** After a run that ended, makes more: about `runs` in all, or fewer if it proves costlier than `ceiling`. */
+  refine(budget: number, runs = 1, ceiling = Infinity): void {
+    const wanted = Math.min(MOST_RUNS, Math.max(runs, NEGLIGIBLE / this.forwardCost));
+    for (let run = 1; run < wanted && (run < 4 || this.backwardCost < ceiling); run++)
+      this.run(Math.min(budget, briskRun(0) + 20 * this.meanUpdates));
   }
 
   /** Whether the rule coalesces: by construction, by a run that ended, or by a search of pairs. */

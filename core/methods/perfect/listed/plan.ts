@@ -1,3 +1,4 @@
+import { Refusal } from '../../../diagnostics';
 import { allocate, type Heap } from '../../../kernel/wasm/heap';
 import type { Chain } from '../../../model/chain';
 import { classesOf } from '../../../model/classes';
@@ -94,6 +95,11 @@ function rangeOf(name: string, values: Float64Array, states: Uint32Array): Rewar
     low = Math.min(low, values[state]);
     high = Math.max(high, values[state]);
   }
+  if (!Number.isFinite(high - low))
+    throw new Refusal(
+      'out-of-range',
+      `The reward '${name}' is infinite in some state, so it has no mean to estimate.`,
+    );
   return { name, low, high };
 }
 

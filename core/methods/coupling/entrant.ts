@@ -1,0 +1,39 @@
+import { type Diagnostic, Refusal } from '../../diagnostics';
+import type { Model } from '../../model/model';
+import type { RuleComparison } from '../../report/coupling';
+import type { MethodContext } from '../method';
+import { type FamilySetup, planFamily } from '../perfect/families';
+import type { Rule, TimeBound } from '../perfect/family';
+import type { WordCounts } from '../perfect/word-tally';
+import type { ForwardSetup } from './forward-sampler';
+
+/** One rule in a comparison. */
+export interface Entrant {
+  /** What is known before any run. */
+  known: RuleComparison;
+  diagnostics: Diagnostic[];
+  bound?: TimeBound;
+  /** Absent if the rule never coalesces, or is too slow to measure. */
+  runs?: {
+    setup: ForwardSetup | FamilySetup;
+    cost: number;
+    traced: number;
+    /** What the runs show besides their times. */
+    describe?(meetings: WordCounts, traces: unknown[]): Partial<RuleComparison>;
+  };
+}
+
+/** A rule that works on the model itself, and not on a list of its states: timed by its own sampler. */
+export function familyEntrant(model: Model, rule: Rule, context: MethodContext): Entrant {
+  try {
+    const request = { coupling: rule, length: 1, every: 1 };
+    const { setup, cost, time, diagnostics } = planFamily(model, request, context);
+    const note = `Measured as "${time.name.toLowerCase()}" in exact samples.`;
+    const known = { rule, coalesces: true, note, pictures: {} };
+    return { known, diagnostics, bound: time.bound, runs: { setup, cost, traced: 0 } };
+  } catch (thrown) {
+    if (!(thrown instanceof Refusal) || !['no-coalescence', 'limit'].includes(thrown.diagnostic.code))
+      throw thrown;
+    return { known: { rule, coalesces: null, note: thrown.message, pictures: {} }, diagnostics: [] };
+  }
+}

@@ -1,0 +1,15 @@
+import type { SamplingMethod } from '../method';
+import type { PerfectOptions } from './description';
+import { createSampler, type FamilySetup, planFamily } from './families';
+import { Frame, type Framed } from './frame';
+import { requestOf } from './request';
+import { type Batch, batchRunner } from './task';
+
+export const perfect: SamplingMethod<PerfectOptions, Framed<FamilySetup>, Batch<unknown>> = {
+  style: 'sampling',
+  plan(model, options, context) {
+    const request = requestOf(model, options);
+    return new Frame(planFamily(model, request, context), request, options, context);
+  },
+  createRunner: ({ setup, batches }) => batchRunner(batches, createSampler(setup)),
+};
