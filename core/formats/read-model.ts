@@ -1,24 +1,38 @@
 import { Refusal } from '../diagnostics';
 import type { Work } from '../work';
-import { detectFormat } from './detect';
-import { Scanner } from './explicit/scanner';
-import { readPrismTransitions } from './explicit/tra';
+import { requireBytesWithin } from './decode';
+import { detectFormat, type Format } from './detect';
+import { readExplicit } from './explicit/read-explicit';
+import { readGrid } from './grid/read-grid';
 import type { Input, Reading } from './input';
-import type { ReadOptions } from './read-options';
+import { GRID_OPTIONS, type ReadOptions } from './read-options';
+import { readTable } from './table/read-table';
 import { finishChain } from './written-chain';
 
-/** Reads a model in any format. Bad input comes back as diagnostics. */
+/** Reads a model in any format, which its content decides. Bad input comes back as diagnostics. */
 export async function readModel(input: Input, options: ReadOptions, work: Work): Promise<Reading> {
   try {
+    requireBytesWithin('fileBytes', input.byteLength, work);
     const format = detectFormat(input);
-    if (format !== 'prism-explicit') throw new Refusal('unsupported', `The ${format} format cannot be read.`);
-    return finishChain(
-      readPrismTransitions(new Scanner(input, work), undefined, () => false, work),
-      options,
-    );
+    requireApplicable(format, options);
+    switch (format) {
+      case 'markov':
+      case 'prism':
+        throw new Refusal('unsupported', `The ${format} format cannot be read.`);
+      case 'table':
+        return finishChain(readTable(await readGrid(input, options, work), options, work), options);
+      default:
+        return finishChain(readExplicit(input, format, work), options);
+    }
   } catch (thrown) {
-    if (thrown instanceof Refusal && thrown.diagnostic.code !== 'timeout')
-      return { diagnostics: [thrown.diagnostic] };
-    throw thrown;
+    if (!(thrown instanceof Refusal) || thrown.diagnostic.code === 'timeout') throw thrown;
+    return { diagnostics: [thrown.diagnostic] };
   }
+}
+
+function requireApplicable(format: Format, options: ReadOptions): void {
+  if (options.set?.length && format !== 'markov' && format !== 'prism')
+    throw new Refusal('usage', 'This file has no parameters, so --set and --sweep do not apply.');
+  const [forTables] = Object.entries(options).find(([name, value]) => name in GRID_OPTIONS && value) ?? [];
+  if (forTables && format !== 'table') throw new Refusal('usage', `--${forTables} applies only to tables.`);
 }

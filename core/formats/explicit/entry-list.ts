@@ -126,9 +126,10 @@ export class EntryList {
     this.to[this.count - 1] = to;
   }
 
-  /** Adds the mirror image of the latest entry. */
+  /** Adds the mirror image of the latest entry, unless it is on the diagonal. */
   mirror(): void {
     const last = this.count - 1;
+    if (this.from[last] === this.to[last]) return;
     this.isMirrored = true;
     this.add(this.to[last], this.from[last], this.value[last]);
   }

@@ -135,6 +135,7 @@ export class Scanner {
 
   /** Takes the rest of the line, trimmed. */
   rest(): string {
+    if (this.isFinished) return '';
     this.skipSpace();
     this.tokenStart = this.at;
     while (!isLineEnd(this.bytes[this.at])) this.at++;

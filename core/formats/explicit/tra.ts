@@ -5,6 +5,7 @@ import type { Work } from '../../work';
 import type { WrittenChain } from '../written-chain';
 import { EntryList } from './entry-list';
 import type { Scanner } from './scanner';
+import { sectionOpenedBy } from './sections';
 
 /** Model checkers store rates, not a generator. */
 function finish(entries: EntryList, kind?: TimeKind): WrittenChain {
@@ -33,12 +34,13 @@ function readTriples(scanner: Scanner, entries: EntryList): void {
 }
 
 /** Stops at the end of the file, or before the header of the next section of a `.pexp`. */
-export function readPrismTransitions(
-  scanner: Scanner,
-  kind: TimeKind | undefined,
-  isSectionHeader: (comment: string) => boolean,
-  work: Work,
-): WrittenChain {
+export function readPrismTransitions(scanner: Scanner, work: Work): WrittenChain {
+  let kind: TimeKind | undefined;
+  while (scanner.nextLine() && (scanner.atLineEnd() || scanner.sees('#'))) {
+    const type = /^#\s*Transitions\s*\((\w+)\)$/.exec(scanner.rest())?.[1];
+    if (type) kind = requireChain(type, scanner);
+  }
+  scanner.hold();
   const shape = "the numbers of states and of transitions, such as '3 5'";
   const sizes = headerLine(scanner, /^\d+(\s+\d+){1,3}$/, shape)[0]
     .split(/\s+/)
@@ -54,7 +56,7 @@ export function readPrismTransitions(
   while (scanner.nextLine()) {
     if (scanner.atLineEnd()) continue;
     if (scanner.sees('#')) {
-      if (!isSectionHeader(scanner.rest())) continue;
+      if (!sectionOpenedBy(scanner.rest())) continue;
       scanner.hold();
       break;
     }

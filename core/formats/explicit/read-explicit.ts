@@ -1,0 +1,81 @@
+import { type Diagnostic, Refusal } from '../../diagnostics';
+import type { Work } from '../../work';
+import { requireBytesWithin } from '../decode';
+import type { ExplicitFormat } from '../detect';
+import type { Input } from '../input';
+import { uniformOver, type WrittenChain } from '../written-chain';
+import { readDrn } from './drn';
+import { readMatrixMarket } from './matrix-market';
+import { Scanner } from './scanner';
+import { type Section, SectionReader } from './sections';
+import {
+  readMatlabTransitions,
+  readMrmcTransitions,
+  readPrismTransitions,
+  readStormTransitions,
+} from './tra';
+
+const TRANSITION_READERS = {
+  'prism-explicit': readPrismTransitions,
+  storm: readStormTransitions,
+  mrmc: readMrmcTransitions,
+  matlab: readMatlabTransitions,
+};
+
+/** What may follow the stem in the name of a companion file. */
+const COMPANION = /^(?:\.(sta|lab)|(\d*)\.(srew|trew)|\.(?:state\.|trans\.)?rewi?)$/i;
+
+function scanning<T>(input: Input, work: Work, read: (scanner: Scanner) => T): T {
+  requireBytesWithin('fileBytes', input.byteLength, work);
+  const scanner = new Scanner(input, work);
+  try {
+    return read(scanner);
+  } finally {
+    scanner.close();
+  }
+}
+
+/** Streams a file that lists its transitions by number, with the files that belong beside it. */
+export function readExplicit(input: Input, format: ExplicitFormat, work: Work): WrittenChain {
+  if (format === 'drn') return scanning(input, work, (scanner) => readDrn(scanner, work));
+  if (format === 'matrix-market') return scanning(input, work, (scanner) => readMatrixMarket(scanner, work));
+  return scanning(input, work, (scanner) => {
+    const { matrix, diagnostics } = TRANSITION_READERS[format](scanner, work);
+    if (!matrix) return { diagnostics };
+    const sections = new SectionReader(matrix, work);
+    sections.read(scanner, 'states', 'reward', true);
+    const faults = readCompanions(input, sections, work);
+    const { annotations, names, lowestState } = sections;
+    return {
+      matrix: { ...matrix, names },
+      diagnostics: [...diagnostics, ...faults],
+      initial: annotations.initial ?? uniformOver([lowestState ?? 0]),
+      rewards: (kind) => annotations.rewards(matrix, kind),
+    };
+  });
+}
+
+const baseName = (path: string) => path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+
+function readCompanions(input: Input, sections: SectionReader, work: Work): Diagnostic[] {
+  // A `.pexp` holds everything itself.
+  if (/\.pexp$/i.test(input.name)) return [];
+  const stem = baseName(input.name).replace(/\.[^.]*$/, '');
+  const companions = new Map(
+    input.companions().map((file) => [baseName(file.name).slice(stem.length), file]),
+  );
+  const endings = [...companions].sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1));
+  return endings.flatMap(([ending, file]) => {
+    const [isCompanion, other, number = '', sized] = COMPANION.exec(ending) ?? [];
+    // Beside `a1.tra`, `a1.srew` is not the first reward structure of `a.tra`.
+    if (!isCompanion || (number !== '' && companions.has(`${number}.tra`))) return [];
+    const section: Section = !other ? 'rewards' : other.toLowerCase() === 'sta' ? 'states' : 'labels';
+    try {
+      scanning(file, work, (scanner) => sections.read(scanner, section, `reward${number}`, Boolean(sized)));
+      return [];
+    } catch (thrown) {
+      if (!(thrown instanceof Refusal) || thrown.diagnostic.code === 'timeout') throw thrown;
+      return [{ ...thrown.diagnostic, file: file.name }];
+    }
+  });
+}
