@@ -22,6 +22,10 @@ export const LIMITS = {
 
   tallyCells: { default: 2e7, help: 'cells in all the distinct samples of a run' },
 
+  unboundedStates: { default: 2e6, help: 'states explored in a model with an unbounded variable' },
+
+  stepWork: { default: 1e9, help: 'operations spent on one state or step of an event model' },
+
   trieNodes: { default: 2e6, help: 'nodes in a context tree or a coupling trie' },
 
   solverWork: { default: 2e11, help: 'operations in one exact solution' },

@@ -6,10 +6,11 @@ import type { F64, I32 } from './wasm/values';
 
 /** Something that may go wrong at run time. */
 export interface Fault {
-  code: 'fault' | 'out-of-range' | 'limit';
+  code: 'bad-number' | 'out-of-range';
   range: Range;
   /** A clause that names the cause, given the value at fault. */
   describe(value: number): string;
+  remedy?: string;
 }
 
 /** Where the outcomes of `chance`, `pick` and `choose` come from. Each call emits code on the spot. */

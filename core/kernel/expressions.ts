@@ -182,7 +182,7 @@ export class ExpressionCompiler {
     return this.f.compute(() => {
       const x = this.f.let(toReal(value));
       const describe = (given: number): string => `${fn}(${given}) is not a number`;
-      if (ranges.of(operand).low < 0) this.require(x.ge(0), { code: 'fault', range, describe }, x);
+      if (ranges.of(operand).low < 0) this.require(x.ge(0), { code: 'bad-number', range, describe }, x);
       return fn === 'log' ? math.log(x) : x.sqrt();
     });
   }
@@ -204,7 +204,7 @@ export class ExpressionCompiler {
       const x = f.let(fn === '^' ? toReal(a).add(0) : toReal(a));
       const y = f.let(fn === '/' && contains(right, 0) ? toReal(b).add(0) : toReal(b));
       if ((fn === 'div' || fn === 'mod') && contains(right, 0))
-        this.require(y.ne(0), { code: 'fault', range, describe: () => `the divisor of '${fn}' is 0` });
+        this.require(y.ne(0), { code: 'bad-number', range, describe: () => `the divisor of '${fn}' is 0` });
       const squared = fn === '^' && right.low === 2 && right.high === 2;
       const value = squared ? x.mul(x) : realArithmetic(environment.math, fn, x, y);
       return mayBeNaN(fn, left, right) ? this.number(value, `'${fn}'`, range) : value;
@@ -214,7 +214,7 @@ export class ExpressionCompiler {
   private number(value: F64, source: string, range: Range): F64 {
     const kept = this.f.let(value);
     const describe = (): string => `${source} gives no number (as in 0/0 or inf - inf)`;
-    this.require(kept.eq(kept), { code: 'fault', range, describe });
+    this.require(kept.eq(kept), { code: 'bad-number', range, describe });
     return kept;
   }
 
@@ -254,7 +254,7 @@ export class ExpressionCompiler {
     const { ranges } = this.environment;
     if (fn === 'min' || fn === 'max') {
       if (node.filter || ranges.bindLoop(node.loop).low === 0)
-        this.require(hasTerm, { code: 'fault', range, describe: () => `'${fn}' has no terms` });
+        this.require(hasTerm, { code: 'bad-number', range, describe: () => `'${fn}' has no terms` });
       return result;
     }
     return mayBeNaN(operator, ranges.of(node), ranges.of(body))
@@ -266,7 +266,7 @@ export class ExpressionCompiler {
     const p = this.f.let(this.real(probability));
     const describe = (given: number): string => `chance(${given}) is not a probability`;
     if (!within(this.environment.ranges.of(probability), TRUTH))
-      this.require(p.ge(0).and(p.le(1)), { code: 'fault', range, describe }, p);
+      this.require(p.ge(0).and(p.le(1)), { code: 'out-of-range', range, describe }, p);
     return this.draws.chance(p);
   }
 
@@ -275,7 +275,11 @@ export class ExpressionCompiler {
     const count = this.f.let(this.real(node.high).sub(low).add(1));
     const describe = (given: number): string =>
       given < 1 ? `'pick' has an empty range` : `'pick' has too long a range`;
-    this.require(count.ge(1).and(count.le(2 ** 53)), { code: 'fault', range: node.range, describe }, count);
+    this.require(
+      count.ge(1).and(count.le(2 ** 53)),
+      { code: 'out-of-range', range: node.range, describe },
+      count,
+    );
     return low.add(this.draws.pick(count));
   }
 }

@@ -1,17 +1,17 @@
+import { applyBinary } from '../model/evaluate';
 import type { ModuleBuilder } from './wasm/module';
 import { F64 } from './wasm/values';
-
-/** The remainder with the sign of the divisor. */
-function mod(dividend: number, divisor: number): number {
-  const rest = dividend % divisor;
-  return rest !== 0 && rest < 0 !== divisor < 0 ? rest + divisor : rest;
-}
 
 /**
  * Pass these to `instantiate`. Kernels use the host's own functions, so that they agree with the
  * interpreter to the last bit; V8 turns an imported `Math` function into a direct call.
  */
-export const MATH_IMPORTS = { exp: Math.exp, log: Math.log, pow: Math.pow, mod };
+export const MATH_IMPORTS = {
+  exp: Math.exp,
+  log: Math.log,
+  pow: Math.pow,
+  mod: (x: number, y: number): number => applyBinary('mod', x, y),
+};
 
 export interface KernelMath {
   exp(x: F64): F64;

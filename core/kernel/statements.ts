@@ -1,3 +1,4 @@
+import { formatDomain } from '../model/evaluate';
 import type { Statement, Variable } from '../model/program';
 import { expressionsOf } from '../model/walk';
 import { type ExpressionCompiler, sizeOf } from './expressions';
@@ -53,13 +54,13 @@ function chooseBranch(compiler: ExpressionCompiler, node: Extract<Statement, { o
   const weights = node.branches.map(({ probability }) => {
     const weight = f.let(compiler.real(probability));
     const describe = (given: number): string => `a probability is negative (${given})`;
-    compiler.require(weight.ge(0), { code: 'fault', range: probability.range, describe }, weight);
+    compiler.require(weight.ge(0), { code: 'out-of-range', range: probability.range, describe }, weight);
     return weight;
   });
   const total = f.let(weights.reduce((sum: F64, weight) => sum.add(weight), F64.of(0)));
   const describe = (given: number): string => `the probabilities add up to ${given}, not 1`;
   const isOne = total.sub(1).abs().le(SUM_TOLERANCE);
-  compiler.require(isOne, { code: 'fault', range: node.range, describe }, total);
+  compiler.require(isOne, { code: 'out-of-range', range: node.range, describe }, total);
   return compiler.draws.choose(weights, total);
 }
 
@@ -76,14 +77,15 @@ export function assignedCell(compiler: ExpressionCompiler, node: Assignment): { 
       ? variable.members.reduce((any: I32, member) => any.or(value.eq(member)), I32.of(0))
       : value.ge(allowed.low).and(value.le(allowed.high));
     const describe = (bad: number): string => `${variable.name} would become ${bad}, ${why(variable, bad)}`;
-    const fault = { code: 'out-of-range', range: node.range, describe } as const;
+    const remedy = 'Add a guard, or widen the range.';
+    const fault = { code: 'out-of-range', range: node.range, describe, remedy } as const;
     compiler.require(holds.and(compare('==', value, given)), fault, given);
   }
   return { cell, value };
 }
 
-function why({ low, high, members }: Variable, value: number): string {
-  if (members) return `which is not in {${members.slice(0, 10).join(', ')}${members[10] ? ', …' : ''}}`;
-  if (value < low || value > high) return `outside ${low}..${high}`.replaceAll('Infinity', 'inf');
+function why(variable: Variable, value: number): string {
+  if (variable.members || value < variable.low || value > variable.high)
+    return `outside ${formatDomain(variable)}`;
   return Number.isInteger(value) ? 'which does not fit in 32 bits' : 'which is not a whole number';
 }

@@ -1,0 +1,97 @@
+/** The valuations that satisfy a condition, as disjoint boxes found by bisection with interval arithmetic. */
+import { Refusal } from '../diagnostics';
+import { limitReached } from '../limits';
+import { evaluate } from '../model/evaluate';
+import type { EventSystem } from '../model/event-system';
+import type { Expression, Variable } from '../model/program';
+import { visitExpression } from '../model/walk';
+import type { Work } from '../work';
+import { sizeOf } from './expressions';
+import { type Interval, isFalse, isTrue } from './interval';
+import { Ranges, storedRange } from './ranges';
+
+/** For each cell, the first and the last position in its domain. */
+export interface Box {
+  first: Float64Array;
+  last: Float64Array;
+  size: number;
+}
+
+/** Interval arithmetic costs this many times an ordinary operation. */
+const INTERVAL_COST = 20;
+
+export function domainSize(variable: Variable): number {
+  const { low, high } = storedRange(variable);
+  return variable.members?.length ?? high - low + 1;
+}
+
+export function domainValue(variable: Variable, position: number): number {
+  return variable.members?.[position] ?? storedRange(variable).low + position;
+}
+
+/** The variable of each cell. */
+export function ownersOf({ variables }: EventSystem): Variable[] {
+  return variables.flatMap((variable) => Array<Variable>(variable.cellCount).fill(variable));
+}
+
+function cellsRead({ variables }: EventSystem, condition: Expression): number[] {
+  const read = new Set<Variable>();
+  visitExpression(condition, (node) => 'variable' in node && read.add(variables[node.variable]));
+  return [...read].flatMap(({ offset, cellCount }) =>
+    Array.from({ length: cellCount }, (_, i) => offset + i),
+  );
+}
+
+/** `charge` is told of the operations spent, and may throw. */
+export function* initialBoxes(
+  system: EventSystem,
+  condition: Expression,
+  work: Work,
+  charge: (operations: number) => void = () => undefined,
+): Generator<Box> {
+  const { variables, cellCount } = system;
+  const owners = ownersOf(system);
+  const read = cellsRead(system, condition);
+  const cost = INTERVAL_COST * sizeOf(condition) + cellCount;
+  const pending = [
+    { first: new Float64Array(cellCount), last: Float64Array.from(owners, (owner) => domainSize(owner) - 1) },
+  ];
+  let [spent, found] = [0, false];
+  for (let box = pending.pop(); box; box = pending.pop()) {
+    const { first, last } = box;
+    work.checkpoint('Finding the initial states');
+    charge(cost);
+    if ((spent += cost) > work.limits.evaluationWork)
+      throw limitReached(
+        'evaluationWork',
+        work.limits,
+        'The initial states take too long to find',
+        condition.range,
+      );
+
+    const open = read.find((cell) => first[cell] < last[cell]);
+    if (open === undefined) {
+      const cells = owners.map((owner, cell) => domainValue(owner, first[cell]));
+      if (!evaluate(condition, { locals: [], variables, cells })) continue;
+    } else {
+      const truth = new Ranges(variables, (variable, indices): Interval => {
+        const inside = indices.every(
+          ({ low, high }, axis) => low === high && low >= 0 && low < variable.shape[axis],
+        );
+        if (!inside) return storedRange(variable);
+        const cell =
+          variable.offset + indices.reduce((at, { low }, axis) => at * variable.shape[axis] + low, 0);
+        return { low: domainValue(variable, first[cell]), high: domainValue(variable, last[cell]) };
+      }).of(condition);
+      if (isFalse(truth)) continue;
+      if (!isTrue(truth)) {
+        const middle = Math.floor((first[open] + last[open]) / 2);
+        pending.push({ first: first.with(open, middle + 1), last }, { first, last: last.with(open, middle) });
+        continue;
+      }
+    }
+    found = true;
+    yield { first, last, size: first.reduce((size, from, cell) => size * (last[cell] - from + 1), 1) };
+  }
+  if (!found) throw new Refusal('out-of-range', 'No state satisfies the initial condition.', condition.range);
+}
