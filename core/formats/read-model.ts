@@ -1,6 +1,7 @@
 import { Refusal } from '../diagnostics';
+import { readMarkov } from '../language/read-markov';
 import type { Work } from '../work';
-import { requireBytesWithin } from './decode';
+import { decodeText, readWhole, requireBytesWithin } from './decode';
 import { detectFormat, type Format } from './detect';
 import { readExplicit } from './explicit/read-explicit';
 import { readGrid } from './grid/read-grid';
@@ -17,6 +18,7 @@ export async function readModel(input: Input, options: ReadOptions, work: Work):
     requireApplicable(format, options);
     switch (format) {
       case 'markov':
+        return readMarkov(decodeText(readWhole(input, work)), options, work);
       case 'prism':
         throw new Refusal('unsupported', `The ${format} format cannot be read.`);
       case 'table':

@@ -93,9 +93,14 @@ class HeadingFinder {
     if (textColumn !== undefined)
       return fits || corner === '' || header.shift > 0 || isShared ? headings : undefined;
     if (header.shift > 0 || cells.isText(top, labelColumn)) return isShared || fits ? headings : undefined;
-    const gain = balance(cells, body, inner) - balance(cells, this.data, columns);
-    const isIndexed = corner === '' && areCounting(labels) && gain === 0;
-    return (isShared || fits) && (gain > 0 || isIndexed) ? headings : undefined;
+    // Any symmetric matrix shares its first row with its first column, so that alone proves nothing.
+    const [asBody, asWhole] = [balance(cells, body, inner), balance(cells, this.data, columns)];
+    const isIndex = areCounting(labels) && areCounting(named);
+    const isLikelier =
+      corner === ''
+        ? (isIndex && asBody >= asWhole && asWhole < 1) || (asBody === 1 && asWhole < 0.5 && body.length > 1)
+        : isIndex && asBody === 1 && asWhole < 0.5 && body.length > 1;
+    return (isShared || fits) && isLikelier ? headings : undefined;
   }
 
   withoutHeader(): Headings {
