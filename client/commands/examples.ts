@@ -1,0 +1,23 @@
+import { Uri, ViewColumn, window, workspace } from 'vscode';
+
+const LANGUAGES: Record<string, string> = { markov: 'markov', sm: 'prism', pm: 'prism', prism: 'prism' };
+
+/** Opens a copy of an example as a new, unsaved model. */
+export async function newFromExample(extension: Uri, given?: string): Promise<void> {
+  const folder = Uri.joinPath(extension, 'examples');
+  const files = await workspace.fs.readDirectory(folder);
+  const examples = await Promise.all(
+    files
+      .map(([label]) => ({ label, language: LANGUAGES[label.replace(/.*\./, '')] }))
+      .filter(({ language }) => language)
+      .map(async (example) => {
+        const content = new TextDecoder().decode(await workspace.fs.readFile(Uri.joinPath(folder, example.label)));
+        return { ...example, content, detail: /^(?:#|\/\/) *(.*)/.exec(content)?.[1] };
+      }),
+  );
+  const chosen = examples.find(({ label }) => label === given) ?? (await window.showQuickPick(examples, { title: 'New model from example', matchOnDetail: true }));
+  if (!chosen) return;
+  const document = await workspace.openTextDocument({ language: chosen.language, content: chosen.content });
+  // From the walkthrough, which should stay in view.
+  await window.showTextDocument(document, given && !window.activeTextEditor ? ViewColumn.Beside : ViewColumn.Active);
+}

@@ -1,0 +1,67 @@
+import { createHash } from 'node:crypto';
+import { EventEmitter, type ExtensionContext, languages, type TextDocument, type Uri, workspace } from 'vscode';
+import type { FileReference } from '../runtime/files';
+import { includedPatterns } from './settings';
+
+/** The languages whose every file is a model. */
+export const MODEL_LANGUAGES = ['markov', 'prism', 'markov-matrix'];
+const OPTED_IN = 'optedIn';
+
+/** Knows which documents are models. Others' languages, such as CSV and Perl, have to opt in. */
+export class ModelDocuments {
+  private readonly optIns = new EventEmitter<void>();
+  readonly onDidOptIn = this.optIns.event;
+
+  constructor(private readonly context: ExtensionContext) {}
+
+  isModel(document: TextDocument): boolean {
+    return MODEL_LANGUAGES.includes(document.languageId) || this.patterns().some((pattern) => languages.match({ pattern }, document) > 0);
+  }
+
+  /** Globs for the files that opted in, by setting or by command. */
+  patterns(): string[] {
+    // A path stands for itself once each character with a meaning in globs matches any character.
+    return [...includedPatterns(), ...this.optedIn().map((path) => path.replace(/[*[\]{}]/g, '?'))];
+  }
+
+  async optIn(document: TextDocument): Promise<void> {
+    if (document.languageId === 'perl') await languages.setTextDocumentLanguage(document, 'prism');
+    else if (document.isUntitled && document.languageId === 'plaintext') await languages.setTextDocumentLanguage(document, 'markov-matrix');
+    else if (!this.isModel(document)) {
+      await this.context.workspaceState.update(OPTED_IN, [...this.optedIn(), document.uri.fsPath]);
+      this.optIns.fire();
+    }
+  }
+
+  private optedIn(): string[] {
+    return this.context.workspaceState.get(OPTED_IN, []);
+  }
+}
+
+export function openDocumentAt(uri: Uri): TextDocument | undefined {
+  return workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+}
+
+export interface Snapshot {
+  file: FileReference;
+  /** Differs whenever the content does. */
+  fingerprint: string;
+}
+
+export function fingerprintOf(text: string): string {
+  return createHash('sha256').update(text).digest('base64');
+}
+
+/** The model as the user sees it, saved or not. Workbooks and very large files are read from disk. */
+export async function snapshotOf(uri: Uri): Promise<Snapshot> {
+  const document = openDocumentAt(uri) ?? (await workspace.openTextDocument(uri).then(undefined, () => undefined));
+  if (!document) {
+    const stats = await workspace.fs.stat(uri).then(undefined, () => undefined);
+    return { file: { path: uri.fsPath }, fingerprint: `${stats?.mtime} ${stats?.size}` };
+  }
+  const text = document.getText();
+  const extension = document.isUntitled && ['markov', 'prism'].includes(document.languageId) ? `.${document.languageId}` : '';
+  // The editor takes a legacy code page for broken UTF-8; the readers do better from the bytes.
+  const garbled = !document.isDirty && text.includes('\ufffd');
+  return { file: { path: uri.fsPath + extension, ...(!garbled && { text }) }, fingerprint: fingerprintOf(text) };
+}
