@@ -11,7 +11,7 @@ export interface Subcommand {
   options: OptionTable;
 }
 
-const PRESENTATION_OPTIONS = {
+export const PRESENTATION_OPTIONS = {
   json: { type: 'flag', help: 'print one JSON object' },
   html: { type: 'output', help: 'write the panel as one self-contained page' },
 } as const satisfies OptionTable;

@@ -1,10 +1,10 @@
-// Bundles every entry point into dist/. With --types it also writes the library's declarations.
+// Bundles every entry point into dist/. --release adds the library's declarations and the licences.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const common = {
-  bundle: true,
+  bundle: true, metafile: true,
   minifyWhitespace: true,
   minifySyntax: true,
   outdir: 'dist',
@@ -12,7 +12,7 @@ const common = {
 };
 const node = { ...common, platform: 'node', target: 'node20', external: ['vscode'] };
 
-await Promise.all([
+const bundles = await Promise.all([
   build({ ...node, entryPoints: { cli: 'cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } }),
   build({
     ...node,
@@ -37,8 +37,22 @@ await Promise.all([
 ]);
 chmodSync('dist/cli.js', 0o755);
 
-if (process.argv.includes('--types')) {
+if (process.argv.includes('--release')) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.library.json'], {
     stdio: 'inherit',
   });
+  writeFileSync('dist/third-party-licenses.txt', licensesOfBundledPackages());
+}
+
+function licensesOfBundledPackages() {
+  const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const packagesByText = new Map();
+  for (const folder of [...folders].sort()) {
+    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    const text = files.map((file) => readFileSync(`${folder}/${file}`, 'utf8')).join('\n') || `Licence: ${license}\n`;
+    packagesByText.set(text, [...(packagesByText.get(text) ?? []), name]);
+  }
+  return [...packagesByText].map(([text, names]) => `${names.join(', ')}\n\n${text}`).join(`\n${'-'.repeat(80)}\n`);
 }

@@ -51,7 +51,7 @@ function headerLine(uri: Uri): number | undefined {
 
 async function openReport(uri: Uri, sessions: Sessions): Promise<void> {
   try {
-    const reports = parseSavedReports(decodeText(await workspace.fs.readFile(uri)).text);
+    const reports = parseSavedReports(decodeText(await workspace.fs.readFile(uri)));
     sessions.view(createWebviewPanel(), { title: basename(uri.path), parameters: [], result: { reports, stale: false } });
   } catch (thrown) {
     void window.showErrorMessage(`${basename(uri.path)}: ${(thrown as Error).message}`);
