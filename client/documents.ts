@@ -1,5 +1,12 @@
 import { createHash } from 'node:crypto';
-import { EventEmitter, type ExtensionContext, languages, type TextDocument, type Uri, workspace } from 'vscode';
+import {
+  EventEmitter,
+  type ExtensionContext,
+  languages,
+  type TextDocument,
+  type Uri,
+  workspace,
+} from 'vscode';
 import type { FileReference } from '../runtime/files';
 import { includedPatterns } from './settings';
 
@@ -15,7 +22,10 @@ export class ModelDocuments {
   constructor(private readonly context: ExtensionContext) {}
 
   isModel(document: TextDocument): boolean {
-    return MODEL_LANGUAGES.includes(document.languageId) || this.patterns().some((pattern) => languages.match({ pattern }, document) > 0);
+    return (
+      MODEL_LANGUAGES.includes(document.languageId) ||
+      this.patterns().some((pattern) => languages.match({ pattern }, document) > 0)
+    );
   }
 
   /** Globs for the files that opted in, by setting or by command. */
@@ -26,7 +36,8 @@ export class ModelDocuments {
 
   async optIn(document: TextDocument): Promise<void> {
     if (document.languageId === 'perl') await languages.setTextDocumentLanguage(document, 'prism');
-    else if (document.isUntitled && document.languageId === 'plaintext') await languages.setTextDocumentLanguage(document, 'markov-matrix');
+    else if (document.isUntitled && document.languageId === 'plaintext')
+      await languages.setTextDocumentLanguage(document, 'markov-matrix');
     else if (!this.isModel(document)) {
       await this.context.workspaceState.update(OPTED_IN, [...this.optedIn(), document.uri.fsPath]);
       this.optIns.fire();
@@ -54,14 +65,19 @@ export function fingerprintOf(text: string): string {
 
 /** The model as the user sees it, saved or not. Workbooks and very large files are read from disk. */
 export async function snapshotOf(uri: Uri): Promise<Snapshot> {
-  const document = openDocumentAt(uri) ?? (await workspace.openTextDocument(uri).then(undefined, () => undefined));
+  const document =
+    openDocumentAt(uri) ?? (await workspace.openTextDocument(uri).then(undefined, () => undefined));
   if (!document) {
     const stats = await workspace.fs.stat(uri).then(undefined, () => undefined);
     return { file: { path: uri.fsPath }, fingerprint: `${stats?.mtime} ${stats?.size}` };
   }
   const text = document.getText();
-  const extension = document.isUntitled && ['markov', 'prism'].includes(document.languageId) ? `.${document.languageId}` : '';
+  const extension =
+    document.isUntitled && ['markov', 'prism'].includes(document.languageId) ? `.${document.languageId}` : '';
   // The editor takes a legacy code page for broken UTF-8; the readers do better from the bytes.
   const garbled = !document.isDirty && text.includes('\ufffd');
-  return { file: { path: uri.fsPath + extension, ...(!garbled && { text }) }, fingerprint: fingerprintOf(text) };
+  return {
+    file: { path: uri.fsPath + extension, ...(!garbled && { text }) },
+    fingerprint: fingerprintOf(text),
+  };
 }

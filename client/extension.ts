@@ -15,7 +15,9 @@ export function activate(context: ExtensionContext): void {
     const active = window.activeTextEditor?.document;
     void commands.executeCommand('setContext', 'markov.isModel', !!active && documents.isModel(active));
     if (workspace.textDocuments.some((document) => documents.isModel(document))) {
-      languageClient ??= import('./language-client').then(({ startLanguageClient }) => startLanguageClient(context, documents));
+      languageClient ??= import('./language-client').then(({ startLanguageClient }) =>
+        startLanguageClient(context, documents),
+      );
     }
   };
   context.subscriptions.push(

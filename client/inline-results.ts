@@ -1,4 +1,11 @@
-import { type DecorationOptions, type Disposable, type TextDocumentChangeEvent, type TextEditor, ThemeColor, window } from 'vscode';
+import {
+  type DecorationOptions,
+  type Disposable,
+  type TextDocumentChangeEvent,
+  type TextEditor,
+  ThemeColor,
+  window,
+} from 'vscode';
 import { formatEstimate } from '../core/report/format';
 import { numeric, type Report } from '../core/report/report';
 
@@ -12,13 +19,18 @@ export function headlineOf(reports: readonly Report[]): string {
   if (failure) return `no answer: ${failure.code}`;
   const likeliest = [...distribution].sort((a, b) => numeric(b.value) - numeric(a.value)).slice(0, 3);
   const parts = hitting
-    ? [`probability ${formatEstimate(hitting.probability)}`, ...(hitting.time ? [`mean time ${formatEstimate(hitting.time)}`] : [])]
+    ? [
+        `probability ${formatEstimate(hitting.probability)}`,
+        ...(hitting.time ? [`mean time ${formatEstimate(hitting.time)}`] : []),
+      ]
     : rewards.length > 0
       ? rewards.map((reward) => `${reward.name} = ${formatEstimate(reward)}`)
       : couplings.length > 0
         ? [`${couplings.length} couplings compared`]
         : likeliest.map((entry) => `P(${entry.state}) = ${formatEstimate(entry)}`);
-  const warnings = [...new Set(diagnostics.filter(({ severity }) => severity === 'warning').map(({ code }) => code))];
+  const warnings = [
+    ...new Set(diagnostics.filter(({ severity }) => severity === 'warning').map(({ code }) => code)),
+  ];
   const caveat = stopped ? 'stopped early: ' : warnings.length > 0 ? `(${warnings.join(', ')}) ` : '';
   // Whole parts only: a number cut short would be a wrong one.
   const shown = parts.filter((_, i) => parts.slice(0, i + 1).join(', ').length <= LONGEST_HEADLINE);
@@ -45,9 +57,12 @@ export class InlineResults implements Disposable {
     for (const { range, text } of contentChanges) {
       const added = text.split('\n').length - 1 - (range.end.line - range.start.line);
       this.results = this.results.flatMap((result) => {
-        const pushed = result.line > range.end.line || (result.line === range.end.line && range.end.character === 0);
+        const pushed =
+          result.line > range.end.line || (result.line === range.end.line && range.end.character === 0);
         if (pushed) return [{ ...result, line: result.line + added }];
-        const survives = result.line < range.start.line || (result.line === range.start.line && (range.isSingleLine || range.start.character > 0));
+        const survives =
+          result.line < range.start.line ||
+          (result.line === range.start.line && (range.isSingleLine || range.start.character > 0));
         return survives ? [result] : [];
       });
     }

@@ -19,7 +19,9 @@ export function startLanguageClient(context: ExtensionContext, documents: ModelD
     'Markov Workbench',
     { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc },
     {
-      documentSelector: MODEL_LANGUAGES.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))),
+      documentSelector: MODEL_LANGUAGES.flatMap((language) =>
+        ['file', 'untitled'].map((scheme) => ({ language, scheme })),
+      ),
       synchronize: { configurationSection: 'markov' },
     },
   );
@@ -51,7 +53,12 @@ function serve(client: LanguageClient, pattern: string): void {
   const registration = { id: `opted-in ${pattern}`, registerOptions };
   client.getFeature(DidOpenTextDocumentNotification.method).register(registration);
   client.getFeature(DidCloseTextDocumentNotification.method).register(registration);
-  client.getFeature(DidChangeTextDocumentNotification.method).register({ ...registration, registerOptions: { ...registerOptions, syncKind: TextDocumentSyncKind.Incremental } });
+  client
+    .getFeature(DidChangeTextDocumentNotification.method)
+    .register({
+      ...registration,
+      registerOptions: { ...registerOptions, syncKind: TextDocumentSyncKind.Incremental },
+    });
   client.getFeature(CodeActionRequest.method).register(registration);
   client.getFeature(CodeLensRequest.method).register(registration);
 }

@@ -37,11 +37,14 @@ export class LivePreview {
     const { signal } = (this.current = new AbortController());
     const { file } = await snapshotOf(this.uri);
     const job = { file, options: { ...configuredOptions(this.uri), ...reading } };
-    const outcome = await reporting('check', () => perform('preview', job, { signal })).catch(() => undefined);
+    const outcome = await reporting('check', () => perform('preview', job, { signal })).catch(
+      () => undefined,
+    );
     if (!outcome || signal.aborted) return;
     this.report = 'report' in outcome ? outcome.report : outcome;
     // The form keeps its fields while the text is half typed.
-    if ('report' in outcome && (outcome.report.model || outcome.parameters.length > 0)) this.parameters = outcome.parameters;
+    if ('report' in outcome && (outcome.report.model || outcome.parameters.length > 0))
+      this.parameters = outcome.parameters;
     this.onChange();
   }
 }

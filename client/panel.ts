@@ -15,8 +15,15 @@ export interface PanelOwner {
 
 export function createWebviewPanel(): WebviewPanel {
   // A second model's panel joins the first, so that the text keeps its room.
-  const beside = window.tabGroups.all.find(({ tabs, isActive }) => !isActive && tabs.some(({ input }) => (input as { viewType?: string } | undefined)?.viewType?.endsWith(PANEL_TYPE)));
-  return window.createWebviewPanel(PANEL_TYPE, 'Markov', { viewColumn: beside?.viewColumn ?? ViewColumn.Beside, preserveFocus: true });
+  const beside = window.tabGroups.all.find(
+    ({ tabs, isActive }) =>
+      !isActive &&
+      tabs.some(({ input }) => (input as { viewType?: string } | undefined)?.viewType?.endsWith(PANEL_TYPE)),
+  );
+  return window.createWebviewPanel(PANEL_TYPE, 'Markov', {
+    viewColumn: beside?.viewColumn ?? ViewColumn.Beside,
+    preserveFocus: true,
+  });
 }
 
 /** A webview that shows its owner's state. */
@@ -33,7 +40,12 @@ export class Panel {
     const asset = (name: string): string => webview.asWebviewUri(Uri.joinPath(dist, name)).toString();
     view.iconPath = Uri.joinPath(extension, 'media', 'icon.png');
     webview.options = { enableScripts: true, localResourceRoots: [dist] };
-    webview.html = panelPage({ nonce: newNonce(), scriptUri: asset('webview.js'), styleUri: asset('webview.css'), cspSource: webview.cspSource });
+    webview.html = panelPage({
+      nonce: newNonce(),
+      scriptUri: asset('webview.js'),
+      styleUri: asset('webview.css'),
+      cspSource: webview.cspSource,
+    });
     webview.onDidReceiveMessage((message: FromPanel) => {
       owner.receive(message);
       if (message.type === 'ready') this.refresh();

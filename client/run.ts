@@ -37,7 +37,11 @@ export class Run {
 
   /** Resolves once the threads have ended; `reports` is then final. */
   async start(uri: Uri, file: FileReference, { command, options }: RunRequest): Promise<void> {
-    const job = { command, file, options: { ...configuredOptions(uri), ...withResolvedPaths(uri, command, options) } };
+    const job = {
+      command,
+      file,
+      options: { ...configuredOptions(uri), ...withResolvedPaths(uri, command, options) },
+    };
     const work = runInThreads(job, {
       signal: this.cancellation.signal,
       onProgress: (progress) => {
@@ -57,29 +61,42 @@ export class Run {
         this.reports = this.reports.map((report) => (report.sweep ? report : { ...report, stopped: true }));
       },
     );
-    const timer = setTimeout(() => this.showNotification(findMethod(command)?.title ?? 'Run', work), NOTIFY_AFTER_MS);
+    const timer = setTimeout(
+      () => this.showNotification(findMethod(command)?.title ?? 'Run', work),
+      NOTIFY_AFTER_MS,
+    );
     await work.finally(() => clearTimeout(timer));
   }
 
   private showNotification(title: string, work: Promise<void>): void {
-    void window.withProgress({ location: ProgressLocation.Notification, title: `Markov: ${title}`, cancellable: true }, (bar, token) => {
-      token.onCancellationRequested(() => this.cancel());
-      let shown = 0;
-      this.notify = ({ stage, fraction = shown }) => {
-        bar.report({ message: stage, increment: 100 * (fraction - shown) });
-        shown = fraction;
-      };
-      return work.catch(() => undefined);
-    });
+    void window.withProgress(
+      { location: ProgressLocation.Notification, title: `Markov: ${title}`, cancellable: true },
+      (bar, token) => {
+        token.onCancellationRequested(() => this.cancel());
+        let shown = 0;
+        this.notify = ({ stage, fraction = shown }) => {
+          bar.report({ message: stage, increment: 100 * (fraction - shown) });
+          shown = fraction;
+        };
+        return work.catch(() => undefined);
+      },
+    );
   }
 }
 
 /** Where relative paths start, and save dialogs open. */
 export function folderOf(uri: Uri | undefined): string {
-  return uri?.scheme === 'file' ? dirname(uri.fsPath) : (workspace.workspaceFolders?.[0].uri.fsPath ?? homedir());
+  return uri?.scheme === 'file'
+    ? dirname(uri.fsPath)
+    : (workspace.workspaceFolders?.[0].uri.fsPath ?? homedir());
 }
 
 function withResolvedPaths(uri: Uri, command: string, options: Options): Options {
   const table = findMethod(command)?.options ?? {};
-  return Object.fromEntries(Object.entries(options).map(([key, value]) => [key, table[key]?.type === 'output' ? resolve(folderOf(uri), String(value)) : value]));
+  return Object.fromEntries(
+    Object.entries(options).map(([key, value]) => [
+      key,
+      table[key]?.type === 'output' ? resolve(folderOf(uri), String(value)) : value,
+    ]),
+  );
 }

@@ -45,7 +45,9 @@ export class Session implements PanelOwner, Disposable {
       parameters: this.preview.parameters,
       request: this.request,
       progress: running?.run.progress,
-      result: judged(running ? { reports: running.run.reports, fingerprint: running.fingerprint } : this.result),
+      result: judged(
+        running ? { reports: running.run.reports, fingerprint: running.fingerprint } : this.result,
+      ),
       pinned: judged(this.pinned),
       notice: this.notice,
     };
@@ -70,7 +72,10 @@ export class Session implements PanelOwner, Disposable {
    * Starts a command on the text as it is now. `line`, counted from 0, is where its headline goes;
    * `extraOptions` apply to this run without showing in the form.
    */
-  async run(request: RunRequest, { line, extraOptions }: { line?: number; extraOptions?: RunRequest['options'] } = {}): Promise<Report[]> {
+  async run(
+    request: RunRequest,
+    { line, extraOptions }: { line?: number; extraOptions?: RunRequest['options'] } = {},
+  ): Promise<Report[]> {
     const { file, fingerprint } = await snapshotOf(this.uri);
     this.running?.run.cancel();
     const run = new Run(() => this.panel?.refresh());
@@ -87,8 +92,10 @@ export class Session implements PanelOwner, Disposable {
     const { reports } = run;
     this.result = { reports, fingerprint };
     if (run.cancelled) this.notice = 'Cancelled.';
-    if (request.command === 'run' && reports.length === 1) this.request = { command: reports[0].command, options: reports[0].options };
-    if (line !== undefined && !run.cancelled && fingerprint === this.fingerprint) this.inline.set({ line, fingerprint, headline: headlineOf(reports) });
+    if (request.command === 'run' && reports.length === 1)
+      this.request = { command: reports[0].command, options: reports[0].options };
+    if (line !== undefined && !run.cancelled && fingerprint === this.fingerprint)
+      this.inline.set({ line, fingerprint, headline: headlineOf(reports) });
     this.redraw();
     return reports;
   }

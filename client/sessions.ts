@@ -1,5 +1,14 @@
 import { dirname } from 'node:path';
-import { type ExtensionContext, RelativePattern, TabInputCustom, TabInputText, Uri, type WebviewPanel, window, workspace } from 'vscode';
+import {
+  type ExtensionContext,
+  RelativePattern,
+  TabInputCustom,
+  TabInputText,
+  Uri,
+  type WebviewPanel,
+  window,
+  workspace,
+} from 'vscode';
 import type { PanelState } from '../core/messages/panel';
 import type { ModelDocuments } from './documents';
 import { PANEL_TYPE } from './panel';
@@ -42,7 +51,9 @@ export class Sessions {
     this.sessions.set(uri.toString(), session);
     this.context.subscriptions.push(session);
     if (uri.scheme === 'file') {
-      const watcher = workspace.createFileSystemWatcher(new RelativePattern(Uri.file(dirname(uri.fsPath)), '*'));
+      const watcher = workspace.createFileSystemWatcher(
+        new RelativePattern(Uri.file(dirname(uri.fsPath)), '*'),
+      );
       const onEvent = (changed: Uri): unknown => changed.fsPath === uri.fsPath && session.fileChanged();
       this.context.subscriptions.push(watcher, watcher.onDidChange(onEvent), watcher.onDidCreate(onEvent));
     }
@@ -51,7 +62,9 @@ export class Sessions {
 
   /** Shows a saved report. */
   view(view: WebviewPanel, state: PanelState): void {
-    const viewer = new ReportViewer(view, this.context.extensionUri, state, () => this.viewers.delete(viewer));
+    const viewer = new ReportViewer(view, this.context.extensionUri, state, () =>
+      this.viewers.delete(viewer),
+    );
     this.viewers.add(viewer);
   }
 
@@ -64,7 +77,9 @@ export class Sessions {
     const focused = [...this.sessions.values()].find(({ panel }) => panel?.view.active);
     const tab = window.tabGroups.activeTabGroup.activeTab?.input;
     const inTab = tab instanceof TabInputText || tab instanceof TabInputCustom ? tab.uri : undefined;
-    const visible = window.visibleTextEditors.map(({ document }) => document).filter((document) => this.documents.isModel(document));
+    const visible = window.visibleTextEditors
+      .map(({ document }) => document)
+      .filter((document) => this.documents.isModel(document));
     return focused?.uri ?? inTab ?? visible[0]?.uri ?? this.lastModel;
   }
 

@@ -1,11 +1,21 @@
-import { Range as EditorRange, type TextEditor, type Uri, ViewColumn, window, workspace, WorkspaceEdit } from 'vscode';
+import {
+  Range as EditorRange,
+  type TextEditor,
+  type Uri,
+  ViewColumn,
+  window,
+  workspace,
+  WorkspaceEdit,
+} from 'vscode';
 import type { Range } from '../core/diagnostics';
 import { formatRunLine } from '../core/methods/run-line';
 import type { RunRequest } from './run';
 
 /** Shows the model where it already is, never on top of its panel. */
 export function reveal(uri: Uri, { line, column, endLine, endColumn }: Range): Thenable<TextEditor> {
-  const visible = window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri.toString());
+  const visible = window.visibleTextEditors.find(
+    ({ document }) => document.uri.toString() === uri.toString(),
+  );
   const selection = new EditorRange(line - 1, column - 1, endLine - 1, endColumn - 1);
   return window.showTextDocument(uri, { viewColumn: visible?.viewColumn ?? ViewColumn.One, selection });
 }
@@ -13,7 +23,9 @@ export function reveal(uri: Uri, { line, column, endLine, endColumn }: Range): T
 export async function appendRunLine(uri: Uri, { command, options }: RunRequest): Promise<void> {
   const document = await workspace.openTextDocument(uri).then(undefined, () => undefined);
   if (document?.languageId !== 'markov') {
-    void window.showInformationMessage('Only a .markov file holds run lines. "Markov: Convert Model" writes one.');
+    void window.showInformationMessage(
+      'Only a .markov file holds run lines. "Markov: Convert Model" writes one.',
+    );
     return;
   }
   const last = document.lineAt(document.lineCount - 1);

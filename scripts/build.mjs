@@ -4,7 +4,8 @@ import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 
 import { build } from 'esbuild';
 
 const common = {
-  bundle: true, metafile: true,
+  bundle: true,
+  metafile: true,
   minifyWhitespace: true,
   minifySyntax: true,
   outdir: 'dist',
@@ -46,13 +47,18 @@ if (process.argv.includes('--release')) {
 
 function licensesOfBundledPackages() {
   const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const folders = new Set(
+    inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []),
+  );
   const packagesByText = new Map();
   for (const folder of [...folders].sort()) {
     const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
-    const text = files.map((file) => readFileSync(`${folder}/${file}`, 'utf8')).join('\n') || `Licence: ${license}\n`;
+    const text =
+      files.map((file) => readFileSync(`${folder}/${file}`, 'utf8')).join('\n') || `Licence: ${license}\n`;
     packagesByText.set(text, [...(packagesByText.get(text) ?? []), name]);
   }
-  return [...packagesByText].map(([text, names]) => `${names.join(', ')}\n\n${text}`).join(`\n${'-'.repeat(80)}\n`);
+  return [...packagesByText]
+    .map(([text, names]) => `${names.join(', ')}\n\n${text}`)
+    .join(`\n${'-'.repeat(80)}\n`);
 }

@@ -10,7 +10,9 @@ import { METHODS } from '../core/methods/table';
 import { groupDigits } from '../core/text';
 
 function markdownTable(header: string[], rows: string[][]): string {
-  return [header, header.map(() => '---'), ...rows].map((row) => `| ${row.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`).join('\n');
+  return [header, header.map(() => '---'), ...rows]
+    .map((row) => `| ${row.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
+    .join('\n');
 }
 
 function optionSection(title: string, lead: string, table: OptionTable): string {
@@ -27,20 +29,29 @@ function commandReference(): string {
   return [
     ...methods,
     optionSection('Reading', 'For every command that takes a model.', READ_OPTIONS),
-    optionSection('Sampling', 'For `perfect`, `coupling`, `regenerative` and `simulate`.', { ...SAMPLING_OPTIONS, ...CLUSTER_OPTIONS }),
+    optionSection('Sampling', 'For `perfect`, `coupling`, `regenerative` and `simulate`.', {
+      ...SAMPLING_OPTIONS,
+      ...CLUSTER_OPTIONS,
+    }),
     optionSection('Running and output', 'For every command.', { ...DRIVER_OPTIONS, ...PRESENTATION_OPTIONS }),
   ].join('\n\n');
 }
 
 function limitReference(): string {
-  const rows = Object.entries(LIMITS).map(([name, limit]) => [`\`${name}\``, groupDigits(limit.default), limit.help]);
+  const rows = Object.entries(LIMITS).map(([name, limit]) => [
+    `\`${name}\``,
+    groupDigits(limit.default),
+    limit.help,
+  ]);
   return markdownTable(['name', 'default', 'counts'], rows);
 }
 
 function withLimitSettings(text: string): string {
   const manifest = JSON.parse(text);
   const { configuration } = manifest.contributes;
-  const others = Object.entries(configuration.properties).filter(([name]) => !name.startsWith('markov.limits.'));
+  const others = Object.entries(configuration.properties).filter(
+    ([name]) => !name.startsWith('markov.limits.'),
+  );
   const limits = Object.entries(LIMITS).map(([name, limit]) => [
     `markov.limits.${name}`,
     { type: 'number', default: limit.default, minimum: 1, description: `The most ${limit.help}.` },
@@ -50,7 +61,11 @@ function withLimitSettings(text: string): string {
 }
 
 function withSection(section: string): (text: string) => string {
-  return (text) => text.replace(/(<!-- generated -->)[^]*(<!-- end -->)/, (_, open, close) => `${open}\n\n${section}\n\n${close}`);
+  return (text) =>
+    text.replace(
+      /(<!-- generated -->)[^]*(<!-- end -->)/,
+      (_, open, close) => `${open}\n\n${section}\n\n${close}`,
+    );
 }
 
 async function update(path: string, rewrite: (text: string) => string): Promise<void> {

@@ -15,6 +15,12 @@ await main(async () => {
   }
   installCodeServer();
   const password = randomBytes(12).toString('hex');
-  const { url } = await startCodeServer({ profile: join(ROOT, '.cache', 'editor'), vsix: packageExtension(), password });
-  console.log(`\nMarkov Workbench is running. Ctrl-C stops it.\n\n  Open      ${workbenchAddress(url, examples, { openFile: first })}\n  Password  ${password}\n`);
+  const { url } = await startCodeServer({
+    profile: join(ROOT, '.cache', 'editor'),
+    vsix: packageExtension(),
+    password,
+  });
+  console.log(
+    `\nMarkov Workbench is running. Ctrl-C stops it.\n\n  Open      ${workbenchAddress(url, examples, { openFile: first })}\n  Password  ${password}\n`,
+  );
 });

@@ -18,18 +18,27 @@ const FORMATS = [
 export async function convert(uri: Uri): Promise<void> {
   const format = await window.showQuickPick(FORMATS, { title: 'Convert the model to' });
   if (!format) return;
-  const target = await window.showSaveDialog({ defaultUri: Uri.file(join(folderOf(uri), parse(uri.path).name + format.description)) });
+  const target = await window.showSaveDialog({
+    defaultUri: Uri.file(join(folderOf(uri), parse(uri.path).name + format.description)),
+  });
   if (!target) return;
   // The dialog has asked before replacing a file.
   const options = { ...configuredOptions(uri), out: target.fsPath, force: existsSync(target.fsPath) };
   const { file } = await snapshotOf(uri);
-  const result = await window.withProgress({ location: ProgressLocation.Notification, title: 'Markov: Convert Model', cancellable: true }, (_, token) => {
-    const cancellation = new AbortController();
-    token.onCancellationRequested(() => cancellation.abort());
-    return runInThreads({ command: 'convert', file, options }, { signal: cancellation.signal }).catch(() => undefined);
-  });
+  const result = await window.withProgress(
+    { location: ProgressLocation.Notification, title: 'Markov: Convert Model', cancellable: true },
+    (_, token) => {
+      const cancellation = new AbortController();
+      token.onCancellationRequested(() => cancellation.abort());
+      return runInThreads({ command: 'convert', file, options }, { signal: cancellation.signal }).catch(
+        () => undefined,
+      );
+    },
+  );
   if (!result) return;
-  for (const { severity, message } of reportsOf(result)[0].diagnostics.filter(({ severity }) => severity !== 'info').slice(0, 3)) {
+  for (const { severity, message } of reportsOf(result)[0]
+    .diagnostics.filter(({ severity }) => severity !== 'info')
+    .slice(0, 3)) {
     void (severity === 'error' ? window.showErrorMessage(message) : window.showWarningMessage(message));
   }
   if (hasAnswer(result)) await window.showTextDocument(target);

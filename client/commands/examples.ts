@@ -11,13 +11,20 @@ export async function newFromExample(extension: Uri, given?: string): Promise<vo
       .map(([label]) => ({ label, language: LANGUAGES[label.replace(/.*\./, '')] }))
       .filter(({ language }) => language)
       .map(async (example) => {
-        const content = new TextDecoder().decode(await workspace.fs.readFile(Uri.joinPath(folder, example.label)));
+        const content = new TextDecoder().decode(
+          await workspace.fs.readFile(Uri.joinPath(folder, example.label)),
+        );
         return { ...example, content, detail: /^(?:#|\/\/) *(.*)/.exec(content)?.[1] };
       }),
   );
-  const chosen = examples.find(({ label }) => label === given) ?? (await window.showQuickPick(examples, { title: 'New model from example', matchOnDetail: true }));
+  const chosen =
+    examples.find(({ label }) => label === given) ??
+    (await window.showQuickPick(examples, { title: 'New model from example', matchOnDetail: true }));
   if (!chosen) return;
   const document = await workspace.openTextDocument({ language: chosen.language, content: chosen.content });
   // From the walkthrough, which should stay in view.
-  await window.showTextDocument(document, given && !window.activeTextEditor ? ViewColumn.Beside : ViewColumn.Active);
+  await window.showTextDocument(
+    document,
+    given && !window.activeTextEditor ? ViewColumn.Beside : ViewColumn.Active,
+  );
 }

@@ -8,7 +8,10 @@ import { writeAtomically } from '../../runtime/outputs';
 import { folderOf } from '../run';
 
 const FORMATS: Record<ExportFormat, { detail: string; write(reports: Report[], title: string): string }> = {
-  html: { detail: 'The whole panel, as one page that works offline', write: (reports, title) => reportPage(title, reports) },
+  html: {
+    detail: 'The whole panel, as one page that works offline',
+    write: (reports, title) => reportPage(title, reports),
+  },
   csv: {
     detail: 'Every number, as one table',
     write(reports) {
@@ -18,7 +21,8 @@ const FORMATS: Record<ExportFormat, { detail: string; write(reports: Report[], t
   },
   json: {
     detail: 'The report, which can be opened in the panel again',
-    write: (reports) => `${JSON.stringify(reports.length > 1 || reports[0].sweep ? { format: 1, reports } : reports[0])}\n`,
+    write: (reports) =>
+      `${JSON.stringify(reports.length > 1 || reports[0].sweep ? { format: 1, reports } : reports[0])}\n`,
   },
 };
 
@@ -27,13 +31,19 @@ export async function exportResults(state: PanelState | undefined, given?: Expor
     void window.showInformationMessage('There is no finished result to export. Run a Markov command first.');
     return;
   }
-  const choices = Object.entries(FORMATS).map(([format, { detail }]) => ({ label: format.toUpperCase(), detail, format: format as ExportFormat }));
+  const choices = Object.entries(FORMATS).map(([format, { detail }]) => ({
+    label: format.toUpperCase(),
+    detail,
+    format: format as ExportFormat,
+  }));
   const format = given ?? (await window.showQuickPick(choices, { title: 'Export results as' }))?.format;
   if (!format) return;
   const { reports } = state.result;
   await save(state, `${reports[0].command}.${format}`, FORMATS[format].write(reports, state.title));
   if (format === 'csv' && reports.some(({ truncated }) => truncated)) {
-    void window.showWarningMessage('Only the likeliest states were exported. The markov command writes all of them with --csv.');
+    void window.showWarningMessage(
+      'Only the likeliest states were exported. The markov command writes all of them with --csv.',
+    );
   }
 }
 
@@ -43,7 +53,9 @@ export function exportSvg(state: PanelState, { name, svg }: { name: string; svg:
 
 async function save({ document, title }: PanelState, suffix: string, text: string): Promise<void> {
   const folder = folderOf(document === undefined ? undefined : Uri.parse(document));
-  const target = await window.showSaveDialog({ defaultUri: Uri.file(join(folder, `${parse(title).name}-${suffix}`)) });
+  const target = await window.showSaveDialog({
+    defaultUri: Uri.file(join(folder, `${parse(title).name}-${suffix}`)),
+  });
   if (!target) return;
   try {
     writeAtomically(target.fsPath, text);

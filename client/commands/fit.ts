@@ -12,7 +12,11 @@ export async function fit(session: Session): Promise<Report[]> {
     const out = join(folder, 'fitted.markov');
     const reports = await session.run({ command: 'fit', options: {} }, { extraOptions: { out } });
     const content = await readFile(out, 'utf8').catch(() => undefined);
-    if (content !== undefined) await window.showTextDocument(await workspace.openTextDocument({ language: 'markov', content }), ViewColumn.One);
+    if (content !== undefined)
+      await window.showTextDocument(
+        await workspace.openTextDocument({ language: 'markov', content }),
+        ViewColumn.One,
+      );
     return reports;
   } finally {
     await rm(folder, { recursive: true, force: true });

@@ -12,15 +12,24 @@ import { fit } from './fit';
 
 const RUNNABLE = ['solve', 'perfect', 'coupling', 'regenerative', 'simulate'];
 
-export function registerCommands(extension: Uri, sessions: Sessions, documents: ModelDocuments): Disposable[] {
+export function registerCommands(
+  extension: Uri,
+  sessions: Sessions,
+  documents: ModelDocuments,
+): Disposable[] {
   /** A command on a file: the one given by a lens or a menu, the current one, or one picked now. */
   const onFile =
     <Rest extends unknown[]>(act: (uri: Uri, ...rest: Rest) => unknown) =>
     async (given?: Uri | string, ...rest: Rest): Promise<unknown> => {
-      const uri = (typeof given === 'string' ? Uri.parse(given) : given) ?? sessions.currentFile() ?? (await window.showOpenDialog())?.[0];
+      const uri =
+        (typeof given === 'string' ? Uri.parse(given) : given) ??
+        sessions.currentFile() ??
+        (await window.showOpenDialog())?.[0];
       return uri && act(uri, ...rest);
     };
-  const onModel = <Rest extends unknown[]>(act: (uri: Uri, ...rest: Rest) => unknown): ReturnType<typeof onFile<Rest>> =>
+  const onModel = <Rest extends unknown[]>(
+    act: (uri: Uri, ...rest: Rest) => unknown,
+  ): ReturnType<typeof onFile<Rest>> =>
     onFile(async (uri, ...rest: Rest) => {
       const document = openDocumentAt(uri);
       if (document) await documents.optIn(document);
@@ -28,8 +37,15 @@ export function registerCommands(extension: Uri, sessions: Sessions, documents: 
     });
 
   const handlers: Record<string, (...args: never[]) => unknown> = {
-    ...Object.fromEntries(RUNNABLE.map((command) => [command, onModel((uri) => sessions.of(uri).run({ command, options: {} }, { line: headerLine(uri) }))])),
-    runLine: onModel((uri, line: number) => sessions.of(uri).run({ command: 'run', options: { line: line + 1 } }, { line })),
+    ...Object.fromEntries(
+      RUNNABLE.map((command) => [
+        command,
+        onModel((uri) => sessions.of(uri).run({ command, options: {} }, { line: headerLine(uri) })),
+      ]),
+    ),
+    runLine: onModel((uri, line: number) =>
+      sessions.of(uri).run({ command: 'run', options: { line: line + 1 } }, { line }),
+    ),
     check: onModel(() => undefined),
     openPreview: onModel((uri) => sessions.of(uri).show()),
     convert: onModel(convert),
@@ -39,7 +55,9 @@ export function registerCommands(extension: Uri, sessions: Sessions, documents: 
     export: () => exportResults(sessions.currentState()),
     newFromExample: (name?: string) => newFromExample(extension, name),
   };
-  return Object.entries(handlers).map(([name, handler]) => commands.registerCommand(`markov.${name}`, handler));
+  return Object.entries(handlers).map(([name, handler]) =>
+    commands.registerCommand(`markov.${name}`, handler),
+  );
 }
 
 /** The line that says what kind of model this is. */
@@ -52,7 +70,11 @@ function headerLine(uri: Uri): number | undefined {
 async function openReport(uri: Uri, sessions: Sessions): Promise<void> {
   try {
     const reports = parseSavedReports(decodeText(await workspace.fs.readFile(uri)));
-    sessions.view(createWebviewPanel(), { title: basename(uri.path), parameters: [], result: { reports, stale: false } });
+    sessions.view(createWebviewPanel(), {
+      title: basename(uri.path),
+      parameters: [],
+      result: { reports, stale: false },
+    });
   } catch (thrown) {
     void window.showErrorMessage(`${basename(uri.path)}: ${(thrown as Error).message}`);
   }

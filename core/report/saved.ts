@@ -21,5 +21,10 @@ export function parseSavedReports(text: string): Report[] {
 }
 
 function isReport(report: Partial<Report> | null): report is Report {
-  return typeof report?.command === 'string' && Array.isArray(report.diagnostics) && !!report.options && !!report.timing;
+  return (
+    typeof report?.command === 'string' &&
+    Array.isArray(report.diagnostics) &&
+    !!report.options &&
+    !!report.timing
+  );
 }

@@ -24,7 +24,9 @@ const QUIET_SETTINGS = {
 export function installCodeServer() {
   if (existsSync(HOME)) return;
   if (!process.versions.node.startsWith('20.') || process.platform === 'win32') {
-    throw new Error('The embedded editor needs Node 20 on Linux or macOS. Use that, or install desktop VS Code with `code` on the PATH.');
+    throw new Error(
+      'The embedded editor needs Node 20 on Linux or macOS. Use that, or install desktop VS Code with `code` on the PATH.',
+    );
   }
   installSystemPackages({ rg: 'ripgrep', make: 'make', 'g++': 'g++', python3: 'python3' });
   console.log(`Installing code-server ${VERSION} in ${HOME} (once; about 300 MB)`);
@@ -41,8 +43,15 @@ export function installCodeServer() {
 /** The package's own install script downloads binaries, so its steps are taken here, from source. */
 function unpackAndBuild(root) {
   // Started from `npm test`, npm would otherwise take this project for the one to install.
-  const inherited = Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name));
-  const env = { ...Object.fromEntries(inherited), JOBS: 'max', npm_config_build_from_source: 'true', npm_config_loglevel: 'error' };
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name),
+  );
+  const env = {
+    ...Object.fromEntries(inherited),
+    JOBS: 'max',
+    npm_config_build_from_source: 'true',
+    npm_config_loglevel: 'error',
+  };
   const npm = (cwd, ...args) => run('npm', args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] }).trim();
   const vscode = join(root, 'lib', 'vscode');
   const modules = join(vscode, 'node_modules');
@@ -50,7 +59,8 @@ function unpackAndBuild(root) {
   const tarball = npm(root, 'pack', '--silent', `code-server@${VERSION}`);
   run('tar', ['xzf', tarball, '--strip-components=1'], { cwd: root });
   rmSync(join(root, tarball));
-  for (const folder of [root, vscode, join(vscode, 'extensions')]) npm(folder, 'install', '--omit=dev', '--ignore-scripts');
+  for (const folder of [root, vscode, join(vscode, 'extensions')])
+    npm(folder, 'install', '--omit=dev', '--ignore-scripts');
   npm(root, 'rebuild', 'argon2');
   npm(vscode, 'rebuild', '@vscode/spdlog', 'native-watchdog');
   npm(join(modules, 'node-pty'), 'exec', '-c', 'node-gyp rebuild');
@@ -66,11 +76,19 @@ function unpackAndBuild(root) {
 export async function startCodeServer({ profile, vsix, password, settings = {} }) {
   const settingsFile = join(profile, 'data', 'User', 'settings.json');
   mkdirSync(join(profile, 'data', 'User'), { recursive: true });
-  if (!existsSync(settingsFile)) writeFileSync(settingsFile, JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+  if (!existsSync(settingsFile))
+    writeFileSync(settingsFile, JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
 
   const xdg = join(profile, 'xdg');
   const { PORT, CODE_SERVER_HOST, HASHED_PASSWORD, VSCODE_IPC_HOOK_CLI, ...inherited } = process.env;
-  const env = { ...inherited, PASSWORD: password, EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: xdg, XDG_CONFIG_HOME: xdg, XDG_CACHE_HOME: xdg };
+  const env = {
+    ...inherited,
+    PASSWORD: password,
+    EXTENSIONS_GALLERY: '{}',
+    XDG_DATA_HOME: xdg,
+    XDG_CONFIG_HOME: xdg,
+    XDG_CACHE_HOME: xdg,
+  };
   const common = [
     join(HOME, 'out', 'node', 'entry.js'),
     `--config=${join(profile, 'config.yaml')}`,
@@ -81,9 +99,19 @@ export async function startCodeServer({ profile, vsix, password, settings = {} }
   ];
   run(process.execPath, [...common, '--install-extension', vsix, '--force'], { env, stdio: 'pipe' });
 
-  const flags = ['--bind-addr=127.0.0.1:0', '--auth=password', '--disable-proxy', '--disable-workspace-trust', '--disable-getting-started-override'];
+  const flags = [
+    '--bind-addr=127.0.0.1:0',
+    '--auth=password',
+    '--disable-proxy',
+    '--disable-workspace-trust',
+    '--disable-getting-started-override',
+  ];
   // In a process group of its own, so that stopping it ends its extension hosts too.
-  const server = spawn(process.execPath, [...common, ...flags], { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+  const server = spawn(process.execPath, [...common, ...flags], {
+    env,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const stop = () => {
     process.off('exit', stop);
     if (server.exitCode === null) process.kill(-server.pid, 'SIGKILL');
@@ -107,6 +135,9 @@ export async function startCodeServer({ profile, vsix, password, settings = {} }
 
 /** The address that opens `folder`. `payload` holds start-up options, with paths as their values. */
 export function workbenchAddress(url, folder, payload = {}) {
-  const entries = Object.entries(payload).map(([name, path]) => [name, `vscode-remote://${new URL(url).host}${path}`]);
+  const entries = Object.entries(payload).map(([name, path]) => [
+    name,
+    `vscode-remote://${new URL(url).host}${path}`,
+  ]);
   return `${url}?${new URLSearchParams({ folder, payload: JSON.stringify(entries) })}`;
 }
