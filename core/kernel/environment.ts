@@ -38,5 +38,5 @@ export interface Environment {
   /** Told of each loop before it runs: its turns, and the rough cost of one. */
   charge?(turns: F64, cost: number, range: Range): void;
   /** A value to use in place of compiling a node. */
-  replace?(node: Expression): F64 | I32 | undefined;
+  replace?(node: Expression, compileAsWritten: () => F64): F64 | I32 | undefined;
 }

@@ -44,7 +44,7 @@ export class ExpressionCompiler {
 
   /** An I32 if the value is whole and proven to fit, else an F64. */
   value(node: Expression): Scalar {
-    const value = this.environment.replace?.(node) ?? this.compile(node);
+    const value = this.environment.replace?.(node, () => toReal(this.compile(node))) ?? this.compile(node);
     if (!this.fits(node)) return toReal(value);
     return value instanceof I32 ? value : value.toI32();
   }

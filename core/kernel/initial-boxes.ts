@@ -95,3 +95,26 @@ export function* initialBoxes(
   }
   if (!found) throw new Refusal('out-of-range', 'No state satisfies the initial condition.', condition.range);
 }
+
+/** Draws uniformly from the valuations that satisfy the condition, however many they are. */
+export function valuationSampler(
+  system: EventSystem,
+  condition: Expression,
+  work: Work,
+): (uniform: () => number, cells: Int32Array) => void {
+  const owners = ownersOf(system);
+  const boxes = [...initialBoxes(system, condition, work)];
+  // Sizes may overflow, so they are taken relative to the largest.
+  const logSizes = boxes.map(({ first, last }) =>
+    first.reduce((sum, from, cell) => sum + Math.log(last[cell] - from + 1), 0),
+  );
+  const largest = logSizes.reduce((a, b) => Math.max(a, b));
+  let total = 0;
+  const ends = logSizes.map((logSize) => (total += Math.exp(logSize - largest)));
+  return (uniform, cells) => {
+    const offset = uniform() * total;
+    const { first, last } = boxes[ends.findIndex((end) => offset < end)];
+    for (const [cell, owner] of owners.entries())
+      cells[cell] = domainValue(owner, first[cell] + Math.floor(uniform() * (last[cell] - first[cell] + 1)));
+  };
+}

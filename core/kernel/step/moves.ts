@@ -1,0 +1,286 @@
+/** One step of an event model, with everything that is kept up to date beside its state. */
+import type { Expression } from '../../model/program';
+import { expressionsOf } from '../../model/walk';
+import { ChangeLog } from '../change-log';
+import { type DrawSource, ListedDraws, RandomDraws } from '../draws';
+import { energyOf } from '../energy';
+import { sizeOf } from '../expressions';
+import { dispatch, type Span, spansOf } from '../instances';
+import type { Machine } from '../machine';
+import {
+  CONSTRAINT,
+  defineBody,
+  energyValue,
+  type InstanceFunction,
+  requireFiniteRate,
+  requireStart,
+  rewardPlace,
+  rewardValue,
+  TARGET,
+} from '../parts';
+import type { Body } from '../wasm/body';
+import type { Code } from '../wasm/code';
+import { element, F64, I32 } from '../wasm/values';
+import { defineSelector, type Selector } from './selector';
+import { surveyInstances } from './survey';
+import { Tracker } from './tracker';
+
+export interface MoveExports {
+  /** Recomputes all that depends on the cells. */
+  reload(): void;
+  /** Makes the move in `move`, whatever the constraint and the target say. */
+  force(): void;
+  /** The chance that the move in `move` is accepted. */
+  acceptance(): number;
+  /** Calls `found(instance, weight)` with each outcome that changes the state in `outcome`. */
+  listMoves(): void;
+}
+
+export class Moves {
+  readonly random: RandomDraws;
+  /** The move under way. */
+  readonly move: ChangeLog;
+  /** The outcome being listed. */
+  readonly outcome: ChangeLog;
+  readonly spans: Span[];
+  readonly selector: Selector;
+  readonly rewards: Float64Array;
+  readonly home: Int32Array;
+  /** The number of cells that differ from `home`. */
+  readonly distance: Int32Array;
+  /** Fires the instance at `offset` within the selector's total. */
+  readonly fire: (args: { offset: F64 }) => Code;
+  readonly reload: Code;
+
+  private readonly instances: number;
+  private readonly energy?: Expression;
+  /** The energy of the current state, then that of the state on trial. */
+  private readonly energies: number;
+  /** What a move's acceptance depends on, and what matters only once it is accepted. */
+  private readonly onTrial: Tracker;
+  private readonly onArrival: Tracker;
+  private readonly forEvents: Tracker;
+  private readonly listed: ListedDraws;
+  private readonly listBody: InstanceFunction<Code>;
+
+  constructor(private readonly machine: Machine) {
+    const { system, builder } = machine;
+    const { constraint, target } = system;
+    this.random = new RandomDraws(machine);
+    this.listed = new ListedDraws(machine);
+    [this.move, this.outcome] = [new ChangeLog(machine), new ChangeLog(machine)];
+    this.rewards = machine.doubles(system.rewards.length);
+    [this.home, this.distance] = [machine.integers(system.cellCount), machine.integers(1)];
+    this.energies = machine.doubles(2).byteOffset;
+    this.energy = target && energyOf(target, machine.ranges);
+
+    const instances = spansOf(system, machine.work.limits);
+    [this.spans, this.instances] = [instances.spans, instances.total];
+    const ofEvents = this.spans.flatMap(({ event }) => [
+      event.guard,
+      event.intensity,
+      ...expressionsOf(event.body),
+    ]);
+    const judges = [constraint ?? [], this.energy ?? []].flat();
+    const rewards = system.rewards.map(({ value }) => value);
+    this.onTrial = new Tracker(machine, this.move, 'trial', target ? [...judges, ...ofEvents] : judges);
+    this.onArrival = new Tracker(machine, this.move, 'arrival', target ? rewards : [...rewards, ...ofEvents]);
+    this.forEvents = target ? this.onTrial : this.onArrival;
+    this.selector = defineSelector(machine, instances, this.forEvents, this.move);
+    this.listBody = this.defineBodies('list', this.outcome, this.listed);
+
+    const arrive = this.defineArrive();
+    const { enter, leave } = this.defineTrial();
+    const drawBody = this.defineBodies('draw', this.move, this.random);
+    this.fire = builder.define('fire', { offset: F64 }, undefined, (f, { offset }) => {
+      const instance = this.selector.find(f, offset);
+      f.if(this.selector.mayFire(instance).isZero(), () => f.return());
+      f.emit(drawBody({ instance }));
+      this.move.settle(f);
+      f.if(this.move.count.isZero(), () => f.return());
+      const acceptance = f.let(enter);
+      f.if(acceptance.ge(1), () => (f.emit(arrive), f.return()));
+      f.if(
+        this.random.uniform.lt(acceptance),
+        () => f.emit(arrive),
+        () => f.emit(leave),
+      );
+    });
+    builder.define('force', {}, undefined, (f) => {
+      this.move.swap(f);
+      this.onTrial.update(f);
+      if (this.energy) f.store(this.energies, energyValue(this.onTrial.compiler(f, TARGET), this.energy), 8);
+      if (target) this.updateShares(f);
+      f.emit(arrive);
+    });
+    builder.define('acceptance', {}, F64, (f) => {
+      const acceptance = f.let(enter);
+      f.emit(leave);
+      f.return(acceptance);
+    });
+    this.reload = this.defineReload();
+    this.defineList();
+  }
+
+  private defineBodies(name: string, log: ChangeLog, draws: DrawSource): InstanceFunction<Code> {
+    const { machine } = this;
+    const extras = () => this.forEvents.extras;
+    const bodies = this.spans.map((span) => ({
+      ...span,
+      run: defineBody(machine, name, span, { log, draws, extras }),
+    }));
+    if (bodies.length === 1) return bodies[0].run;
+    return machine.builder.define(name, { instance: I32 }, undefined, (f, { instance }) =>
+      dispatch(f, bodies, instance, ({ run }) => f.emit(run({ instance }))),
+    );
+  }
+
+  /** Emits `use` for each outcome of an instance, with its part of the selector's total. */
+  private forOutcomes(f: Body, instance: I32, use: (weight: F64) => void): void {
+    const share = f.let(this.selector.share(instance));
+    const run = (): void => (f.emit(this.listBody({ instance })), this.outcome.settle(f));
+    f.if(share.gt(0), () => this.listed.forEach(f, run, (probability) => use(share.mul(probability))));
+  }
+
+  /**
+   * The probability that the move in the log is proposed from the current state. It adds up every
+   * outcome of every instance that may write one of the move's cells: the cell with the fewest.
+   */
+  private defineProposal(): F64 {
+    const { machine, move } = this;
+    const writers = surveyInstances(machine, this.spans, [], (footprint, { event }) =>
+      footprint.writes(event.body),
+    );
+    return machine.builder.define('proposal', {}, F64, (f) => {
+      const sum = f.declare(F64);
+      const add = (instance: I32): void =>
+        this.forOutcomes(f, instance, (weight) =>
+          f.if(this.outcome.equals(f, move), () => f.set(sum, sum.add(weight))),
+        );
+      if (writers) {
+        const best = f.let(move.cellAt(I32.of(0)));
+        move.forEach(f, (cell) => f.if(writers.count(cell).lt(writers.count(best)), () => f.set(best, cell)));
+        writers.forEach(f, best, add);
+      } else f.for(0, this.instances, add);
+      f.if(sum.eq(0), () => f.return(sum));
+      f.return(sum.div(this.selector.total));
+    })({});
+  }
+
+  /** `enter` makes the move on trial and gives its chance of acceptance; `leave` takes it back. */
+  private defineTrial(): { enter: F64; leave: Code } {
+    const { machine, move, onTrial, energy } = this;
+    const { constraint } = machine.system;
+    const proposal = energy && this.defineProposal();
+    const sharesMoved = machine.integers(1).byteOffset;
+    const enter = machine.builder.define('enter', {}, F64, (f) => {
+      const forth = proposal && f.let(proposal);
+      move.swap(f);
+      onTrial.update(f);
+      f.store(sharesMoved, I32.of(0));
+      if (constraint)
+        f.if(onTrial.compiler(f, CONSTRAINT).truth(constraint).isZero(), () => f.return(F64.of(0)));
+      if (!energy || !proposal || !forth) return f.return(F64.of(1));
+      const next = energyValue(onTrial.compiler(f, TARGET), energy);
+      f.if(next.eq(Infinity), () => f.return(F64.of(0)));
+      f.store(this.energies, next, 8);
+      this.updateShares(f);
+      f.store(sharesMoved, I32.of(1));
+      const back = f.let(proposal);
+      f.if(back.eq(0), () => f.return(back));
+      f.return(
+        back
+          .div(forth)
+          .mul(machine.math.exp(F64.load(this.energies).sub(next)))
+          .min(1),
+      );
+    })({});
+    const leave = machine.builder.define('leave', {}, undefined, (f) => {
+      move.swap(f);
+      onTrial.update(f);
+      f.if(I32.load(sharesMoved), () => this.updateShares(f));
+    })({});
+    return { enter, leave };
+  }
+
+  /** Completes a move that has been entered. */
+  private defineArrive(): Code {
+    const { machine } = this;
+    return machine.builder.define('arrive', {}, undefined, (f) => {
+      f.store(this.energies, F64.load(this.energies, 8));
+      this.onArrival.update(f);
+      if (!this.energy) this.updateShares(f);
+      this.move.forEach(f, (cell, before) => {
+        const home = f.let(I32.load(element(this.home, cell)));
+        const change = I32.load(machine.cellAddress(cell)).ne(home).sub(before.ne(home));
+        f.store(this.distance.byteOffset, I32.load(this.distance.byteOffset).add(change));
+      });
+      this.readRewards(f);
+    })({});
+  }
+
+  private updateShares(f: Body, how: 'update' | 'refresh' = 'update'): void {
+    if (!this.selector.family) return;
+    f.emit(this.selector.family[how]);
+    requireFiniteRate(this.machine, f, this.selector.total);
+  }
+
+  private readRewards(f: Body): void {
+    const { rewards } = this.machine.system;
+    this.machine.charge(
+      f,
+      rewards.reduce((cost, { value }) => cost + sizeOf(value), 20),
+    );
+    for (const [at, { name, value }] of rewards.entries())
+      f.store(
+        this.rewards.byteOffset + 8 * at,
+        rewardValue(this.onArrival.compiler(f, rewardPlace(name)), value),
+      );
+  }
+
+  private defineReload(): Code {
+    const { machine, onTrial, energy } = this;
+    const { constraint, cellCount } = machine.system;
+    return machine.builder.define('reload', {}, undefined, (f) => {
+      machine.nextTurn(f);
+      onTrial.refresh(f);
+      if (constraint)
+        requireStart(
+          machine,
+          f,
+          CONSTRAINT,
+          onTrial.compiler(f, CONSTRAINT).truth(constraint),
+          constraint.range,
+        );
+      if (energy) {
+        f.store(this.energies, energyValue(onTrial.compiler(f, TARGET), energy));
+        requireStart(machine, f, TARGET, F64.load(this.energies).lt(Infinity), energy.range);
+      }
+      this.onArrival.refresh(f);
+      this.updateShares(f, 'refresh');
+      const distance = f.declare(I32);
+      f.for(0, cellCount, (cell) => {
+        f.set(
+          distance,
+          distance.add(I32.load(machine.cellAddress(cell)).ne(I32.load(element(this.home, cell)))),
+        );
+      });
+      f.store(this.distance.byteOffset, distance);
+      this.readRewards(f);
+    })({});
+  }
+
+  private defineList(): void {
+    const { machine } = this;
+    const found = machine.builder.import('found', { instance: I32, rate: F64 }, undefined);
+    machine.builder.define('listMoves', {}, undefined, (f) => {
+      machine.nextTurn(f);
+      f.for(0, this.instances, (instance) =>
+        this.forOutcomes(f, instance, (weight) => {
+          const rate = machine.system.kind === 'ctmc' ? weight : weight.div(this.selector.total);
+          f.if(this.outcome.count, () => f.emit(found({ instance, rate })));
+        }),
+      );
+    });
+  }
+}

@@ -1,0 +1,133 @@
+/** Finds, once for a model, which terms of a sum, or which instances, concern each cell. */
+import { Refusal } from '../../diagnostics';
+import type { Expression } from '../../model/program';
+import type { ExpressionCompiler } from '../expressions';
+import { bindInstance, type Span } from '../instances';
+import { Machine } from '../machine';
+import type { Body } from '../wasm/body';
+import { element, I32 } from '../wasm/values';
+import { Footprint } from './footprint';
+
+/** Past this many pairs of a term and a cell, a table would cost more than it saves. */
+const MOST_LINKS = 2 ** 24;
+
+export interface Surveyor {
+  compiler: ExpressionCompiler;
+  /** Emits the start of the next term, which the values of `labels` tell from the others. */
+  term(known: readonly number[], labels?: readonly I32[]): Footprint;
+}
+
+/** For each cell, and for each stored value after the cells, the terms that touch it. */
+export class Links {
+  private readonly starts: Int32Array;
+  private readonly terms: Int32Array;
+
+  /** In `touched`, -1 starts the next term. */
+  constructor(machine: Machine, sources: number, touched: Int32Array) {
+    const starts = (this.starts = machine.integers(sources + 2));
+    for (let at = 0; at < touched.length; at++) if (touched[at] >= 0) starts[touched[at] + 2]++;
+    for (let source = 0; source < sources; source++) starts[source + 2] += starts[source + 1];
+    const terms = (this.terms = machine.integers(starts[sources + 1]));
+    for (let at = 0, term = -1; at < touched.length; at++) {
+      if (touched[at] < 0) term++;
+      else terms[starts[touched[at] + 1]++] = term;
+    }
+  }
+
+  count(source: I32): I32 {
+    return I32.load(element(this.starts, source), 4).sub(I32.load(element(this.starts, source)));
+  }
+
+  forEach(f: Body, source: I32, visit: (term: I32) => void): void {
+    const start = f.let(element(this.starts, source));
+    f.for(I32.load(start), I32.load(start, 4), (at) => visit(f.let(I32.load(element(this.terms, at)))));
+  }
+}
+
+export interface Survey {
+  count: number;
+  /** The labels of each term in turn. */
+  labels: Int32Array;
+  /** Builds the table in the machine's heap. */
+  links(): Links;
+}
+
+/**
+ * Compiles and runs `build`'s code in a module of its own. Undefined if the table would be too large,
+ * or if that code faults: it also follows paths that no state takes.
+ */
+export function survey(
+  machine: Machine,
+  stored: readonly Expression[],
+  build: (surveyor: Surveyor) => void,
+): Survey | undefined {
+  const { system, work } = machine;
+  const scout = new Machine(system, work);
+  const sources = system.cellCount + stored.length;
+  const [touched, labels] = [scout.integers(MOST_LINKS), scout.integers(MOST_LINKS)];
+  const [latestTerm, counts] = [scout.integers(sources), scout.integers(3)];
+  const [termCount, touchCount, labelCount] = [0, 4, 8].map((offset) => counts.byteOffset + offset);
+
+  scout.builder.define('run', {}, undefined, (f) => {
+    const append = (array: Int32Array, count: number, value: I32): void => {
+      f.if(I32.load(count).eq(MOST_LINKS), () => scout.charge(f, Infinity));
+      f.store(element(array, I32.load(count)), value);
+      f.store(count, I32.load(count).add(1));
+    };
+    const touch = (position: I32): void => {
+      const cell = f.let(position);
+      f.if(I32.load(element(latestTerm, cell)).ne(I32.load(termCount)), () => {
+        f.store(element(latestTerm, cell), I32.load(termCount));
+        append(touched, touchCount, cell);
+      });
+    };
+    const compiler = scout.compiler(f, { name: () => 'a survey', stateless: true });
+    const sourceOf = (node: Expression): number | undefined =>
+      stored.includes(node) ? system.cellCount + stored.indexOf(node) : undefined;
+    build({
+      compiler,
+      term: (known, values = []) => {
+        f.store(termCount, I32.load(termCount).add(1));
+        append(touched, touchCount, I32.of(-1));
+        for (const value of values) append(labels, labelCount, value);
+        return new Footprint(compiler, new Set(known), touch, sourceOf);
+      },
+    });
+  });
+  let interruption: unknown;
+  scout.onPause = () => {
+    try {
+      machine.onPause();
+    } catch (thrown) {
+      throw (interruption = thrown);
+    }
+  };
+  try {
+    scout.start<{ run(): void }>().run();
+  } catch (thrown) {
+    if (thrown instanceof Refusal && thrown !== interruption) return undefined;
+    throw thrown;
+  }
+  return {
+    count: counts[0],
+    labels: labels.subarray(0, counts[2]),
+    links: () => new Links(machine, sources, touched.subarray(0, counts[1])),
+  };
+}
+
+/** A survey whose terms are the instances. */
+export function surveyInstances(
+  machine: Machine,
+  spans: readonly Span[],
+  stored: readonly Expression[],
+  trace: (footprint: Footprint, span: Span) => void,
+): Links | undefined {
+  return survey(machine, stored, ({ compiler, term }) => {
+    for (const span of spans) {
+      compiler.f.for(span.first, span.first + span.count, (instance) => {
+        bindInstance(compiler, span, instance);
+        trace(term(span.event.indices.map(({ slot }) => slot)), span);
+      });
+    }
+  })?.links();
+}
