@@ -29,8 +29,13 @@ export function likeliest(law: StateEstimate[], most: number): StateEstimate[] {
     : law.toSorted((a, b) => numeric(b.value) - numeric(a.value)).slice(0, most);
 }
 
-function askedFor({ hitting, rewards = [], options: { until, at } }: Report): Headline[] {
-  const headlines = rewards.map((reward): Headline => ({ name: reward.name, estimate: reward }));
+function askedFor({ hitting, rewards = [], couplings = [], options: { until, at } }: Report): Headline[] {
+  const headlines: Headline[] = [
+    ...rewards.map((reward) => ({ name: reward.name, estimate: reward })),
+    ...couplings.flatMap(({ rule, meanTime }) =>
+      meanTime ? { name: `Mean steps, ${rule}`, estimate: meanTime } : [],
+    ),
+  ];
   if (!hitting) return headlines;
   const deadline = at === undefined ? '' : ` by ${at}`;
   return [

@@ -13,6 +13,9 @@ export interface Host {
 
 export const HostContext = createContext<Host>({ connect: () => undefined, saveSvg: () => undefined });
 
+/** Runs another command on the model as it was last read; absent where there is no model to run. */
+export const RerunContext = createContext<((command: string) => void) | undefined>(undefined);
+
 export function findHost(): Host {
   const embedded = document.getElementById(EMBEDDED_STATE_ID);
   return embedded ? browserHost(JSON.parse(embedded.textContent) as PanelState) : editorHost();

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
-import { useContext } from 'preact/hooks';
+import { useContext, useMemo } from 'preact/hooks';
+import { READ_OPTIONS } from '../core/formats/read-options';
 import type { PanelState } from '../core/messages/panel';
-import { HostContext } from './host';
+import { HostContext, RerunContext } from './host';
 import { Details } from './shell/details';
 import { Diagnostics, diagnosticsOf, without } from './shell/diagnostics';
 import { Result } from './shell/result';
@@ -20,6 +21,14 @@ export function Panel({ state }: { state: PanelState }): VNode {
   // The preview leaves out what the result has said already.
   const findings = preview ? without(diagnosticsOf([preview]), diagnosticsOf(result?.reports ?? [])) : [];
   const problems = findings.filter(({ severity }) => severity !== 'info');
+  const reading = Object.entries(result?.reports[0].options ?? {}).filter(([key]) => key in READ_OPTIONS);
+  const rerun = useMemo(
+    () =>
+      send && document
+        ? (command: string) => send({ type: 'run', command, options: Object.fromEntries(reading) })
+        : undefined,
+    [send, document, JSON.stringify(reading)],
+  );
   return (
     <>
       <header class="heading wrapping">
@@ -54,12 +63,14 @@ export function Panel({ state }: { state: PanelState }): VNode {
       {result?.stale && <StaleNote />}
       {pinned?.reports.length ? <PinnedNote pinned={pinned} result={result} /> : null}
       {result && (
-        <Result
-          result={result}
-          pinned={isPinned(result, pinned) ? undefined : pinned}
-          running={running}
-          actions={running ? undefined : <ResultActions state={state} />}
-        />
+        <RerunContext.Provider value={rerun}>
+          <Result
+            result={result}
+            pinned={isPinned(result, pinned) ? undefined : pinned}
+            running={running}
+            actions={running ? undefined : <ResultActions state={state} />}
+          />
+        </RerunContext.Provider>
       )}
       {preview && (findings.length > 0 || preview.structure) && (
         <section aria-label="Preview" class={result ? 'part divider' : 'part'}>

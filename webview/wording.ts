@@ -46,3 +46,7 @@ export function differingOptions(report: Report, other: Report | undefined): str
 export function ruleName({ rule, variant }: RuleComparison): string {
   return variant ? `${rule}, ${variant}` : rule;
 }
+
+export function sentence(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

@@ -37,7 +37,7 @@ export function LineChart({ lines, x, y, guides = [], height = 220 }: LineChartP
     ...line,
   }));
   const plot = (width: number): Plot.PlotOptions => {
-    const drawn = styled.map((line) => ({ line, points: pointsOf(line, x) }));
+    const drawn = styled.map((line) => ({ line, points: pointsOf(line, x, y) }));
     const points = drawn.flatMap((each) => each.points);
     const xs = [
       ...points.map((point) => point.x),
@@ -88,12 +88,18 @@ export function LineChart({ lines, x, y, guides = [], height = 220 }: LineChartP
 
 type Point = { name: string } & Record<'x' | 'y' | 'low' | 'high', number>;
 
-/** Plot leaves a gap at NaN, which is what an infinite or missing value should be. */
-function pointsOf({ name, x, y, low, high }: Series, axis: Axis): Point[] {
+/** Plot leaves a gap at NaN, which is right for a value that is missing or off any scale. */
+function pointsOf({ name, x, y, low, high }: Series, across: Axis, up: Axis): Point[] {
   const finite = (value = NaN): number => (Number.isFinite(value) ? value : NaN);
   return x
-    .map((at, i) => ({ name, x: at, y: finite(y[i]), low: finite(low?.[i]), high: finite(high?.[i]) }))
-    .filter((point) => !axis.log || point.x > 0);
+    .map((at, i) => ({
+      name,
+      x: at,
+      y: up.log && y[i] <= 0 ? NaN : finite(y[i]),
+      low: finite(low?.[i]),
+      high: finite(high?.[i]),
+    }))
+    .filter((point) => !across.log || point.x > 0);
 }
 
 function lineMarks(line: Line, points: Point[]): Plot.Markish {

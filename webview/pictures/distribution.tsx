@@ -41,11 +41,14 @@ export function DistributionFigure({ title, quantity, law, pinned, report }: Dis
     String,
   );
   const shown = view === 'all' ? law : view === 'rarest' ? rarest : top;
-  const hasRare = spansDecades(
-    shown.map(({ value }) => numeric(value)),
-    report.command === 'regenerative' ? 2 : 4,
+  const values = shown.map(({ value }) => numeric(value));
+  const hasRare = spansDecades(values, report.command === 'regenerative' ? 2 : 4);
+  const [scale, scaleChoice] = useChoice(
+    'Scale',
+    spansDecades(values, 1) ? ['linear', 'log'] : ['linear'],
+    String,
+    hasRare ? 1 : 0,
   );
-  const [scale, scaleChoice] = useChoice('Scale', ['linear', 'log'], String, hasRare ? 1 : 0);
   const axis = { label: quantity, log: scale === 'log', zero: true };
   const listed = `${counted(law.length, 'state')}${report.truncated ? ' listed' : ''}`;
   const lines = useMemo(

@@ -94,14 +94,25 @@ function Drawing({ graph, numbered }: { graph: StateGraph; numbered: boolean }):
       ))}
       {labelled &&
         arrows.map(({ label, value }, index) => (
-          <text key={index} class="halo" x={label.x} y={label.y + 4} text-anchor="middle" fill={INK}>
-            {formatNumber(value, 3)}
-          </text>
+          <EdgeLabel key={index} centre={label} text={formatNumber(value, 3)} />
         ))}
       {nodes.map((node, index) => (
         <State key={index} node={node} centre={places[index]} size={sizes[index]} numbered={numbered} />
       ))}
     </svg>
+  );
+}
+
+/** On a patch of background, or its own arrow would pass for a decimal point. */
+function EdgeLabel({ centre, text }: { centre: Point; text: string }): VNode {
+  const width = 0.9 * CHARACTER_WIDTH * text.length + 2;
+  return (
+    <g transform={`translate(${at(centre)})`}>
+      <rect x={-width / 2} y="-6" width={width} height="12" rx="4" fill={PAPER} />
+      <text y="3.5" text-anchor="middle" font-size="10" fill={INK}>
+        {text}
+      </text>
+    </g>
   );
 }
 

@@ -4,7 +4,7 @@ import { formatEstimate, formatInterval, formatNumber, formatValue } from '../..
 import { type Estimate, numeric, type Report } from '../../core/report/report';
 import { counted } from '../../core/text';
 import { type Headline, headlinesOf, quantitiesOf } from '../headline';
-import { commandTitle, intervalName } from '../wording';
+import { sentence, commandTitle, intervalName } from '../wording';
 
 const HEADLINE_STATES = 6;
 
@@ -60,6 +60,7 @@ export function StoppedNote(): VNode {
 
 /** Which of a model's many laws the numbers belong to. */
 function question({ command, options, rewards, distribution, hitting }: Report): string {
+  if (command === 'coupling') return ' · until all trajectories meet';
   if (hitting || !(rewards?.length || distribution?.length)) return '';
   const when =
     command === 'simulate'
@@ -124,7 +125,7 @@ function Provenance({ report, running }: { report: Report; running: boolean }): 
     <div class="provenance">
       {method && (
         <p>
-          <strong>{method.name}.</strong> {method.reason}
+          <strong>{sentence(method.name)}.</strong> {method.reason}
         </p>
       )}
       <p>

@@ -2,14 +2,14 @@ import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { PanelResult, PanelState } from '../../core/messages/panel';
 import { HostContext } from '../host';
-import { commandTitle, differingOptions } from '../wording';
+import { commandTitle, differingOptions, sentence } from '../wording';
 
 export function Progress({ stage, fraction }: NonNullable<PanelState['progress']>): VNode {
   const { send } = useContext(HostContext);
   return (
     <div class="progress">
       <span>
-        {stage}
+        {sentence(stage)}
         {fraction !== undefined && <small> {Math.floor(100 * fraction)}%</small>}
       </span>
       {fraction === undefined ? (

@@ -31,7 +31,7 @@ export function CouplingPictures({ report }: { report: Report }): VNode {
           title="The rules side by side"
           caption="Every rule gives each state its right probabilities; they differ only in how the pieces are laid out. Where strips show the same state one above the other, those trajectories meet."
         >
-          <Multiples items={strips} narrowest={300} />
+          <Multiples items={strips} narrowest={280} />
         </Figure>
       )}
       {times.length > 0 && (

@@ -52,8 +52,8 @@ export function ForwardLawFigure({ law, choices }: ForwardLawProps): VNode {
             'This is the law it would give; the true one is too costly to work out here.'
           ) : isOff(worst) ? (
             <strong>
-              That gives {worst.state} with probability {formatNumber(worst.value, 3)}, where the truth is{' '}
-              {formatNumber(worst.exact, 3)}.
+              That gives state {worst.state} with probability {formatNumber(worst.value, 3)}, where the truth
+              is {formatNumber(worst.exact, 3)}.
             </strong>
           ) : (
             'With this rule no bias shows, but nothing guarantees that.'
@@ -180,9 +180,9 @@ export function ForwardRunFigure({ states, runs, rule }: ForwardRuns & { rule: s
             </>
           ) : run.met ? (
             <>
-              <strong>They meet in {endOf(run)}, and forward coupling stops.</strong> Its last step is never a
-              typical one: it is always a step that merges trajectories. A state that only one other leads to
-              can never be the result, however likely it is.
+              <strong>They meet in state {endOf(run)}, and forward coupling stops.</strong> Its last step is
+              never a typical one: it is always a step that merges trajectories. A state with only one way
+              into it can never be the result, however likely it is.
             </>
           ) : (
             <>

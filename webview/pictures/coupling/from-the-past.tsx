@@ -1,10 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { useContext } from 'preact/hooks';
 import type { CouplingDiagram, RuleStrips, SummaryDiagram, WholeDiagram } from '../../../core/report/perfect';
 import { counted, groupDigits } from '../../../core/text';
 import { useChoice } from '../../drawing/choice';
 import { Figure } from '../../drawing/figure';
 import { Player, usePlayback } from '../../drawing/player';
 import { signed } from '../../drawing/text';
+import { RerunContext } from '../../host';
 import { RuleFigure } from './strips';
 import { SummaryDrawing } from './summary-drawing';
 import { follow, type Moment, momentsOf, occupied } from './trajectories';
@@ -59,12 +61,15 @@ function Whole({ diagram, strips, choice }: ViewProps<WholeDiagram>): VNode {
         choices={choice}
         legend={TRELLIS_LEGEND}
         footer={
-          <Player
-            playback={playback}
-            position={`attempt ${moment.attempt + 1}, time ${signed(moment.done - moment.horizon)}`}
-          >
-            {finished ? <Verdict diagram={diagram} /> : narrate(diagram, moment, loads)}
-          </Player>
+          <>
+            <Player
+              playback={playback}
+              position={`attempt ${moment.attempt + 1}, time ${signed(moment.done - moment.horizon)}`}
+            >
+              {finished ? <Verdict diagram={diagram} /> : narrate(diagram, moment, loads)}
+            </Player>
+            <WhyNotForward />
+          </>
         }
       >
         <Trellis
@@ -159,6 +164,24 @@ function Verdict({ diagram: { attempts, sample, stoppedOn } }: { diagram: Coupli
       A chain that has run for ever was in some state at time {origin}, so it ends there too. That makes it an
       exact sample, with no burn-in to guess.
     </>
+  );
+}
+
+function WhyNotForward(): VNode {
+  const rerun = useContext(RerunContext);
+  return (
+    <p class="caption">
+      Why not simply run forward, and stop when all have met? That can be badly biased
+      {rerun && (
+        <>
+          :{' '}
+          <button type="button" class="link" onClick={() => rerun('coupling')}>
+            see it for this chain
+          </button>
+        </>
+      )}
+      .
+    </p>
   );
 }
 

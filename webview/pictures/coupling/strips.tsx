@@ -73,9 +73,9 @@ export function Strips({ strips: { states, rows, guides }, u }: { strips: RuleSt
         </g>
       ))}
       <path
-        d={guides.map((guide) => `M${x(guide)} ${top - 3}V${bottom}`).join('')}
+        d={guides.map((guide) => `M${x(guide)} ${top - 5}V${bottom + 2}`).join('')}
         stroke={MUTED}
-        stroke-dasharray="2 3"
+        stroke-dasharray={`7 ${rowHeight - 7}`}
       />
       <g fill={MUTED}>
         {[0, 0.25, 0.5, 0.75, 1].map((tick) => (

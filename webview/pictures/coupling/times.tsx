@@ -47,7 +47,7 @@ export function TimesFigure({ run, times }: { run: PerfectRun; times: TimePictur
       title={timeName}
       caption={`The work behind each sample. The mean is ${formatValue(meanTime)} steps${limit}.`}
     >
-      <Multiples items={items} narrowest={300} />
+      <Multiples items={items} narrowest={280} />
     </Figure>
   );
 }
