@@ -6,7 +6,7 @@ import { type Axis, namedScale, namesColumn, scaleFor } from './axes';
 import { Chart } from './chart';
 import { Legend } from './legend';
 import { INK, PAPER, seriesColour, seriesDash } from './palette';
-import { clip, tickLabel } from './text';
+import { shortener, tickLabel } from './text';
 
 export interface Line extends Series {
   colour?: string;
@@ -30,12 +30,18 @@ interface LineChartProps {
   height?: number;
 }
 
+const NAME_LENGTH = 30;
+
 export function LineChart({ lines, x, y, guides = [], height = 220 }: LineChartProps): VNode {
   const styled = lines.map((line, index) => ({
     colour: seriesColour(index),
     dash: seriesDash(index),
     ...line,
   }));
+  const short = shortener(
+    lines.map(({ name }) => name),
+    NAME_LENGTH,
+  );
   const plot = (width: number): Plot.PlotOptions => {
     const drawn = styled.map((line) => ({ line, points: pointsOf(line, x, y) }));
     const points = drawn.flatMap((each) => each.points);
@@ -48,7 +54,7 @@ export function LineChart({ lines, x, y, guides = [], height = 220 }: LineChartP
       ...guides.flatMap((guide) => ('y' in guide ? guide.y : [])),
     ];
     const describe = (point: Point): string =>
-      `${clip(point.name, 36)}\n${y.names?.[point.y] ?? formatNumber(point.y, 4)} at ${tickLabel(point.x)}`;
+      `${short(point.name)}\n${y.names?.[point.y] ?? formatNumber(point.y, 4)} at ${tickLabel(point.x)}`;
     return {
       height,
       marginLeft: 56,
@@ -75,7 +81,7 @@ export function LineChart({ lines, x, y, guides = [], height = 220 }: LineChartP
       {lines.length > 1 && (
         <Legend
           entries={styled.map(({ name, colour, dash, thick }) => ({
-            label: clip(name, 40),
+            label: short(name),
             colour,
             dash,
             shape: thick ? 'thick' : 'line',

@@ -13,6 +13,26 @@ export function clip(text: string, length: number): string {
   );
 }
 
+/** Ways to shorten the state of an event model, such as `up=[true,false]`; each builds on those before. */
+const ABBREVIATIONS: ((name: string) => string)[] = [
+  (name) => name.replace(/(?<=[[,=])(?:true|false)\b/g, (word) => word[0].toUpperCase()),
+  (name) => name.replace(/[\p{L}\p{N}_]+=/gu, ''),
+  (name) => name.replace(/\[((?:\w,)+\w)\]/g, (_, cells: string) => cells.replaceAll(',', '')),
+];
+
+function longestOf(names: readonly string[]): number {
+  return names.reduce((most, name) => Math.max(most, name.length), 1);
+}
+
+/** Shortens all of `names` in the same way, as little as brings them within `length` characters. */
+export function shortener(names: readonly string[], length: number): (name: string) => string {
+  const shorten = (name: string, ways: number): string =>
+    ABBREVIATIONS.slice(0, ways).reduce((text, way) => way(text), name);
+  let ways = 0;
+  while (ways < ABBREVIATIONS.length && longestOf(names.map((name) => shorten(name, ways))) > length) ways++;
+  return (name) => clip(shorten(name, ways), length);
+}
+
 export interface LabelColumn {
   width: number;
   fit(label: string): string;
@@ -20,9 +40,8 @@ export interface LabelColumn {
 
 /** Room for a column of labels, of at most `limit` pixels. */
 export function labelColumn(labels: readonly string[], limit: number): LabelColumn {
-  const longest = labels.reduce((most, label) => Math.max(most, label.length), 1);
-  const length = Math.min(longest, Math.floor(limit / CHARACTER_WIDTH));
-  return { width: Math.ceil(length * CHARACTER_WIDTH) + 14, fit: (label) => clip(label, length) };
+  const fit = shortener(labels, Math.floor(limit / CHARACTER_WIDTH));
+  return { width: Math.ceil(longestOf(labels.map(fit)) * CHARACTER_WIDTH) + 14, fit };
 }
 
 /** A whole time, with a true minus sign. */

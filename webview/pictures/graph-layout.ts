@@ -24,49 +24,80 @@ export interface GraphLayout {
 export const LOOP_REACH = 38;
 const LABEL = { width: 34, height: 14 };
 
-/** Layers where the graph is sparse, across the page if they fit and else down it; a ring where it is dense. */
+/** Taller than this, a graph is no longer seen at a glance. */
+const TALLEST = 760;
+const LEGIBLE_SCALE = 0.85;
+
+/** Layers across the page, layers down it, or a ring: the first that fits. A dense graph is always a ring. */
 export function layOutGraph(sizes: Size[], links: Link[], labelled: boolean, width: number): GraphLayout {
+  const count = sizes.length;
   const moves = links.filter(({ from, to }) => from !== to).length;
-  if (sizes.length > 2 && (moves > 4 * sizes.length || moves > (sizes.length * (sizes.length - 1)) / 1.4)) {
-    return ring(sizes, links);
+  if (count > 2 && moves > Math.min(5 * count, 0.7 * count * (count - 1))) return ring(sizes, links);
+  const fit = ({ box }: GraphLayout): number => Math.min(width / box.width, TALLEST / box.height);
+  const tried = [];
+  for (const direction of ['LR', 'TB', undefined] as const) {
+    const candidate = direction ? layers(sizes, links, labelled, direction) : ring(sizes, links);
+    if (fit(candidate) >= LEGIBLE_SCALE) return candidate;
+    tried.push(candidate);
   }
-  const across = layers(sizes, links, labelled, 'LR');
-  if (0.85 * across.box.width <= width) return across;
-  const down = layers(sizes, links, labelled, 'TB');
-  return down.box.width < across.box.width ? down : across;
+  return tried.reduce((best, candidate) => (fit(candidate) > fit(best) ? candidate : best));
 }
 
 function layers(sizes: Size[], links: Link[], labelled: boolean, rankdir: 'LR' | 'TB'): GraphLayout {
-  const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
+  const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
   const looped = links.some(({ from, to }) => from === to);
   graph.setGraph({
     rankdir,
-    nodesep: looped ? LOOP_REACH + 16 : 24,
-    edgesep: 16,
-    ranksep: labelled ? 44 : 56,
+    nodesep: looped ? LOOP_REACH + 16 : 14,
+    edgesep: labelled ? 16 : 2,
+    ranksep: labelled ? 44 : 64,
   });
   sizes.forEach((size, node) => graph.setNode(String(node), { ...size }));
-  for (const { from, to } of links) {
-    if (from !== to) graph.setEdge(String(from), String(to), labelled ? { ...LABEL, labelpos: 'c' } : {});
+  // Left to break the cycles itself, dagre would string a reversible chain out into one long line.
+  const rank = searchOrder(sizes.length, links);
+  const edges = links.map(({ from, to }) => {
+    const backward = rank[to] < rank[from];
+    const [v, w] = backward ? [to, from] : [from, to];
+    // With no labels to keep apart, the two directions share one route.
+    return { backward, edge: { v: String(v), w: String(w), name: String(labelled && backward) } };
+  });
+  for (const { edge } of edges) {
+    if (edge.v !== edge.w) graph.setEdge(edge, labelled ? { ...LABEL, labelpos: 'c' } : {});
   }
   layout(graph);
   const nodes = sizes.map((_, node) => {
     const { x = 0, y = 0 } = graph.node(String(node));
     return { x, y, outward: rankdir === 'LR' ? -Math.PI / 2 : 0 };
   });
-  const routes = links.map(({ from, to }) => {
-    if (from === to) return undefined;
-    const { points = [], x = 0, y = 0 } = graph.edge(String(from), String(to));
-    return { via: points.slice(1, -1), label: { x, y } };
+  const routes = edges.map(({ backward, edge }) => {
+    if (edge.v === edge.w) return undefined;
+    const { points = [], x = 0, y = 0 } = graph.edge(edge);
+    const via = !labelled && points.length === 3 ? [] : points.slice(1, -1);
+    return { via: backward ? via.reverse() : via, label: { x, y } };
   });
   return boxed(sizes, links, nodes, routes);
+}
+
+/** Each node's place in a breadth-first search from the first. */
+function searchOrder(count: number, links: Link[]): number[] {
+  const order = new Set<number>();
+  for (let root = 0; root < count; root++) {
+    const reached = new Set([root]);
+    for (const node of reached) {
+      order.add(node);
+      for (const { from, to } of links) if (from === node && !order.has(to)) reached.add(to);
+    }
+  }
+  const rank: number[] = [];
+  [...order].forEach((node, place) => (rank[node] = place));
+  return rank;
 }
 
 function ring(sizes: Size[], links: Link[]): GraphLayout {
   const widest = Math.max(...sizes.map(({ width }) => width));
   const radius = Math.max(
     84,
-    (widest + (sizes.length > 6 ? 14 : 90)) / (2 * Math.sin(Math.PI / sizes.length)),
+    (widest + (sizes.length > 6 ? 34 : 90)) / (2 * Math.sin(Math.PI / Math.max(2, sizes.length))),
   );
   const nodes = sizes.map((_, node) => {
     const outward = 2 * Math.PI * (node / sizes.length - 0.25);
@@ -78,7 +109,7 @@ function ring(sizes: Size[], links: Link[]): GraphLayout {
     const angle = bearing(start, end);
     // Short of the middle, where the diagonals of the ring would stack their labels.
     const along = polar(start, angle, 0.45 * Math.hypot(end.x - start.x, end.y - start.y));
-    const bend = polar(along, angle - Math.PI / 2, 14);
+    const bend = polar(along, angle - Math.PI / 2, sizes.length > 6 ? 8 : 14);
     return { via: [bend], label: bend };
   });
   return boxed(sizes, links, nodes, routes);

@@ -5,13 +5,14 @@ import { formatNumber } from '../../core/report/format';
 import { Figure, WidthContext } from '../drawing/figure';
 import { arrowhead, at, bearing, curveThrough, type Point, polar } from '../drawing/geometry';
 import { INK, MUTED, PAPER, SERIES_COUNT, seriesColour, tint } from '../drawing/palette';
-import { CHARACTER_WIDTH, clip } from '../drawing/text';
+import { CHARACTER_WIDTH, shortener } from '../drawing/text';
 import { HostContext } from '../host';
 import { layOutGraph, LOOP_REACH, rim, type Size } from './graph-layout';
 
 /** With more edges, their values are left to tooltips. */
 const MOST_LABELLED = 32;
-const NAME_LENGTH = 22;
+/** Characters of a state's name, in a small graph and in a larger one. */
+const NAME_LENGTH = { few: 18, many: 10 };
 
 export function StateGraphFigure({ graph, rates }: { graph: StateGraph; rates: boolean }): VNode {
   const { send } = useContext(HostContext);
@@ -30,7 +31,7 @@ export function StateGraphFigure({ graph, rates }: { graph: StateGraph; rates: b
       caption={caption.filter(Boolean).join(' ')}
       legend={[
         ...(classes.length > 1 || transient ? classes.slice(0, SERIES_COUNT) : []).map((index) => ({
-          label: classes.length > 1 ? `closed class ${index + 1}` : 'closed class',
+          label: classes.length > 1 ? `closed class #${index + 1}` : 'closed class',
           colour: seriesColour(index),
           shape: 'ring' as const,
         })),
@@ -47,7 +48,11 @@ function Drawing({ graph, numbered }: { graph: StateGraph; numbered: boolean }):
   const width = useContext(WidthContext);
   const { nodes, edges } = graph;
   const labelled = edges.length <= MOST_LABELLED;
-  const sizes = useMemo(() => sizesOf(nodes), [nodes]);
+  const names = useMemo(() => {
+    const full = nodes.map(({ state }) => state);
+    return full.map(shortener(full, nodes.length > 8 ? NAME_LENGTH.many : NAME_LENGTH.few));
+  }, [nodes]);
+  const sizes = useMemo(() => sizesOf(nodes, names), [nodes, names]);
   const {
     box,
     nodes: places,
@@ -97,7 +102,14 @@ function Drawing({ graph, numbered }: { graph: StateGraph; numbered: boolean }):
           <EdgeLabel key={index} centre={label} text={formatNumber(value, 3)} />
         ))}
       {nodes.map((node, index) => (
-        <State key={index} node={node} centre={places[index]} size={sizes[index]} numbered={numbered} />
+        <State
+          key={index}
+          node={node}
+          name={names[index]}
+          centre={places[index]}
+          size={sizes[index]}
+          numbered={numbered}
+        />
       ))}
     </svg>
   );
@@ -116,23 +128,25 @@ function EdgeLabel({ centre, text }: { centre: Point; text: string }): VNode {
   );
 }
 
-function sizesOf(nodes: StateNode[]): Size[] {
+function sizesOf(nodes: StateNode[], names: string[]): Size[] {
   const likeliest = Math.max(...nodes.map(({ probability = 0 }) => probability)) || 1;
-  return nodes.map(({ state, probability = 0 }) => {
+  return nodes.map(({ probability = 0 }, index) => {
     const height = 38 + 24 * Math.sqrt(probability / likeliest);
-    const characters = Math.max(clip(state, NAME_LENGTH).length, 0.9 * formatNumber(probability, 3).length);
+    const characters = Math.max(names[index].length, 0.9 * formatNumber(probability, 3).length);
     return { height, width: Math.max(height, 1.1 * CHARACTER_WIDTH * characters + 18) };
   });
 }
 
 interface StateProps {
   node: StateNode;
+  /** As far as it fits. */
+  name: string;
   centre: Point;
   size: Size;
   numbered: boolean;
 }
 
-function State({ node, centre, size: { width, height }, numbered }: StateProps): VNode {
+function State({ node, name, centre, size: { width, height }, numbered }: StateProps): VNode {
   const { send } = useContext(HostContext);
   const { state, closedClass, probability, initial, range } = node;
   const closed = closedClass !== undefined;
@@ -176,7 +190,7 @@ function State({ node, centre, size: { width, height }, numbered }: StateProps):
       />
       {initial && <rect {...outline(3)} fill="none" stroke={colour} />}
       <text y={probability === undefined ? 4 : -1} fill={INK} font-weight="600">
-        {clip(state, NAME_LENGTH)}
+        {name}
       </text>
       {probability !== undefined && (
         <text y="11" fill={MUTED} font-size="9.5">
@@ -184,8 +198,8 @@ function State({ node, centre, size: { width, height }, numbered }: StateProps):
         </text>
       )}
       {numbered && closed && (
-        <text class="halo" x={width / 2} y={height / 2 + 2} fill={INK} font-size="9.5">
-          {closedClass + 1}
+        <text class="halo" x={width / 2 + 2} y={height / 2 + 2} fill={INK} font-size="9.5">
+          #{closedClass + 1}
         </text>
       )}
     </g>

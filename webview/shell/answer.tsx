@@ -67,7 +67,7 @@ function question({ command, options, rewards, distribution, hitting }: Report):
       ? 'time averages'
       : options.at === undefined
         ? 'in the long run'
-        : `at time ${options.at}`;
+        : `at time ${options.at}, from the initial state`;
   const partial = !rewards?.length && (distribution?.length ?? 0) > HEADLINE_STATES;
   return ` · ${partial ? 'likeliest states, ' : ''}${when}`;
 }
@@ -125,7 +125,7 @@ function Provenance({ report, running }: { report: Report; running: boolean }): 
     <div class="provenance">
       {method && (
         <p>
-          <strong>{sentence(method.name)}.</strong> {method.reason}
+          <strong>{sentence(method.name)}.</strong> {sentence(method.reason)}
         </p>
       )}
       <p>

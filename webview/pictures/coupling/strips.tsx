@@ -50,6 +50,7 @@ export function Strips({ strips: { states, rows, guides }, u }: { strips: RuleSt
             const begin = pieces[index - 1]?.end ?? 0;
             const span = x(end) - x(begin);
             const room = Math.floor((span - 4) / CHARACTER_WIDTH);
+            const name = names.fit(states[to]);
             const hit = u !== undefined && begin <= u && u < end;
             return (
               <g key={index}>
@@ -61,10 +62,10 @@ export function Strips({ strips: { states, rows, guides }, u }: { strips: RuleSt
                   fill={tint(seriesColour(to), hit ? 0.5 : 0.3)}
                   stroke={span > 3 ? PAPER : 'none'}
                 />
-                {room >= Math.min(4, states[to].length) && (
+                {room >= Math.min(4, name.length) && (
                   <text x={x(begin) + span / 2} y={rowHeight / 2 + 2.5} font-weight={hit ? 700 : undefined}>
-                    {room >= states[to].length + 2 && '→ '}
-                    {clip(states[to], room)}
+                    {room >= name.length + 2 && '→ '}
+                    {clip(name, room)}
                   </text>
                 )}
               </g>
