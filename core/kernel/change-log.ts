@@ -1,6 +1,10 @@
 import type { Machine } from './machine';
 import type { Body } from './wasm/body';
+import type { Code } from './wasm/code';
 import { element, I32 } from './wasm/values';
+
+/** This many first pairs are not in the table of positions. */
+const SHORT = 4;
 
 /**
  * The writes of one event, held back so that its reads see the state before it. Once settled, the
@@ -10,13 +14,27 @@ export class ChangeLog {
   /** Pairs of a cell and a value. */
   readonly pairs: Int32Array;
   private readonly length: Int32Array;
-  /** Where each cell stands in the log; stale unless the pair there names it (Briggs and Torczon, 1993). */
+  /**
+   * Where each cell stands in a long log; stale unless the pair there names it (Briggs and Torczon,
+   * 1993). A short log is searched, which spares a look far away in memory.
+   */
   private readonly positions: Int32Array;
+  private readonly writer: (args: { cell: I32; value: I32 }) => Code;
 
   constructor(private readonly machine: Machine) {
     this.pairs = machine.integers(2 * machine.system.cellCount + 2);
     this.positions = machine.integers(machine.system.cellCount);
     this.length = machine.integers(1);
+    this.writer = machine.builder.define(
+      `write${this.length.byteOffset}`,
+      { cell: I32, value: I32 },
+      undefined,
+      (f, { cell, value }) => {
+        const position = this.find(f, cell);
+        f.if(position.eq(this.count), () => f.store(this.length.byteOffset, position.add(1)));
+        this.put(f, position, cell, value);
+      },
+    );
   }
 
   get count(): I32 {
@@ -36,12 +54,7 @@ export class ChangeLog {
   }
 
   write(f: Body, cell: I32, value: I32): void {
-    const position = f.let(I32.load(element(this.positions, cell)));
-    f.if(this.holds(position, cell).isZero(), () => {
-      f.set(position, this.count);
-      f.store(this.length.byteOffset, position.add(1));
-    });
-    this.put(f, position, cell, value);
+    f.emit(this.writer({ cell, value }));
   }
 
   /** Drops the writes that change nothing. */
@@ -74,8 +87,8 @@ export class ChangeLog {
     const same = f.let(this.count.eq(other.count));
     f.if(same, () =>
       other.forEach(f, (cell, value) => {
-        const position = f.let(I32.load(element(this.positions, cell)));
-        f.set(same, same.and(this.holds(position, cell)).and(this.valueAt(position).eq(value)));
+        const position = this.find(f, cell);
+        f.set(same, same.and(position.lt(this.count)).and(this.valueAt(position).eq(value)));
       }),
     );
     return same;
@@ -93,13 +106,24 @@ export class ChangeLog {
     for (let i = 0; i < pairs.length; i += 2) this.positions[pairs[i]] = i / 2;
   }
 
-  private holds(position: I32, cell: I32): I32 {
-    return position.lt(this.count).and(this.cellAt(position).eq(cell));
+  /** Emits the search for a cell's position, which is `count` if it has none. */
+  private find(f: Body, cell: I32): I32 {
+    const count = f.let(this.count);
+    const position = f.let(I32.of(0));
+    f.loop(({ exit }) => {
+      f.branchIf(position.eq(count).or(this.cellAt(position).eq(cell)), exit);
+      f.set(position, position.add(1));
+      f.if(position.eq(SHORT), () => {
+        f.set(position, I32.load(element(this.positions, cell)));
+        f.if(position.ge(count).or(this.cellAt(position).ne(cell)), () => f.set(position, count));
+      });
+    });
+    return position;
   }
 
   private put(f: Body, position: I32, cell: I32, value: I32): void {
     f.store(position.shl(3), cell, this.pairs.byteOffset);
     f.store(position.shl(3), value, this.pairs.byteOffset + 4);
-    f.store(element(this.positions, cell), position);
+    f.if(position.ge(SHORT), () => f.store(element(this.positions, cell), position));
   }
 }

@@ -31,13 +31,15 @@ export function spansOf({ events }: EventSystem, limits: Limits): { spans: Span[
   return { spans, total };
 }
 
+type Side = { from: number; to: number };
+
 /** How many instances share each value of each index. */
-function stridesOf({ indices }: Event): number[] {
+function stridesOf(indices: readonly Side[]): number[] {
   return indices.map((_, at) => indices.slice(at + 1).reduce((n, { from, to }) => n * (to - from + 1), 1));
 }
 
 export function instanceName({ event, first }: Span, instance: number): string {
-  const strides = stridesOf(event);
+  const strides = stridesOf(event.indices);
   const values = event.indices.map(({ name, from, to }, at) => {
     return `${name}=${from + (Math.floor((instance - first) / strides[at]) % (to - from + 1))}`;
   });
@@ -48,13 +50,20 @@ export function placeOf(span: Span, instance: I32): Place {
   return { name: (given) => `the event ${instanceName(span, given)}`, instance };
 }
 
+/** How far along each side of a box its `position`-th point lies, the last side running fastest. */
+export function boxSteps(sides: readonly Side[], position: I32): I32[] {
+  return stridesOf(sides).map((stride, at) => {
+    const quotient = position.divU(stride);
+    return at === 0 ? quotient : quotient.remU(sides[at].to - sides[at].from + 1);
+  });
+}
+
 export function bindInstance(compiler: ExpressionCompiler, { event, first }: Span, instance: I32): void {
   const { f } = compiler;
   compiler.environment.ranges.bindIndices(event);
-  const strides = stridesOf(event);
+  const steps = boxSteps(event.indices, instance.sub(first));
   for (const [at, { slot, from, to }] of event.indices.entries()) {
-    const quotient = instance.sub(first).divU(strides[at]);
-    const step = at === 0 ? quotient : quotient.remU(to - from + 1);
+    const step = steps[at];
     const fits = within({ low: from, high: to }, INT32);
     compiler.bind(slot, fits ? f.let(step.add(from)) : f.let(step.toF64().add(from)));
   }

@@ -1,5 +1,4 @@
 /** Visits and rewrites of typed expressions and statements. */
-import type { EventSystem } from './event-system';
 import type { Expression, Loop, Statement } from './program';
 
 type Rewrite = (expression: Expression) => Expression;
@@ -146,6 +145,6 @@ export function blockDraws(body: readonly Statement[]): boolean {
   return chooses || expressionsOf(body).some(hasDraws);
 }
 
-export function instanceCount({ indices }: EventSystem['events'][number]): number {
+export function instanceCount({ indices }: { indices: readonly { from: number; to: number }[] }): number {
   return indices.reduce((count, { from, to }) => count * Math.max(0, to - from + 1), 1);
 }

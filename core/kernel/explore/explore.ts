@@ -78,7 +78,10 @@ export function explore(system: EventSystem, budget: Budget, work: Work, lenient
     // Once the cost of a state is well known, the states still waiting count too.
     const expected = expanded > 0 && spent() > 1e9 ? (spent() * store.count) / expanded : spent();
     if (spent() > budget.operations || expected > OPERATIONS_PER_TRANSITION * limits.transitions)
-      throw tooLarge('transitions', 'The events have too many outcomes to list in every state');
+      throw tooLarge(
+        'transitions',
+        `The model is too large to list: it has at least ${groupDigits(store.count)} states, with many moves from each`,
+      );
   };
   machine.onPause = () => (checkWork(), work.checkpoint(STAGE));
 

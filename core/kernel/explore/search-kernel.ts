@@ -29,8 +29,9 @@ import type { StateStore } from './state-store';
 
 /** `expand` returns once the buffer holds this many entries. */
 const BUFFER_ENTRIES = 2 ** 17;
-/** What a look in the hash table costs, in operations. */
-const LOOKUP_COST = 30;
+/** What a look in the hash table costs, in operations, and what each word of the state adds. */
+const LOOKUP_COST = 20;
+const WORD_COST = 20;
 
 export interface SearchExports {
   /** Under the selection `weight`, call this first. */
@@ -154,7 +155,7 @@ export class SearchKernel {
         stayIf(log.count.isZero().or(weight.eq(0)));
         machine.charge(
           f,
-          LOOKUP_COST + 8 * store.packing.wordsPerState + (constraint ? sizeOf(constraint) : 0),
+          LOOKUP_COST + WORD_COST * store.packing.wordsPerState + (constraint ? sizeOf(constraint) : 0),
         );
         if (constraint) {
           log.swap(f);

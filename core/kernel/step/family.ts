@@ -2,8 +2,8 @@ import type { ChangeLog } from '../change-log';
 import type { Machine } from '../machine';
 import type { Body } from '../wasm/body';
 import type { Code } from '../wasm/code';
-import { element, F64, I32 } from '../wasm/values';
-import type { Links } from './survey';
+import { type F64, I32 } from '../wasm/values';
+import type { Links } from './links';
 import type { Total } from './tree';
 
 /** Terms that depend on the state, and their total, kept up to date. */
@@ -31,11 +31,11 @@ export interface FamilyPlan {
 
 export function defineFamily(machine: Machine, log: ChangeLog, plan: FamilyPlan): Family {
   const { name, total, term, cost, links, inputs } = plan;
-  const count = total.terms.length;
+  const { count } = total;
   const changed = machine.integers(1).byteOffset;
   const refresh = machine.builder.define(`refresh_${name}`, {}, undefined, (f) => {
     machine.charge(f, count * cost);
-    f.for(0, count, (index) => f.store(element(total.terms, index), term(index)));
+    f.for(0, count, (index) => total.put(f, index, term(index)));
     total.rebuild(f);
   })({});
 

@@ -46,7 +46,7 @@ export class Moves {
   readonly selector: Selector;
   readonly rewards: Float64Array;
   readonly home: Int32Array;
-  /** The number of cells that differ from `home`. */
+  /** The number of cells that differ from `home`, or -1 while no home is set. */
   readonly distance: Int32Array;
   /** Fires the instance at `offset` within the selector's total. */
   readonly fire: (args: { offset: F64 }) => Code;
@@ -70,7 +70,7 @@ export class Moves {
     this.listed = new ListedDraws(machine);
     [this.move, this.outcome] = [new ChangeLog(machine), new ChangeLog(machine)];
     this.rewards = machine.doubles(system.rewards.length);
-    [this.home, this.distance] = [machine.integers(system.cellCount), machine.integers(1)];
+    [this.home, this.distance] = [machine.integers(system.cellCount), machine.integers(1).fill(-1)];
     this.energies = machine.doubles(2).byteOffset;
     this.energy = target && energyOf(target, machine.ranges);
 
@@ -210,13 +210,18 @@ export class Moves {
       f.store(this.energies, F64.load(this.energies, 8));
       this.onArrival.update(f);
       if (!this.energy) this.updateShares(f);
+      this.readRewards(f);
+      this.returnIfHomeless(f);
       this.move.forEach(f, (cell, before) => {
         const home = f.let(I32.load(element(this.home, cell)));
         const change = I32.load(machine.cellAddress(cell)).ne(home).sub(before.ne(home));
         f.store(this.distance.byteOffset, I32.load(this.distance.byteOffset).add(change));
       });
-      this.readRewards(f);
     })({});
+  }
+
+  private returnIfHomeless(f: Body): void {
+    f.if(I32.load(this.distance.byteOffset).lt(0), () => f.return());
   }
 
   private updateShares(f: Body, how: 'update' | 'refresh' = 'update'): void {
@@ -258,6 +263,8 @@ export class Moves {
       }
       this.onArrival.refresh(f);
       this.updateShares(f, 'refresh');
+      this.readRewards(f);
+      this.returnIfHomeless(f);
       const distance = f.declare(I32);
       f.for(0, cellCount, (cell) => {
         f.set(
@@ -266,7 +273,6 @@ export class Moves {
         );
       });
       f.store(this.distance.byteOffset, distance);
-      this.readRewards(f);
     })({});
   }
 

@@ -4,9 +4,9 @@ import type { Expression } from '../../model/program';
 import type { ExpressionCompiler } from '../expressions';
 import { bindInstance, type Span } from '../instances';
 import { Machine } from '../machine';
-import type { Body } from '../wasm/body';
 import { element, I32 } from '../wasm/values';
 import { Footprint } from './footprint';
+import { Links } from './links';
 
 /** Past this many pairs of a term and a cell, a table would cost more than it saves. */
 const MOST_LINKS = 2 ** 24;
@@ -15,33 +15,6 @@ export interface Surveyor {
   compiler: ExpressionCompiler;
   /** Emits the start of the next term, which the values of `labels` tell from the others. */
   term(known: readonly number[], labels?: readonly I32[]): Footprint;
-}
-
-/** For each cell, and for each stored value after the cells, the terms that touch it. */
-export class Links {
-  private readonly starts: Int32Array;
-  private readonly terms: Int32Array;
-
-  /** In `touched`, -1 starts the next term. */
-  constructor(machine: Machine, sources: number, touched: Int32Array) {
-    const starts = (this.starts = machine.integers(sources + 2));
-    for (let at = 0; at < touched.length; at++) if (touched[at] >= 0) starts[touched[at] + 2]++;
-    for (let source = 0; source < sources; source++) starts[source + 2] += starts[source + 1];
-    const terms = (this.terms = machine.integers(starts[sources + 1]));
-    for (let at = 0, term = -1; at < touched.length; at++) {
-      if (touched[at] < 0) term++;
-      else terms[starts[touched[at] + 1]++] = term;
-    }
-  }
-
-  count(source: I32): I32 {
-    return I32.load(element(this.starts, source), 4).sub(I32.load(element(this.starts, source)));
-  }
-
-  forEach(f: Body, source: I32, visit: (term: I32) => void): void {
-    const start = f.let(element(this.starts, source));
-    f.for(I32.load(start), I32.load(start, 4), (at) => visit(f.let(I32.load(element(this.terms, at)))));
-  }
 }
 
 export interface Survey {

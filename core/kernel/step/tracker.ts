@@ -1,14 +1,15 @@
 import type { Expression } from '../../model/program';
-import { childrenOf, freeSlots, hasDraws, readsState } from '../../model/walk';
+import { childrenOf, freeSlots, hasDraws, instanceCount, readsState } from '../../model/walk';
 import type { ChangeLog } from '../change-log';
 import { type ExpressionCompiler, NEUTRAL, sizeOf } from '../expressions';
+import { boxSteps } from '../instances';
 import { INT32, within } from '../interval';
 import type { Machine, Place } from '../machine';
 import type { Environment } from '../environment';
 import type { Body } from '../wasm/body';
 import { conditional, F64, I32 } from '../wasm/values';
 import { defineFamily, type Family } from './family';
-import { survey } from './survey';
+import { type Survey, survey } from './survey';
 import { RunningSum, Tree } from './tree';
 
 type Aggregate = Extract<Expression, { op: 'aggregate' }>;
@@ -113,6 +114,17 @@ export class Tracker {
     return levels.length > 0 && most * sizeOf(term) >= WORTH_TRACKING ? { levels, term } : undefined;
   }
 
+  /** From the number of a term to its loops' indices: by division if they fill a box, else by a table. */
+  private indexer(levels: Aggregate[], { count, labels }: Survey): (term: I32) => I32[] {
+    const { ranges } = this.machine;
+    const sides = levels.map(({ loop }) => ({ from: ranges.of(loop.from).low, to: ranges.of(loop.to).high }));
+    if (count > 0 && count === instanceCount({ indices: sides }))
+      return (term) => boxSteps(sides, term).map((step, at) => step.add(sides[at].from));
+    const table = this.machine.integers(labels.length);
+    table.set(labels);
+    return (term) => levels.map((_, at) => I32.load(term.mul(4 * levels.length), table.byteOffset + 4 * at));
+  }
+
   private track(node: Aggregate, { levels, term }: { levels: Aggregate[]; term: Expression }): void {
     const { machine } = this;
     const slots = levels.map(({ loop }) => loop.slot);
@@ -134,25 +146,23 @@ export class Tracker {
     });
     if (!found) return;
 
-    const labels = machine.integers(found.labels.length);
-    labels.set(found.labels);
+    const indicesOf = this.indexer(levels, found);
     const name = `${this.name}${this.families.size}`;
     const counts = node.fn === 'all' || node.fn === 'any';
     let mayFault = false;
     const compute = machine.builder.define(name, { index: I32 }, F64, (f, { index }) => {
       const fault = (): void => ((mayFault = true), f.return(F64.of(NaN)));
       const compiler = machine.compiler(f, { name: () => name }, { ...this.extras, fault });
-      for (const [at, slot] of slots.entries())
-        compiler.bind(slot, f.let(I32.load(index.mul(4 * slots.length), labels.byteOffset + 4 * at)));
+      indicesOf(index).forEach((value, at) => compiler.bind(slots[at], f.let(value)));
       // `all` counts the terms that fail, and `any` those that hold.
       f.return(counts ? compiler.truth(term).ne(NEUTRAL[node.fn]).toF64() : compiler.real(term));
     });
     const { low, high } = machine.ranges.of(term);
     const operation = node.fn === 'all' || node.fn === 'any' ? 'sum' : node.fn;
-    const isExact = counts || (term.type !== 'real' && Math.max(-low, high) * found.count < 2 ** 53);
+    const largest = counts ? 1 : term.type === 'real' ? Infinity : Math.max(-low, high);
     const total =
-      operation === 'sum' && isExact && !mayFault
-        ? new RunningSum(machine, found.count)
+      operation === 'sum' && largest * (found.count + 2) < 2 ** 53 && !mayFault
+        ? new RunningSum(machine, found.count, largest)
         : new Tree(machine, found.count, operation);
     const plan = { name, total, term: (index: I32) => compute({ index }), cost: sizeOf(term), inputs };
     this.families.set(node, defineFamily(machine, this.log, { ...plan, links: found.links() }));

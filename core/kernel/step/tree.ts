@@ -1,5 +1,6 @@
 import type { Machine } from '../machine';
 import type { Body } from '../wasm/body';
+import { allocate } from '../wasm/heap';
 import { element, F64, I32 } from '../wasm/values';
 
 /** Eight doubles fill a cache line. */
@@ -13,36 +14,50 @@ const OPERATIONS = {
 
 /** Terms and their total, which is always a function of the terms alone: it cannot drift. */
 export interface Total {
-  readonly terms: Float64Array;
+  readonly count: number;
   readonly value: F64;
   /** Emits the change of one term, and of the total. */
   set(f: Body, term: I32, value: F64): void;
-  /** Emits the computation of the total from the terms. */
+  /** Emits the change of one term alone; `rebuild` then computes the total. */
+  put(f: Body, term: I32, value: F64): void;
   rebuild(f: Body): void;
 }
 
-/** For whole numbers, whose sums are exact: a change costs one addition. */
+/** For whole numbers, whose sums are exact: a change costs one addition. Small terms take one byte. */
 export class RunningSum implements Total {
-  readonly terms: Float64Array;
   readonly value: F64;
+  private readonly terms: Int8Array | Float64Array;
   private readonly address: number;
 
-  constructor(machine: Machine, count: number) {
-    this.terms = machine.doubles(count);
+  constructor(
+    machine: Machine,
+    readonly count: number,
+    largest: number,
+  ) {
+    this.terms = largest < 128 ? allocate(machine.heap, Int8Array, count) : machine.doubles(count);
     this.address = machine.doubles(1).byteOffset;
     this.value = F64.load(this.address);
   }
 
   set(f: Body, term: I32, value: F64): void {
-    const address = f.let(element(this.terms, term));
-    f.store(this.address, this.value.sub(F64.load(address)).add(value));
-    f.store(address, value);
+    f.store(this.address, this.value.add(value.sub(this.get(term))));
+    this.put(f, term, value);
+  }
+
+  put(f: Body, term: I32, value: F64): void {
+    if (this.terms instanceof Int8Array) f.store8(element(this.terms, term), value.toI32());
+    else f.store(element(this.terms, term), value);
   }
 
   rebuild(f: Body): void {
     const sum = f.let(F64.of(0));
-    f.for(0, this.terms.length, (term) => f.set(sum, sum.add(F64.load(element(this.terms, term)))));
+    f.for(0, this.count, (term) => f.set(sum, sum.add(this.get(term))));
     f.store(this.address, sum);
+  }
+
+  private get(term: I32): F64 {
+    const address = element(this.terms, term);
+    return this.terms instanceof Int8Array ? I32.load8(address).toF64() : F64.load(address);
   }
 }
 
@@ -55,7 +70,7 @@ export class Tree implements Total {
 
   constructor(
     machine: Machine,
-    count: number,
+    readonly count: number,
     private readonly operation: keyof typeof OPERATIONS,
   ) {
     const { neutral } = OPERATIONS[operation];
@@ -71,10 +86,14 @@ export class Tree implements Total {
 
   set(f: Body, term: I32, value: F64): void {
     f.if(F64.load(element(this.terms, term)).ne(value), () => {
-      f.store(element(this.terms, term), value);
+      this.put(f, term, value);
       for (let level = 1; level < this.levels.length; level++)
         this.combine(f, level, f.let(term.shrU(level * Math.log2(ARITY))));
     });
+  }
+
+  put(f: Body, term: I32, value: F64): void {
+    f.store(element(this.terms, term), value);
   }
 
   rebuild(f: Body): void {
