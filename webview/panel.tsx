@@ -17,7 +17,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
   const { title, document, preview, progress, notice, pinned } = state;
   const result = state.result?.reports.length ? state.result : undefined;
   const running = progress !== undefined;
-  const described = preview?.model ? preview : result?.reports[0];
+  const described = [result?.stale ? undefined : result?.reports[0], preview].find((report) => report?.model);
   // The preview leaves out what the result has said already.
   const findings = preview ? without(diagnosticsOf([preview]), diagnosticsOf(result?.reports ?? [])) : [];
   const problems = findings.filter(({ severity }) => severity !== 'info');
@@ -74,6 +74,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
       )}
       {preview && (findings.length > 0 || preview.structure) && (
         <section aria-label="Preview" class={result ? 'part divider' : 'part'}>
+          {result && <h2>The model as it is written</h2>}
           <Diagnostics label="Problems in the model" diagnostics={problems} current />
           <Details report={preview} />
           <Diagnostics label="Notes on the model" diagnostics={without(findings, problems)} current />

@@ -20,9 +20,11 @@ export function timeUnit({ model }: Report): string {
 
 const KINDS = { dtmc: 'Discrete-time chain', ctmc: 'Continuous-time chain', source: 'Source with memory' };
 
-export function modelSummary({ model }: Report): string {
+export function modelSummary({ model, sweep }: Report): string {
   if (!model) return '';
   const { kind, states, transitions } = model;
+  // The counts may differ from point to point.
+  if (sweep) return KINDS[kind];
   return [KINDS[kind], states && counted(states, 'state'), transitions && counted(transitions, 'transition')]
     .filter(Boolean)
     .join(' · ');

@@ -31,13 +31,21 @@ export function scaleFor(axis: Axis, values: readonly number[], ticks: number): 
   const shared = { label: axis.label, tickFormat: tickLabel, grid: true };
   if (axis.log) {
     const first = Math.max(-307, Math.floor(Math.log10(least)));
-    const last = Math.min(308, Math.max(first + 1, Math.ceil(Math.log10(greatest))));
+    const round = axis.domain ? Math.floor : Math.ceil;
+    const last = Math.min(308, Math.max(first + 1, round(Math.log10(greatest))));
     const stride = Math.ceil((last - first) / ticks);
     const powers = range(Math.floor((last - first) / stride) + 1).map((i) =>
       Number(`1e${last - i * stride}`),
     );
-    const domain = [Number(`1e${first}`), Number(`1e${last}`)];
-    return { ...shared, label: `${axis.label} (log scale)`, type: 'log', clamp: true, domain, ticks: powers };
+    const domain = axis.domain ?? [Number(`1e${first}`), Number(`1e${last}`)];
+    return {
+      ...shared,
+      label: `${axis.label} (log scale)`,
+      type: 'log',
+      clamp: true,
+      domain,
+      ticks: powers.filter((power) => power >= domain[0] && power <= domain[1]),
+    };
   }
   const [low, high] = axis.zero ? [Math.min(0, least), Math.max(0, greatest)] : [least, greatest];
   const margin = low === high ? Math.abs(low) / 10 || 1 : 0;

@@ -48,8 +48,8 @@ export function Figure({ title, caption, legend = [], choices, footer, children 
   );
 }
 
-/** Narrower than this, a drawing scrolls. */
-const MIN_WIDTH = 280;
+/** No drawing can be made narrower. */
+const MIN_WIDTH = 240;
 
 function useWidth(element: RefObject<HTMLElement | null>): number {
   const [width, setWidth] = useState(0);

@@ -14,7 +14,7 @@ export function seriesColour(index: number): string {
   return `var(--series-${index % SERIES_COUNT})`;
 }
 
-const DASHES = ['none', '7 3', '2 3', '9 3 2 3', '4 4', '12 4', '1 5'];
+const DASHES = ['none', '7 3', '2 3', '9 3 2 3', '4 4', '12 4', '5 2 1 2 1 2', '3 1'];
 
 /** Lines differ in pattern as well as in colour. */
 export function seriesDash(index: number): string {

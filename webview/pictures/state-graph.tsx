@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
 import type { StateGraph, StateNode } from '../../core/report/check';
 import { formatNumber } from '../../core/report/format';
+import { useChoice } from '../drawing/choice';
 import { Figure, WidthContext } from '../drawing/figure';
 import { arrowhead, at, bearing, curveThrough, type Point, polar } from '../drawing/geometry';
 import { INK, MUTED, PAPER, SERIES_COUNT, seriesColour, tint } from '../drawing/palette';
@@ -11,6 +12,8 @@ import { layOutGraph, LOOP_REACH, rim, type Size } from './graph-layout';
 
 /** With more edges, their values are left to tooltips. */
 const MOST_LABELLED = 32;
+/** With more states, a graph that fits the panel may be too small to read. */
+const ALWAYS_LEGIBLE = 12;
 /** Characters of a state's name, in a small graph and in a larger one. */
 const NAME_LENGTH = { few: 18, many: 10 };
 
@@ -19,8 +22,12 @@ export function StateGraphFigure({ graph, rates }: { graph: StateGraph; rates: b
   const { nodes } = graph;
   const classes = [...new Set(nodes.flatMap(({ closedClass }) => closedClass ?? []))].sort((a, b) => a - b);
   const transient = nodes.some(({ closedClass }) => closedClass === undefined);
+  const [size, choice] = useChoice('Size', nodes.length > ALWAYS_LEGIBLE ? ['fit', 'full'] : ['fit'], String);
+  const value = rates ? 'rate' : 'probability';
   const caption = [
-    `Arrows are transition ${rates ? 'rates' : 'probabilities'}.`,
+    graph.edges.length > MOST_LABELLED
+      ? `Point at an arrow for its ${value}.`
+      : `Each arrow shows its ${value}.`,
     nodes.some(({ probability }) => probability !== undefined) &&
       'The number in a state, and its size, give its long-run probability.',
     send && nodes.some(({ range }) => range) && 'Click a state to find it in the text.',
@@ -29,6 +36,7 @@ export function StateGraphFigure({ graph, rates }: { graph: StateGraph; rates: b
     <Figure
       title="State graph"
       caption={caption.filter(Boolean).join(' ')}
+      choices={choice}
       legend={[
         ...(classes.length > 1 || transient ? classes.slice(0, SERIES_COUNT) : []).map((index) => ({
           label: classes.length > 1 ? `closed class #${index + 1}` : 'closed class',
@@ -39,12 +47,12 @@ export function StateGraphFigure({ graph, rates }: { graph: StateGraph; rates: b
         nodes.some(({ initial }) => initial) && { label: 'initial state', colour: MUTED, shape: 'rings' },
       ]}
     >
-      <Drawing graph={graph} numbered={classes.length > 1} />
+      <Drawing graph={graph} numbered={classes.length > 1} fit={size === 'fit'} />
     </Figure>
   );
 }
 
-function Drawing({ graph, numbered }: { graph: StateGraph; numbered: boolean }): VNode {
+function Drawing({ graph, numbered, fit }: { graph: StateGraph; numbered: boolean; fit: boolean }): VNode {
   const width = useContext(WidthContext);
   const { nodes, edges } = graph;
   const labelled = edges.length <= MOST_LABELLED;
@@ -58,7 +66,7 @@ function Drawing({ graph, numbered }: { graph: StateGraph; numbered: boolean }):
     nodes: places,
     routes,
   } = useMemo(() => layOutGraph(sizes, edges, labelled, width), [sizes, edges, labelled, width]);
-  const scale = Math.min(1.15, width / box.width);
+  const scale = fit ? Math.min(1.15, width / box.width) : 1;
   const heaviest = Math.max(...edges.map(({ value }) => value));
 
   const arrows = edges.map(({ from, to, value }, index) => {
@@ -85,7 +93,7 @@ function Drawing({ graph, numbered }: { graph: StateGraph; numbered: boolean }):
     <svg
       role="group"
       aria-label="States and transitions"
-      class="centred"
+      class={fit ? 'centred' : 'centred unbounded'}
       width={box.width * scale}
       height={box.height * scale}
       viewBox={`${at(box)} ${box.width} ${box.height}`}

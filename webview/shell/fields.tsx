@@ -57,7 +57,7 @@ export function OptionField({
       type="text"
       spellcheck={false}
       value={text}
-      placeholder={fallback}
+      placeholder={fallback ?? (option.type === 'output' ? 'FILE' : option.placeholder)}
       onInput={(event) => onEdit(event.currentTarget.value)}
     />,
   );

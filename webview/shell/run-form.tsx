@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useId, useLayoutEffect, useState } from 'preact/hooks';
 import type { FromPanel, PanelState } from '../../core/messages/panel';
 import type { MethodDescription } from '../../core/methods/method';
-import { flagName } from '../../core/methods/option';
+import { flagName, type Option } from '../../core/methods/option';
 import { findMethod, METHODS, optionsOf } from '../../core/methods/table';
 import { OptionField, ParameterField } from './fields';
 import { type FormValues, formValuesOf, optionsFrom, problemWith } from './form-values';
@@ -56,6 +56,17 @@ export function RunForm({ state: { request, parameters, preview }, send }: RunFo
     text: values[part].get(name) ?? '',
     onEdit: (text) => setValues((old) => ({ ...old, [part]: new Map(old[part]).set(name, text) })),
   });
+  const own = Object.entries(method.options);
+  const shared = Object.entries(optionsOf(method)).filter(
+    ([key]) => !(key in method.options) && !WITHOUT_FIELD.includes(key),
+  );
+  const fields = (entries: [string, Option][]): VNode => (
+    <div class="fields">
+      {entries.map(([key, option]) => (
+        <OptionField key={key} flag={flagName(key)} option={option} {...bind('options', flagName(key))} />
+      ))}
+    </div>
+  );
 
   return (
     // The editor's sandbox may forbid submitting forms, so Enter and Run act by themselves.
@@ -113,13 +124,13 @@ export function RunForm({ state: { request, parameters, preview }, send }: RunFo
         </div>
       )}
       <div id={optionsId} class="options" hidden={!unfolded}>
-        {Object.entries(optionsOf(method))
-          .filter(([key]) => !WITHOUT_FIELD.includes(key))
-          .map(([key, option]) => (
-            <OptionField key={key} flag={flagName(key)} option={option} {...bind('options', flagName(key))} />
-          ))}
+        {fields(own)}
+        <details open={shared.some(([key]) => request?.options[key] !== undefined)}>
+          <summary>Reading, limits and threads</summary>
+          {fields(shared)}
+        </details>
         {readsModel && (
-          <div class="row">
+          <div>
             <button type="button" onClick={() => submit('saveRunLine')}>
               Save as run line
             </button>

@@ -8,14 +8,22 @@ import { INK, MUTED, PAPER, seriesColour, tint } from '../../drawing/palette';
 import { CHARACTER_WIDTH, clip, labelColumn } from '../../drawing/text';
 import { drawLabel } from './trellis';
 
+/** Where the rule cannot be shown whole, a few strips give its idea. */
+const EXCERPT_ROWS = 8;
+
+function shownRows({ rows, rowCount }: RuleStrips): RuleStrips['rows'] {
+  return rows.length < rowCount ? rows.slice(0, EXCERPT_ROWS) : rows;
+}
+
 export function RuleFigure({ strips, u }: { strips: RuleStrips; u?: number }): VNode {
-  const { caption, rows, rowCount } = strips;
+  const { caption, rowCount } = strips;
+  const rows = shownRows(strips);
   const part =
     rows.length < rowCount ? ` The first ${rows.length} of ${groupDigits(rowCount)} states are shown.` : '';
   return (
     <Figure
       title="The update rule"
-      caption={`Each state cuts [0, 1) into pieces as long as its probabilities, and moves to the piece in which the draw falls. ${caption}${part}`}
+      caption={`Each state moves to the piece of its strip in which the draw falls. ${caption}${part}`}
     >
       <Strips strips={strips} u={u} />
     </Figure>
@@ -23,8 +31,10 @@ export function RuleFigure({ strips, u }: { strips: RuleStrips; u?: number }): V
 }
 
 /** A strip of [0, 1) for each state; `u` marks a draw. */
-export function Strips({ strips: { states, rows, guides }, u }: { strips: RuleStrips; u?: number }): VNode {
+export function Strips({ strips, u }: { strips: RuleStrips; u?: number }): VNode {
   const width = useContext(WidthContext);
+  const { states, guides } = strips;
+  const rows = shownRows(strips);
   const names = labelColumn(['from', ...rows.map(({ from }) => states[from])], width / 4);
   const rowHeight = rows.length > 8 ? 17 : 26;
   const top = 20;

@@ -63,10 +63,15 @@ export function SummaryDrawing({ diagram, frame }: { diagram: SummaryDiagram; fr
     const line = { x: time, y: (i: number) => survivors[i], curve: 'step-after' } as const;
     return {
       ...frameOf(width, true),
-      height: 150,
+      height: 160,
+      marginTop: 34,
       y: scaleFor(
-        { label: monotone ? 'states enclosed' : 'trajectories left', log: true },
-        [1, stateCount],
+        {
+          label: monotone ? 'states enclosed' : 'trajectories left',
+          log: true,
+          domain: [1, Math.max(10, stateCount)],
+        },
+        [],
         3,
       ),
       marks: [
