@@ -6,6 +6,7 @@ import { detectFormat, type Format } from './detect';
 import { readExplicit } from './explicit/read-explicit';
 import { readGrid } from './grid/read-grid';
 import type { Input, Reading } from './input';
+import { readPrism } from './prism/read-prism';
 import { GRID_OPTIONS, type ReadOptions } from './read-options';
 import { readTable } from './table/read-table';
 import { finishChain } from './written-chain';
@@ -20,7 +21,7 @@ export async function readModel(input: Input, options: ReadOptions, work: Work):
       case 'markov':
         return readMarkov(decodeText(readWhole(input, work)), options, work);
       case 'prism':
-        throw new Refusal('unsupported', `The ${format} format cannot be read.`);
+        return readPrism(decodeText(readWhole(input, work)), options, work);
       case 'table':
         return finishChain(readTable(await readGrid(input, options, work), options, work), options);
       default:
