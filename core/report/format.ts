@@ -9,9 +9,10 @@ export function formatNumber(quantity: Quantity, digits = 6): string {
   if (Number.isInteger(quantity) && Math.abs(quantity) < 1e15) {
     return Math.abs(quantity) < 1e4 ? String(quantity) : groupDigits(quantity);
   }
-  let rounded = Number(quantity.toPrecision(digits));
-  while (rounded === 1 && Math.abs(quantity - 1) > 1e-13)
-    rounded = Number(quantity.toPrecision(++digits + 1));
+  // Near 1, what matters is the gap: three digits of it, as far as a double holds them.
+  const isNearOne = Number(quantity.toPrecision(digits)) === 1;
+  const gapDigits = Math.min(14, Math.ceil(-Math.log10(Math.abs(1 - quantity))) + 2);
+  const rounded = Number(quantity.toPrecision(isNearOne ? Math.max(digits, gapDigits) : digits));
   const size = Math.abs(rounded);
   return size < 1e-4 || size >= 1e9 ? rounded.toExponential().replace('e+', 'e') : String(rounded);
 }

@@ -91,7 +91,7 @@ describe('reports', () => {
   });
 
   it('never show a near certainty as 1, nor an interval as a point', () => {
-    assert.equal(formatNumber(0.9999999993333), '0.9999999993');
+    assert.equal(formatNumber(0.9999999993333), '0.999999999333');
     assert.equal(
       formatEstimate({ value: 0.99800412, low: 0.99800301, high: 0.99800523 }),
       '0.99800412 [0.99800301, 0.99800523]',
