@@ -39,7 +39,7 @@ export interface Batch<Trace> {
 const DEFAULT_RUN = 2e8;
 const ONE_TASK = 5e6;
 const BETWEEN_CHECKS = 2e5;
-const TALLYING_A_SAMPLE = 20;
+const TALLYING_A_SAMPLE = 40;
 const FEWEST_SAMPLES = 10;
 const MOST_DEFAULT_SAMPLES = 1e5;
 
@@ -100,8 +100,11 @@ export function batchRunner<Trace>(batches: Batches, sampler: Sampler<Trace>): T
     let done = 0;
     const interrupt = (): boolean => control.shouldStop(done / wanted);
     sampler.begin(deriveKey(batches.key, 'samples', task));
-    for (; done < wanted; done++) {
-      if (done % samplesPerCheck === 0 && interrupt()) break;
+    for (let nextCheck = 0; done < wanted; done++) {
+      if (done === nextCheck) {
+        if (interrupt()) break;
+        nextCheck += samplesPerCheck;
+      }
       if (done < traced) {
         const trace = sampler.trace(draw, interrupt);
         if (trace === undefined) break;

@@ -3,6 +3,7 @@ import { Refusal } from '../../../diagnostics';
 import { limitReached } from '../../../limits';
 import { counted, groupDigits } from '../../../text';
 import type { MethodContext } from '../../method';
+import { sizeRun } from '../task';
 import type { Coupling, Couplings, ListedRule } from './couplings';
 import { neverMeet } from './pairs';
 import { briskRun, longestPilot, Pilot, updateCost } from './pilot';
@@ -28,11 +29,11 @@ export interface Wanted {
 type Candidate = () => Coupling | undefined;
 
 const PILOT_SHARE_OF_RUN = 1 / 10;
-const USUAL_RUN = 2e8;
 
 /** In operations. */
-const BUILDING_A_KERNEL = 3e5;
-const BUILDING_AN_ENTRY = 40;
+const LONG_WAIT = 3e7;
+const BUILDING_A_KERNEL = 2e6;
+const BUILDING_AN_ENTRY = 100;
 
 /** The likeliest winners come first, since a short run has no time to try the others. */
 function candidatesOf(couplings: Couplings): { always: Candidate[]; ifWorthIt: Candidate[] } {
@@ -62,7 +63,7 @@ export function choose(couplings: Couplings, wanted: Wanted, context: MethodCont
 
   for (const candidate of [...always, ...ifWorthIt]) {
     // While no rule has ended, the tables of all that were tried are kept, so large chains try few.
-    const isWorthIt = contest.best ? building < contest.spare : building < USUAL_RUN || !contest.hasSureRule;
+    const isWorthIt = contest.best ? building < contest.spare : building < LONG_WAIT || !contest.hasSureRule;
     const coupling = always.includes(candidate) || isWorthIt ? candidate() : undefined;
     if (!coupling || contest.hasTried(coupling)) continue;
     if (contest.best) contest.spent += building;
@@ -95,9 +96,8 @@ class Contest {
 
   /** What may still be spent on pilots, given what the best rule so far would make the run cost. */
   get spare(): number {
-    const { samples } = this.wanted;
     const cost = this.best?.cost ?? 0;
-    return PILOT_SHARE_OF_RUN * (samples === undefined ? USUAL_RUN : samples * cost) - this.spent;
+    return PILOT_SHARE_OF_RUN * this.samplesAt(cost) * cost - this.spent;
   }
 
   get hasSureRule(): boolean {
@@ -116,7 +116,7 @@ class Contest {
   /** Long runs are left to the first two rules that are sure to end, or else to those undecided. */
   retry(budget: number): void {
     const sure = this.unfinished.filter(({ coupling }) => coupling.guaranteed).slice(0, 2);
-    const pilots = budget > USUAL_RUN / 8 && sure.length > 0 ? sure : this.unfinished;
+    const pilots = budget > LONG_WAIT && sure.length > 0 ? sure : this.unfinished;
     this.unfinished = [];
     for (const pilot of pilots) this.race(pilot, budget);
   }
@@ -126,6 +126,10 @@ class Contest {
     return this.tried
       .filter((coupling) => coupling !== this.best?.pilot.coupling)
       .map((coupling) => ({ coupling, outcome: never.includes(coupling) ? 'never coalesces' : 'slower' }));
+  }
+
+  private samplesAt(cost: number): number {
+    return sizeRun(cost, this.wanted).samples;
   }
 
   private race(pilot: Pilot, budget: number): void {
@@ -141,7 +145,7 @@ class Contest {
 
   private measure(pilot: Pilot): void {
     const rival = this.best?.cost ?? Infinity;
-    const { samples = USUAL_RUN / pilot.backwardCost } = this.wanted;
+    const samples = this.samplesAt(pilot.backwardCost);
     pilot.refine(longestPilot(this.context.limits), samples / 50, 2 * rival);
     this.spent += pilot.runs * pilot.forwardCost;
 

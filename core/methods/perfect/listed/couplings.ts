@@ -13,7 +13,7 @@ import type { RuleTable } from './rule-table';
 import { slotTable, treeBound } from './slot-table';
 import { chooseRoot, spanningTree } from './spanning-tree';
 import { largestDegree, lazyChain, type StepChain, stepChainOf } from './step-chain';
-import { columnMinima, doeblinTable, inverseTable } from './strip-table';
+import { addGuide, columnMinima, doeblinTable, inverseTable } from './strip-table';
 import type { CompiledRule } from './trajectories';
 
 export type ListedRule = (typeof LISTED_RULES)[number];
@@ -122,6 +122,7 @@ export class Couplings {
   private coupling(rule: ListedRule, steps: StepChain, table: RuleTable, traits: Traits): Coupling {
     this.work.checkpoint('Building the update rule');
     const nameOf = (state: number): string => stateName(this.chain.names, steps.original[state]);
+    if (table.layout === 'strips') addGuide(table);
     const module = compileKernel(table);
     return { rule, steps, table, module, nameOf, monotone: false, guaranteed: false, ...traits };
   }

@@ -35,9 +35,9 @@ export function recordSample(
   }
   const steps = [];
   for (let stretch = past.count - 1; stretch >= 0; stretch--) {
-    const generator = past.replay(stretch);
+    past.replay(stretch);
     for (let step = 0; step < past.lengths[stretch]; step++)
-      steps.push(drawWholeMap(rule, trajectories, generator));
+      steps.push(drawWholeMap(rule, trajectories, past.replaying));
   }
   return { attempts, state, steps };
 }
@@ -82,14 +82,14 @@ function summarise(rule: CompiledRule, trajectories: Trajectories, past: Past): 
     const generator = past.replay(stretch);
     for (const end = elapsed + past.lengths[stretch]; elapsed < end;) {
       const next = Math.min(end, elapsed + 2 ** 16, marks.find((mark) => mark > elapsed) ?? end);
-      saved.set(generator);
+      saved.set(past.replaying);
       const moved = new Map<number, number>();
       for (const state of new Set(lanes)) {
-        moved.set(state, kernel.walk(generator.byteOffset, state, next - elapsed));
-        generator.set(saved);
+        moved.set(state, kernel.walk(generator, state, next - elapsed));
+        past.replaying.set(saved);
       }
       lanes = lanes.map((state) => moved.get(state) ?? state);
-      if (!trajectories.run(generator.byteOffset, next - elapsed)) return undefined;
+      if (!trajectories.run(generator, next - elapsed)) return undefined;
       elapsed = next;
       if (marks.includes(elapsed)) record();
     }

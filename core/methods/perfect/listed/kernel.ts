@@ -108,6 +108,15 @@ function drawMap(f: Body, table: RuleTable, bits: I64): (state: I32) => I32 {
     const images = f.let(element(table.images, map.mul(table.size)));
     return (state) => f.let(I32.load(images.add(state.shl(2))));
   }
+  if (table.guide) {
+    const cell = u.mul(table.guide.length / table.size).toI32();
+    const column = f.let(element(table.guide, cell.mul(table.size)));
+    return (state) => {
+      const entry = f.let(I32.load(column.add(state.shl(2))));
+      f.while(F64.load(element(table.end, entry)).le(u), () => f.set(entry, entry.add(1)));
+      return f.let(I32.load(element(table.target, entry)));
+    };
+  }
   return (state) => {
     const { start, count } = rowOf(f, table.rowStart, state);
     return f.let(I32.load(element(table.target, search(f, table.end, start, count, u))));

@@ -12,18 +12,20 @@ export class Past {
   /** The generator whose draws have not been used yet. */
   readonly fresh: Uint32Array;
   readonly freshAddress: number;
+  readonly replaying: Uint32Array;
   /** The latest stretch first. */
   readonly lengths: number[] = [];
   count = 0;
   horizon = 0;
   private readonly starts: Uint32Array;
-  private readonly replaying: Uint32Array;
+  private readonly replayingAddress: number;
 
   constructor(trajectories: Trajectories) {
     this.fresh = trajectories.allocateGenerator();
     this.freshAddress = this.fresh.byteOffset;
     this.starts = trajectories.allocateGenerator(MOST_STRETCHES);
     this.replaying = trajectories.allocateGenerator();
+    this.replayingAddress = this.replaying.byteOffset;
   }
 
   clear(): void {
@@ -41,10 +43,10 @@ export class Past {
     this.horizon += steps;
   }
 
-  /** A generator that gives a stretch's draws again; it lasts until the next call. */
-  replay(stretch: number): Uint32Array {
+  /** Sets `replaying` to give a stretch's draws again, and returns its address. */
+  replay(stretch: number): number {
     for (let word = 0; word < KEY_WORDS; word++)
       this.replaying[word] = this.starts[stretch * KEY_WORDS + word];
-    return this.replaying;
+    return this.replayingAddress;
   }
 }

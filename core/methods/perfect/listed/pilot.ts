@@ -122,7 +122,8 @@ export function updateCost({ table, steps }: Coupling): number {
   const entries = steps.rowStart[steps.size];
   // Tables that outgrow the processor's caches are several times slower to read.
   const memory = entries > 2e5 ? 3 : 1;
-  if (table.layout === 'strips') return memory * (0.6 + 0.4 * Math.log2(entries / steps.size));
+  if (table.layout === 'strips')
+    return memory * (table.guide ? 1 : 0.6 + 0.4 * Math.log2(entries / steps.size));
   if (table.layout === 'maps') return memory * 0.5;
   return memory * (table.independent ? 1.5 : table.rowStart ? 1 : 0.5);
 }

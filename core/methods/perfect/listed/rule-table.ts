@@ -16,6 +16,8 @@ export interface StripTable extends Table {
   target: Uint32Array;
   /** A draw below this sends all states to the same one. */
   regeneration: number;
+  /** For long rows: for each of some equal cells of [0, 1), and each state, the entry where it begins. */
+  guide?: Uint32Array;
 }
 
 /**

@@ -75,7 +75,7 @@ export class ListedSampler implements Sampler<SampleRecord> {
       if (!trajectories.run(past.freshAddress, steps)) return false;
       past.close(steps);
       for (let later = past.count - 2; later >= 0; later--)
-        if (!trajectories.run(past.replay(later).byteOffset, past.lengths[later])) return false;
+        if (!trajectories.run(past.replay(later), past.lengths[later])) return false;
       const hasEnded = levels ? trajectories.agreeOn(levels) : trajectories.count === 1;
       if (levels) draw.time = past.horizon;
       else if (past.count === 1) {
@@ -97,7 +97,7 @@ export class ListedSampler implements Sampler<SampleRecord> {
     past.close(steps);
     draw.time = steps;
     trajectories.count = 1;
-    return trajectories.run(past.replay(0).byteOffset, steps);
+    return trajectories.run(past.replay(0), steps);
   }
 
   private seekRegeneration(skip: number): number | undefined {

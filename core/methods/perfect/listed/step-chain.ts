@@ -48,7 +48,7 @@ export function stayProbability(rows: SparseRows, state: number): number {
   return entry < 0 ? 0 : rows.value[entry];
 }
 
-export function largestDegree({ size, rowStart }: SparseRows): number {
+export function largestDegree({ size, rowStart }: Pick<SparseRows, 'size' | 'rowStart'>): number {
   let most = 0;
   for (let state = 0; state < size; state++) most = Math.max(most, rowStart[state + 1] - rowStart[state]);
   return most;

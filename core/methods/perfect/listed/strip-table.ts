@@ -3,6 +3,9 @@ import { allocate, createHeap } from '../../../kernel/wasm/heap';
 import type { SparseRows } from '../../../model/chain';
 import { findEntry } from '../../../model/rows';
 import type { StripTable } from './rule-table';
+import { largestDegree } from './step-chain';
+
+const SHORT_ROW = 8;
 
 /** Each row's targets in order, by their shares of the row's sum. */
 export function inverseTable(rows: SparseRows): StripTable {
@@ -57,6 +60,20 @@ export function doeblinTable(rows: SparseRows, minima: Map<number, number>): Str
     table.rowStart[state + 1] = next;
   }
   return table;
+}
+
+/** Chen and Asau's guide table (1974), which finds a piece in constant time, where it saves a long search. */
+export function addGuide(table: StripTable): void {
+  const { heap, size, rowStart, end } = table;
+  const cells = 2 ** Math.ceil(Math.log2(2 * largestDegree(table)));
+  if (cells <= 2 * SHORT_ROW || size * cells > 8 * rowStart[size]) return;
+  const guide = (table.guide = allocate(heap, Uint32Array, size * cells));
+  for (let state = 0; state < size; state++) {
+    for (let cell = 0, entry = rowStart[state]; cell < cells; cell++) {
+      while (end[entry] <= cell / cells) entry++;
+      guide[cell * size + state] = entry;
+    }
+  }
 }
 
 function emptyTable(size: number, entries: number): StripTable {
