@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useErrorBoundary, useLayoutEffect, useMemo } from 'preact/hooks';
+import { useErrorBoundary, useMemo, useState } from 'preact/hooks';
 import type { Report } from '../../core/report/report';
 import { tablesOf } from '../../core/report/tables';
 import { ReportPictures } from '../pictures/report-pictures';
@@ -27,9 +27,12 @@ export function Details({ report, pinned }: DetailsProps): VNode {
 
 /** Picture data may change between versions, and an old saved report must still show its numbers. */
 function Pictures({ report, pinned }: DetailsProps): VNode {
-  const [failure, forget] = useErrorBoundary((problem) => console.error(problem));
-  useLayoutEffect(forget, [report]);
-  return failure ? (
+  const [unreadable, setUnreadable] = useState<Report>();
+  useErrorBoundary((problem) => {
+    console.error(problem);
+    setUnreadable(report);
+  });
+  return unreadable === report ? (
     <p class="note warning">
       The pictures of this report could not be drawn. If another version saved it, run it again.
     </p>

@@ -12,7 +12,7 @@ import { ACCENT, INK, MUTED, PAPER, SECOND } from '../../drawing/palette';
 import { Player, usePlayback } from '../../drawing/player';
 import { labelColumn } from '../../drawing/text';
 import { follow, occupied } from './trajectories';
-import { Trellis, TRELLIS_LEGEND } from './trellis';
+import { Trellis, trellisLegend } from './trellis';
 
 const MOST_STATES = 12;
 
@@ -168,7 +168,7 @@ export function ForwardRunFigure({ states, runs, rule }: ForwardRuns & { rule: s
       title="Forward coupling, step by step"
       caption={`Real runs of the ${rule} rule, from time 0 until the trajectories meet. Look through a few, and notice where they end.`}
       choices={choice}
-      legend={TRELLIS_LEGEND}
+      legend={trellisLegend(run.steps)}
       footer={
         <Player playback={playback} position={`time ${frame}`}>
           {frame < last ? (

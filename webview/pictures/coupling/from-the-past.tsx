@@ -9,8 +9,8 @@ import { signed } from '../../drawing/text';
 import { RerunContext } from '../../host';
 import { RuleFigure } from './strips';
 import { SummaryDrawing } from './summary-drawing';
-import { follow, type Moment, momentsOf, occupied } from './trajectories';
-import { drawLabel, Trellis, TRELLIS_LEGEND } from './trellis';
+import { attemptsOf, follow, type Moment, momentsOf, occupied } from './trajectories';
+import { drawLabel, TRAJECTORY_LEGEND, Trellis, trellisLegend } from './trellis';
 
 const TITLE = 'Coupling from the past';
 
@@ -20,7 +20,10 @@ interface FromThePastProps {
 }
 
 /** One real sample of the run, replayed, above the rule whose draws made it. */
-export function FromThePast({ diagrams, strips }: FromThePastProps): VNode {
+export function FromThePast({ diagrams: reported, strips }: FromThePastProps): VNode {
+  const diagrams = reported.map((diagram) =>
+    diagram.view === 'whole' ? { ...diagram, attempts: attemptsOf(diagram) } : diagram,
+  );
   // A sample that ends at its first attempt shows little, so open on one that had to go back.
   const telling = [3, 2, 1]
     .map((least) => diagrams.findIndex(({ attempts }) => attempts.length >= least))
@@ -28,7 +31,8 @@ export function FromThePast({ diagrams, strips }: FromThePastProps): VNode {
   const [diagram, choice] = useChoice(
     'Sample',
     diagrams,
-    ({ sample, attempts }, index) => `${index + 1}: ${sample}, from time ${signed(-(attempts.at(-1) ?? 0))}`,
+    ({ sample, attempts }, index) =>
+      `${index + 1}: state ${sample}, from time ${signed(-(attempts.at(-1) ?? 0))}`,
     telling,
   );
   return diagram.view === 'whole' ? (
@@ -57,9 +61,9 @@ function Whole({ diagram, strips, choice }: ViewProps<WholeDiagram>): VNode {
     <>
       <Figure
         title={TITLE}
-        caption="How one sample of this run was made. A trajectory starts from every state, and one random draw at each step moves them all, so those that meet stay together. Press Play to watch."
+        caption="A real sample of this run, replayed from its draws. A trajectory starts from every state, and the same draws move them all, so those that meet stay together. Press Play to watch."
         choices={choice}
-        legend={TRELLIS_LEGEND}
+        legend={trellisLegend(steps)}
         footer={
           <>
             <Player
@@ -132,8 +136,8 @@ function narrate(
   if (left.length === 1) {
     return merged ? (
       <>
-        <strong>All have met at time {time}</strong>, in {states[left[0]]}. That is not the sample: stopping
-        here would favour the states where trajectories tend to meet. Go on to time 0.
+        <strong>All have met at time {time}</strong>, in state {states[left[0]]}. That is not the sample:
+        stopping here would favour the states where trajectories tend to meet. Go on to time 0.
       </>
     ) : (
       <>
@@ -155,7 +159,7 @@ function narrate(
 
 function Verdict({ diagram: { attempts, sample, stoppedOn } }: { diagram: CouplingDiagram }): VNode {
   const origin = signed(-(attempts.at(-1) ?? 0));
-  const result = stoppedOn ? `${stoppedOn.reward} = ${stoppedOn.value}` : sample;
+  const result = stoppedOn ? `${stoppedOn.reward} = ${stoppedOn.value}` : `state ${sample}`;
   return (
     <>
       <strong>
@@ -208,7 +212,7 @@ function Summary({ diagram, strips, choice }: ViewProps<SummaryDiagram>): VNode 
           .filter(Boolean)
           .join(' ')}
         choices={choice}
-        legend={TRELLIS_LEGEND.slice(0, 2)}
+        legend={TRAJECTORY_LEGEND}
         footer={
           <Player playback={playback} position={`time ${signed(times[frame])}`}>
             {frame === last ? (

@@ -13,7 +13,7 @@ export function TimesFigure({ run, times }: { run: PerfectRun; times: TimePictur
   const { timeName, meanTime, bound } = run;
   const { histogram, tail, boundTail } = times;
   const x = { label: 'steps', whole: true };
-  const [least] = extent(tail.y.filter((share) => share > 0));
+  const [floor] = extent([0.1, ...tail.y.filter((share) => share > 0)]);
   const limit = bound === undefined ? '' : `; theory bounds it by ${formatNumber(bound, 4)}`;
   const items = [
     {
@@ -33,10 +33,19 @@ export function TimesFigure({ run, times }: { run: PerfectRun; times: TimePictur
         <LineChart
           lines={[
             { ...tail, name: 'measured' },
-            ...(boundTail ? [{ ...boundTail, name: 'bound', colour: INK }] : []),
+            ...(boundTail
+              ? [
+                  {
+                    ...boundTail,
+                    y: boundTail.y.map((share) => (share < floor ? NaN : share)),
+                    name: 'bound',
+                    colour: INK,
+                  },
+                ]
+              : []),
           ]}
           x={x}
-          y={{ label: 'share', log: true, domain: [Math.min(least, 0.1), 1] }}
+          y={{ label: 'share', log: true, domain: [floor, 1] }}
           height={200}
         />
       ),

@@ -1,4 +1,4 @@
-import type { DrawnMap } from '../../../core/report/perfect';
+import type { DrawnMap, WholeDiagram } from '../../../core/report/perfect';
 
 /** Starts one trajectory in each state and follows `steps`: how many are in each state at each time. */
 export function follow(stateCount: number, steps: readonly DrawnMap[]): number[][] {
@@ -13,6 +13,19 @@ export function follow(stateCount: number, steps: readonly DrawnMap[]): number[]
 
 export function occupied(loads: readonly number[]): number[] {
   return loads.flatMap((load, state) => (load > 0 ? state : []));
+}
+
+/**
+ * Some samplers go straight to a horizon that works. The replay still starts with the shorter ones
+ * that would have failed on the same draws, since they are why it goes back so far.
+ */
+export function attemptsOf({ states, steps, attempts, stoppedOn }: WholeDiagram): number[] {
+  if (attempts.length > 1 || stoppedOn) return attempts;
+  const fails = (horizon: number): boolean =>
+    occupied(follow(states.length, steps.slice(-horizon))[horizon]).length > 1;
+  const shorter = [];
+  for (let horizon = 1; horizon < steps.length && fails(horizon); horizon *= 2) shorter.push(horizon);
+  return [...shorter, ...attempts];
 }
 
 /** A moment of one attempt: it started at time `-horizon`, and has made `done` steps. */

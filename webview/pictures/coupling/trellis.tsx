@@ -7,11 +7,18 @@ import { ACCENT, FAINT, INK, MUTED, PAPER, SECOND, tint } from '../../drawing/pa
 import { CHARACTER_WIDTH, labelColumn, range, signed } from '../../drawing/text';
 import { occupied } from './trajectories';
 
-export const TRELLIS_LEGEND: LegendEntry[] = [
+export const TRAJECTORY_LEGEND: LegendEntry[] = [
   { label: 'a trajectory', colour: ACCENT, shape: 'line' },
   { label: 'all trajectories, merged', colour: SECOND, shape: 'thick' },
-  { label: 'where the draw sends other states', colour: FAINT, shape: 'line' },
 ];
+
+/** Over more steps, the arrows that no trajectory takes would only be a haze. */
+const MOST_STEPS_IN_FULL = 32;
+
+export function trellisLegend(steps: readonly DrawnMap[]): LegendEntry[] {
+  const others: LegendEntry = { label: 'where the draw sends other states', colour: FAINT, shape: 'line' };
+  return steps.length > MOST_STEPS_IN_FULL ? TRAJECTORY_LEGEND : [...TRAJECTORY_LEGEND, others];
+}
 
 /** Columns are counted from the left edge; `steps[i]` leads from column `i` to the next. */
 interface TrellisProps {
@@ -67,7 +74,7 @@ export function Trellis({
   const radius = Math.min(5, stepWidth / 4, rowHeight / 4);
   const now = start + loads.length - 1;
   const known = range(drawn[1] - drawn[0]).map((i) => drawn[0] + i);
-  const tickEvery = [1, 2, 4, 8, 16, 32, 64].find((every) => every * stepWidth >= 30) ?? steps.length;
+  const tickEvery = [1, 2, 4, 8, 16, 32, 64].find((every) => every * stepWidth >= 38) ?? steps.length;
   const colourOf = (load: number): string => (load === states.length ? SECOND : ACCENT);
   const [result] = occupied(loads[loads.length - 1]);
 
@@ -120,19 +127,23 @@ export function Trellis({
           {names.fit(name)}
         </text>
       ))}
-      <path
-        d={known.flatMap((column) => states.map((_, state) => link(column, state))).join('')}
-        fill="none"
-        stroke={FAINT}
-      />
-      <path
-        d={range(steps.length + 1)
-          .flatMap((column) => states.map((_, state) => `M${x(column)} ${y(state)}h0`))
-          .join('')}
-        stroke={FAINT}
-        stroke-width={radius}
-        stroke-linecap="round"
-      />
+      {steps.length <= MOST_STEPS_IN_FULL && (
+        <>
+          <path
+            d={known.flatMap((column) => states.map((_, state) => link(column, state))).join('')}
+            fill="none"
+            stroke={FAINT}
+          />
+          <path
+            d={range(steps.length + 1)
+              .flatMap((column) => states.map((_, state) => `M${x(column)} ${y(state)}h0`))
+              .join('')}
+            stroke={FAINT}
+            stroke-width={radius}
+            stroke-linecap="round"
+          />
+        </>
+      )}
       {loads
         .slice(0, -1)
         .map((load, i) =>
@@ -142,7 +153,10 @@ export function Trellis({
               d={link(start + i, state)}
               fill="none"
               stroke={colourOf(load[state])}
-              stroke-width={load[state] === states.length ? 4.5 : 1.4 + (2 * load[state]) / states.length}
+              stroke-width={
+                Math.min(1, 0.5 + stepWidth / 30) *
+                (load[state] === states.length ? 4.5 : 1.4 + (2 * load[state]) / states.length)
+              }
             />
           )),
         )}
