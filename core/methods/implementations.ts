@@ -1,5 +1,6 @@
 import { check } from './check';
 import type { DirectMethod, ObservationMethod, SamplingMethod, TaskRunner } from './method';
+import { convert } from './convert';
 import { coupling } from './coupling';
 import { perfect } from './perfect';
 import { solve } from './solve';
@@ -19,7 +20,7 @@ export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
 
   // fit
 
-  // convert
+  convert,
 };
 
 export function createRunner(command: string, shared: unknown): TaskRunner<unknown> {

@@ -78,7 +78,8 @@ export interface Answer {
 
   // fit
 
-  // convert
+  /** The files that `convert` wrote. */
+  written?: string[];
 }
 
 /** What a method returns; the driver makes the report of it. */

@@ -1,6 +1,7 @@
 import type { Report } from './report';
 import type { Table } from './table';
 import { hittingTables, lawTables, rewardTables } from './tables/answer';
+import { writtenTables } from './tables/convert';
 import { structureTables } from './tables/check';
 import { couplingTables, perfectTables } from './tables/perfect';
 import { passageTables, solutionTables } from './tables/solve';
@@ -15,6 +16,7 @@ const SECTIONS: ((report: Report) => Table[])[] = [
   solutionTables,
   perfectTables,
   couplingTables,
+  writtenTables,
 ];
 
 export function tablesOf(report: Report): Table[] {

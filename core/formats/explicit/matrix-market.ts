@@ -9,6 +9,9 @@ import { headerLine } from './tra';
 
 const BANNER =
   /^%%?MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)\s+(general|symmetric|skew-symmetric|hermitian)$/i;
+/** Ours; without it, a CTMC that never moves could not be told from a broken DTMC. */
+export const GENERATOR_COMMENT = '% generator of a CTMC';
+
 const REFUSALS = new Map([
   ['complex', 'A complex matrix is not a Markov chain.'],
   ['pattern', 'A pattern matrix has no values: it is a graph, not a Markov chain.'],
@@ -35,7 +38,7 @@ export function readMatrixMarket(scanner: Scanner, work: Work): WrittenChain {
   while (scanner.nextLine() && (scanner.atLineEnd() || scanner.sees('%'))) {
     const comment = scanner.rest();
     storedNames.notice(comment);
-    if (comment === '% generator of a CTMC') kind = 'ctmc';
+    if (comment === GENERATOR_COMMENT) kind = 'ctmc';
   }
   scanner.hold();
   const [size, columns, listed] = headerLine(

@@ -3,7 +3,7 @@ import { LineIndex, listSome } from '../../text';
 import type { Work } from '../../work';
 import { quoted } from '../written-chain';
 import { type Leaf, parseBracketed, type Tree } from './bracketed-tree';
-import { type Grid, requireCellsWithin } from './grid';
+import { type Grid, OWN_CORNER, requireCellsWithin } from './grid';
 
 type Row = Leaf[];
 type Fields = Extract<Tree, { kind: 'record' }>['fields'];
@@ -63,7 +63,7 @@ class Flattener {
       throw new Refusal('not-square', message, this.rangeOf(names.value.start, names.value.end));
     }
     return [
-      [implied('from/to', names.value), ...header],
+      [implied(OWN_CORNER, names.value), ...header],
       ...rows.map((row, at) => [implied(labels[at].text, row[0] ?? names.value), ...row]),
     ];
   }

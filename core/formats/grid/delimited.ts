@@ -3,7 +3,7 @@ import { LineIndex } from '../../text';
 import type { Work } from '../../work';
 import { spellNumber } from './cell-number';
 import { detectDelimiter } from './delimiter';
-import { type Delimiter, type Grid, requireCellsWithin } from './grid';
+import { type Delimiter, type Grid, OWN_CORNER, requireCellsWithin } from './grid';
 import { lineEndAfter, splitRow } from './split-row';
 
 const isNumber = (cell = '') => spellNumber(cell, 'either') !== undefined;
@@ -27,7 +27,9 @@ function contentStart(text: string, start: number, delimiter: Delimiter): number
 /** CSV, TSV and text in columns. Comment lines are left out. */
 export function delimitedGrid(text: string, work: Work): Grid {
   const [declaration = '', declared] = /^"?sep=([,;\t|])"?(?:\r\n?|\n)/i.exec(text) ?? [];
-  const delimiter = (declared as Delimiter | undefined) ?? detectDelimiter(text);
+  const isOwn = text.startsWith(`${OWN_CORNER},`);
+  const delimiter = isOwn ? ',' : ((declared as Delimiter | undefined) ?? detectDelimiter(text));
+  const options = { mostCells: work.limits.tableCells, isLiteral: isOwn };
   let lines: LineIndex | undefined;
   const range = (start: number, end: number) => (lines ??= new LineIndex(text)).range(start, end);
 
@@ -41,13 +43,7 @@ export function delimitedGrid(text: string, work: Work): Grid {
       lineStart = lineEndAfter(text, lineStart).next;
       continue;
     }
-    const { cells, end, next, openQuote } = splitRow(
-      text,
-      start,
-      delimiter,
-      undefined,
-      work.limits.tableCells,
-    );
+    const { cells, end, next, openQuote } = splitRow(text, start, delimiter, options);
     if (openQuote !== undefined)
       throw new Refusal('syntax', 'This quote is never closed.', range(openQuote, openQuote + 1));
     requireCellsWithin((cellCount += cells.length || 1), work);
@@ -63,7 +59,7 @@ export function delimitedGrid(text: string, work: Work): Grid {
     rows,
     rowRange: (row) => range(starts[row], ends[row]),
     cellRange(row, column) {
-      if (latest.row !== row) splitRow(text, starts[row], delimiter, (latest = { row, bounds: [] }).bounds);
+      if (latest.row !== row) splitRow(text, starts[row], delimiter, (latest = { row, bounds: [] }));
       return range(latest.bounds[2 * column] ?? ends[row], latest.bounds[2 * column + 1] ?? ends[row]);
     },
     text: { delimiter, lineEnd: /\r\n?|\n/.exec(text)?.[0] ?? '\n' },

@@ -16,6 +16,9 @@ export interface Grid {
   notes: Diagnostic[];
 }
 
+/** The corner of the matrices that we write. Under it, a name in quotes is kept to the letter. */
+export const OWN_CORNER = 'from/to';
+
 export function requireCellsWithin(cells: number, work: Work): void {
   if (cells > work.limits.tableCells) throw limitReached('tableCells', work.limits, 'The table is too large');
 }

@@ -10,6 +10,14 @@ export interface SplitRow {
   openQuote?: number;
 }
 
+interface SplitOptions {
+  /** Receives the start and end of each cell. */
+  bounds?: number[];
+  mostCells?: number;
+  /** Quoted cells are kept to the letter. */
+  isLiteral?: boolean;
+}
+
 const QUOTE = 34;
 const isLineEnd = (code: number) => code === 10 || code === 13 || Number.isNaN(code);
 const isBlank = (code: number) => code === 32 || code === 9 || code === 0xa0;
@@ -22,14 +30,13 @@ function closingQuote(text: string, opening: number): number {
 
 /**
  * Splits the record at `start`, as RFC 4180 does but forgiving space around quotes. Diagnostics and
- * fixes need each cell's place, which CSV libraries do not give: pass `bounds` to collect them.
+ * fixes need each cell's place, which CSV libraries do not give.
  */
 export function splitRow(
   text: string,
   start: number,
   delimiter: Delimiter,
-  bounds?: number[],
-  mostCells = Infinity,
+  { bounds, mostCells = Infinity, isLiteral = false }: SplitOptions = {},
 ): SplitRow {
   const bySpace = delimiter === ' ';
   const separator = delimiter.charCodeAt(0);
@@ -52,7 +59,7 @@ export function splitRow(
     const raw = isQuoted
       ? text.slice(cellStart + 1, closing).replaceAll('""', '"')
       : text.slice(cellStart, cellEnd);
-    cells.push(cleanCell(raw));
+    cells.push(isQuoted && isLiteral ? raw : cleanCell(raw));
     bounds?.push(cellStart, cellEnd);
     if (isLineEnd(code)) break;
     code = text.charCodeAt(++at);

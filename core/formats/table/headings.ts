@@ -1,4 +1,5 @@
 import type { Cells } from '../grid/cells';
+import { OWN_CORNER } from '../grid/grid';
 import { countShared, nameTest } from './names';
 import {
   areCounting,
@@ -25,6 +26,7 @@ export interface Headings {
 
 /** `filled` are the rows that hold anything, and `data` those that are mostly numbers. */
 export function findHeadings(cells: Cells, filled: number[], data: number[]): Headings {
+  if (cells.text(0, 0) === OWN_CORNER) return { header: { row: 0, shift: 0 }, labelColumn: 0 };
   const finder = new HeadingFinder(cells, data);
   return finder.underTextHeader(filled) ?? finder.underNumericHeader() ?? finder.withoutHeader();
 }

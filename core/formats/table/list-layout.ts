@@ -1,5 +1,6 @@
 import { Refusal } from '../../diagnostics';
 import type { Cells } from '../grid/cells';
+import { OWN_CORNER } from '../grid/grid';
 import {
   areCounting,
   balance,
@@ -28,6 +29,7 @@ const TO =
 const VALUE = /^(p|q|x|n)$|prob|rate|intensit|value|weight|count|freq|percent/i;
 
 export function findListLayout(cells: Cells): ListLayout | undefined {
+  if (cells.text(0, 0) === OWN_CORNER) return undefined;
   const filled = filledRows(cells);
   return byTitles(cells, filled) ?? byShape(cells, filled);
 }

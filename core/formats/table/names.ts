@@ -8,7 +8,7 @@ export function bareName(label: string): string {
 
 /** What is left of a name once programs have had their way: R turns `1` into `V1` and `a b` into `a.b`. */
 function looseKey(label: string): string {
-  const name = bareName(label).toLowerCase();
+  const name = bareName(label.trim()).toLowerCase();
   const number = /^(?:v|x|var|col(?:umn)?|row|state|s)?[ _.]?(\d+)(?:\.0+)?$/.exec(name)?.[1];
   return number ? String(Number(number)) : name.replace(/^x(?=\d)/, '').replace(/[^\p{L}\p{N}]/gu, '.');
 }
