@@ -1,0 +1,180 @@
+/** Derives what each event does to one state, and to a box of states. */
+import { limitReached } from '../../limits';
+import type { Event, EventSystem } from '../../model/event-system';
+import type { Reward } from '../../model/program';
+import { instanceCount } from '../../model/walk';
+import type { Work } from '../../work';
+import { INT32, within } from '../interval';
+import { lowerConstraint } from './constraint';
+import { Effects, mapWrites, type Step, type Write, writesOf } from './effects';
+import { indexColumns, lowerFiring } from './firing';
+import { BodyLowering } from './lower-body';
+import { lowerExpression } from './lower-expression';
+import { EITHER, FALLS, Polarities, type Polarity } from './polarity';
+import { NoEnvelope } from './refusal';
+import { exactly, Region } from './region';
+import { type FaultCondition, Scope } from './scope';
+import type { End, Span, Term } from './term';
+import { Terms } from './terms';
+
+/** An event's effect on one state, where both ends of each span are the same, or on a box. */
+export interface Move {
+  steps: Step<Span>[];
+  /** Whether the writes stand; only loops need it, since other writes carry their own conditions. */
+  accepted: Span;
+  /** One for each of the action's faults: it happens, or for a box, it may. */
+  faults: Term[];
+}
+
+export interface Action {
+  event: Event;
+  /** How often each instance is drawn: a constant or a column. */
+  weight: Term;
+  faults: FaultCondition[];
+  /** Proved to keep the order of states, cell by cell. */
+  isMonotone: boolean;
+  onState: Move;
+  /** Derived on demand, since the editor needs only `isMonotone`. */
+  onBox(): Move;
+}
+
+export interface DerivationOptions {
+  /** How many times a piece of code may be unrolled. */
+  copies: number;
+  mostTerms: number;
+}
+
+const DEFAULT_OPTIONS: DerivationOptions = { copies: 32, mostTerms: 400_000 };
+/** The tables of an envelope may hold this many numbers for each cell that `arrayCells` allows. */
+const NUMBERS_PER_CELL = 5;
+
+export class Derivation {
+  readonly terms: Terms;
+  private readonly polarities: Polarities;
+  private readonly options: DerivationOptions;
+
+  /** Throws `NoEnvelope` here and in each method. */
+  constructor(
+    readonly system: EventSystem,
+    private readonly work: Work,
+    options: Partial<DerivationOptions> = {},
+  ) {
+    this.options = { ...DEFAULT_OPTIONS, ...options };
+    const spent = { terms: 0, numbers: 0 };
+    this.terms = new Terms((numbers) => {
+      if (++spent.terms > this.options.mostTerms)
+        throw new NoEnvelope('The events are too intricate for their bounds to be derived.', system.header);
+      this.requireRoom((spent.numbers += numbers));
+      if (numbers > 1000 || spent.terms % 1000 === 0) work.checkpoint('Deriving envelopes');
+    });
+    this.polarities = new Polarities(this.terms);
+    for (const { name, range, ...domain } of system.variables)
+      if (!within(domain, INT32)) throw new NoEnvelope(`${name} has no bound, so no box holds all the states.`, range);
+    if (system.target) {
+      const message = `Under '${system.target.scale === 'energy' ? 'energy' : 'target'}', a move's acceptance depends on every way to make it and to undo it, which a box does not bound.`;
+      throw new NoEnvelope(message, system.target.value.range);
+    }
+  }
+
+  /** One for each event that has instances. */
+  actions(): Action[] {
+    return this.system.events.filter(instanceCount).map((event) => this.actionOf(event));
+  }
+
+  /** Bounds on a reward over the box in memory; they differ wherever it may fault. */
+  rewardBounds({ value }: Reward): Span {
+    const scope = this.newScope();
+    const term = lowerExpression(scope, value);
+    const region = new Region(this.terms, 'memory');
+    const mayFault = this.terms.or(...scope.faults.map(({ condition }) => region.admits(condition)));
+    const { low, high } = this.pinnedBounds(term, this.polarities.of(term));
+    return { low: this.terms.if(mayFault, -Infinity, low), high: this.terms.if(mayFault, Infinity, high) };
+  }
+
+  private newScope(): Scope {
+    return new Scope(this.terms, this.system.variables, this.options.copies);
+  }
+
+  private requireRoom(numbers: number): void {
+    const { limits } = this.work;
+    if (numbers > NUMBERS_PER_CELL * limits.arrayCells)
+      throw limitReached('arrayCells', limits, 'The events have too many instances to tabulate', this.system.header);
+  }
+
+  private actionOf(event: Event): Action {
+    const { terms, system, polarities } = this;
+    const scope = this.newScope();
+    this.requireRoom(instanceCount(event) * NUMBERS_PER_CELL);
+    indexColumns(event).forEach((values, i) => scope.bind(event.indices[i].slot, terms.column(values)));
+    const { weight, fires } = lowerFiring(scope, system, event);
+    const body = new BodyLowering(scope);
+    const effects = new Effects(terms);
+    body.branch(effects, fires, (fork) => body.block(event.body, fork));
+
+    const { constraint } = system;
+    const isOneGroup = effects.isOneGroup;
+    const { holds, steps: proposed } = constraint
+      ? scope.under(fires, () => lowerConstraint(scope, polarities, constraint, effects))
+      : { holds: terms.of(1), steps: effects.finish() };
+    const accepted = isOneGroup ? terms.of(1) : holds;
+    const steps = mapWrites(proposed, ({ cell, value }) =>
+      body.aimed({ cell, value: isOneGroup ? terms.if(holds, value, cell) : value }),
+    );
+
+    const { faults } = scope;
+    const keepsOrder = ({ cell, value }: Write<Term>): boolean =>
+      [...polarities.ofUpdate(cell, value).values()].every((sign) => !(sign & FALLS));
+    return {
+      event,
+      weight,
+      faults,
+      isMonotone: !accepted.readsState && writesOf(steps).every(keepsOrder),
+      onState: {
+        steps: mapWrites(steps, ({ cell, value }) => exactly(faults.length > 0 ? this.inRange(cell, value) : value)),
+        accepted: exactly(accepted),
+        faults: faults.map(({ condition }) => condition),
+      },
+      onBox: () => this.boxMove(steps, accepted, faults),
+    };
+  }
+
+  private boxMove(steps: Step<Term>[], accepted: Term, faults: FaultCondition[]): Move {
+    const region = (): Region => new Region(this.terms, 'memory');
+    const bound = ({ cell, value }: Write<Term>): Span => {
+      const polarity = this.polarities.ofUpdate(cell, value);
+      const { low, high } = this.pinnedBounds(value, polarity);
+      // The image of a corner is a state, so it is in range unless the event can fault.
+      if (faults.length === 0 && ![...polarity.values()].includes(EITHER)) return { low, high };
+      return { low: this.inRange(cell, low), high: this.inRange(cell, high) };
+    };
+    return {
+      steps: mapWrites(steps, bound, (loop) => ({
+        ...loop,
+        from: region().bounds(loop.from).low,
+        to: region().bounds(loop.to).high,
+        when: region().bounds(loop.when).high,
+      })),
+      accepted: region().bounds(accepted),
+      faults: faults.map(({ condition }) => region().admits(condition)),
+    };
+  }
+
+  /**
+   * A term that moves one way with a cell takes its extremes where that cell does, so the cell is pinned
+   * to one end of the box. If all are, the bounds are exact: for a monotone event, two trajectories.
+   */
+  private pinnedBounds(term: Term, polarity: Polarity): Span {
+    const box = new Region(this.terms, 'memory');
+    const toward = (end: End, other: End): Term => {
+      const pins = [...polarity]
+        .filter(([, sign]) => sign !== EITHER)
+        .map(([cell, sign]): [Term, Span] => [cell, exactly(box.bounds(cell)[sign === FALLS ? other : end])]);
+      return new Region(this.terms, 'memory', new Map(pins)).bounds(term)[end];
+    };
+    return { low: toward('low', 'high'), high: toward('high', 'low') };
+  }
+
+  private inRange({ range }: Term, level: Term): Term {
+    return this.terms.clamp(level, range.low, range.high);
+  }
+}

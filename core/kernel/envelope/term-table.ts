@@ -1,0 +1,188 @@
+import { applyBinary, applyUnary } from '../../model/evaluate';
+import {
+  binaryInterval,
+  hull,
+  type Interval,
+  mayBeNaN,
+  point,
+  TRUTH,
+  unaryInterval,
+  widen,
+} from '../interval';
+import { EMPTY_FOLD, isExact, type Node, type Term } from './term';
+
+type Facts = Pick<Term, 'range' | 'whole'>;
+
+const ALWAYS_WHOLE = new Set(['not', 'floor', 'ceil', 'and', 'or', '<', '<=', '==']);
+const KEEPS_WHOLE = new Set(['neg', 'abs', '+', '-', '*', 'min', 'max', 'mod']);
+const LIBRARY = new Set(['exp', 'log', '^']);
+
+export type Operation = Node & { op: 'unary' | 'binary' | 'if' | 'lookup' };
+
+export function isLibraryCall(node: Node): boolean {
+  return 'fn' in node && LIBRARY.has(node.fn);
+}
+
+export function applyOperation(node: Operation, a: number, b: number, c: number): number {
+  switch (node.op) {
+    case 'unary':
+      return applyUnary(node.fn, a) || 0;
+    case 'binary':
+      return applyBinary(node.fn, a, b) || 0;
+    case 'if':
+      return a ? b : c;
+    case 'lookup':
+      return node.values[a];
+  }
+}
+
+/** Keeps one object for each distinct term, and knows its range. It simplifies nothing but constants. */
+export class TermTable {
+  private readonly known = new Map<string, Term>();
+  private readonly names = new Map<object, number>();
+  private made = 0;
+
+  /** `spend` is told of each new term, and of the numbers in its table. */
+  constructor(private readonly spend: (numbers: number) => void) {}
+
+  constant(value: number): Term {
+    return this.once(`${value}`, () =>
+      this.create({ op: 'constant', value: value || 0 }, [], { range: point(value), whole: isWhole(value) }),
+    );
+  }
+
+  column(values: Float64Array): Term {
+    return this.make({ op: 'column', values }, [], factsOfValues(values));
+  }
+
+  counter(range: Interval): Term {
+    const counter = this.create({ op: 'counter' }, [], { range, whole: true });
+    counter.counters = [counter];
+    return counter;
+  }
+
+  protected make(node: Node, args: readonly Term[], facts?: Facts): Term {
+    const { op } = node;
+    const parts = [
+      'fn' in node && node.fn,
+      op === 'draw' && node.site,
+      op === 'cell' && [this.nameOf(node.variable), node.pending, node.end],
+      op === 'fold' && node.counter.id,
+      'values' in node && this.nameOf(node.values),
+    ];
+    return this.once(`${op} ${parts.join()} ${args.map(({ id }) => id).join()}`, () => {
+      if (isOperation(node) && args.every(isFixed)) return this.precompute(node, args);
+      const { range, whole } = facts ?? factsOf(node, args);
+      return range.low === range.high ? this.constant(range.low) : this.create(node, args, { range, whole });
+    });
+  }
+
+  private precompute(node: Operation, args: readonly Term[]): Term {
+    const [a, b = a, c = a] = args.map((arg) => ('values' in arg ? arg.values : [arg.range.low]));
+    const count = Math.max(a.length, b.length, c.length);
+    const [stepA, stepB, stepC] = [a, b, c].map(({ length }) => +(length > 1));
+    const values = new Float64Array(count);
+    for (let i = 0; i < count; i++) values[i] = applyOperation(node, a[i * stepA], b[i * stepB], c[i * stepC]);
+    return count === 1 ? this.constant(values[0]) : this.column(values);
+  }
+
+  private create(node: Node, args: readonly Term[], facts: Facts): Term {
+    this.spend(node.op === 'column' ? node.values.length : 0);
+    const bound = node.op === 'fold' ? node.counter : undefined;
+    const counters = new Set(args.flatMap((arg) => arg.counters).filter((counter) => counter !== bound));
+    return {
+      ...node,
+      ...facts,
+      id: this.made++,
+      args,
+      readsState: (node.op === 'cell' && !node.end) || args.some((arg) => arg.readsState),
+      counters: [...counters],
+      isHeavy: node.op === 'fold' || isLibraryCall(node) || args.some((arg) => arg.isHeavy),
+    };
+  }
+
+  private once(key: string, make: () => Term): Term {
+    const term = this.known.get(key) ?? make();
+    this.known.set(key, term);
+    return term;
+  }
+
+  private nameOf(thing: object): number {
+    const name = this.names.get(thing) ?? this.made++;
+    this.names.set(thing, name);
+    return name;
+  }
+}
+
+export function mostTurns(from: Term, to: Term): number {
+  return Math.max(0, to.range.high - from.range.low + 1);
+}
+
+/** Whether the host's result can be a NaN, which a term turns into 0. */
+export function mayYieldNaN(node: Node, [a, b]: readonly Term[]): boolean {
+  if (node.op === 'unary') return (node.fn === 'sqrt' || node.fn === 'log') && a.range.low < 0;
+  if (node.op !== 'binary') return false;
+  return mayBeNaN(node.fn, a.range, b.range) || (node.fn === 'mod' && b.range.low <= 0 && b.range.high >= 0);
+}
+
+function isOperation(node: Node): node is Operation {
+  return node.op === 'unary' || node.op === 'binary' || node.op === 'if' || node.op === 'lookup';
+}
+
+/** Known before the run: the same at every step of an instance. */
+export function isFixed({ op }: Term): boolean {
+  return op === 'constant' || op === 'column';
+}
+
+function isWhole(value: number): boolean {
+  return Math.floor(value) === value;
+}
+
+function factsOfValues(values: Float64Array): Facts {
+  let [low, high, whole] = [Infinity, -Infinity, true];
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+    whole &&= isWhole(values[i]);
+  }
+  return { range: { low, high }, whole };
+}
+
+function factsOf(node: Node, args: readonly Term[]): Facts {
+  const [a, b, c] = args;
+  switch (node.op) {
+    case 'draw':
+      return { range: { low: 0, high: 1 - 2 ** -53 }, whole: false };
+    case 'lookup':
+      return factsOfValues(node.values.subarray(a.range.low, a.range.high + 1));
+    case 'if':
+      return { range: hull(b.range, c.range), whole: b.whole && c.whole };
+    case 'fold':
+      return { range: foldRange(node.fn, args), whole: c.whole };
+    case 'unary':
+    case 'binary': {
+      const whole = ALWAYS_WHOLE.has(node.fn) || (KEEPS_WHOLE.has(node.fn) && args.every((arg) => arg.whole));
+      let range = node.op === 'unary' ? unaryInterval(node.fn, a.range) : binaryInterval(node.fn, a.range, b.range);
+      if (node.fn === 'mod' && args.every(isExact) && b.range.low > 0)
+        range = { low: range.low, high: Math.min(range.high, b.range.high - 1) };
+      return { range: mayYieldNaN(node, args) ? hull(range, point(0)) : range, whole };
+    }
+    default:
+      return { range: TRUTH, whole: true };
+  }
+}
+
+function foldRange(fn: keyof typeof EMPTY_FOLD, [from, to, body]: readonly Term[]): Interval {
+  const turns = { low: Math.max(0, to.range.low - from.range.high + 1), high: mostTurns(from, to) };
+  const rounding = Math.min(0.5, 1e-14 * (1 + turns.high));
+  if (fn === '+') {
+    const range = binaryInterval('*', body.range, turns);
+    return body.whole && Math.max(-range.low, range.high) < 2 ** 53 ? range : widen(range, rounding);
+  }
+  if (fn === '*') {
+    const size = Math.max(1, -body.range.low, body.range.high);
+    const high = size === 1 ? 1 : Math.ceil(size ** turns.high * (1 + rounding));
+    return { low: body.range.low >= 1 ? 1 : body.range.low >= 0 ? 0 : -high, high };
+  }
+  return turns.low > 0 ? body.range : hull(body.range, point(EMPTY_FOLD[fn]));
+}
