@@ -51,7 +51,7 @@ export class Region {
       const [first, last] = [this.bounds(from).low, this.bounds(to).high];
       return this.terms.fold('or', condition.counter, first, last, this.admits(body));
     }
-    return this.terms.or(...casesOf(this, condition, true).map(({ possible }) => possible));
+    return this.terms.or(...casesOf<Region>(this, condition, true).map(({ possible }) => possible));
   }
 
   bounds(term: Term): Span {
@@ -89,7 +89,7 @@ export class Region {
     const crossed = { low: terms.of(term.range.high), high: terms.of(term.range.low) };
     let { low, high } = crossed;
     branches.forEach((branch, i) => {
-      for (const { region, possible } of casesOf(this, condition, i === 0)) {
+      for (const { region, possible } of casesOf<Region>(this, condition, i === 0)) {
         const span = region.bounds(branch);
         low = terms.min(low, terms.if(possible, span.low, crossed.low));
         high = terms.max(high, terms.if(possible, span.high, crossed.high));
