@@ -56,7 +56,7 @@ function instancesOf({ events }) {
 }
 
 /** The chain as written, before any target. A DTMC's row has its self-loop. */
-function proposals(system, key): Row {
+export function proposals(system, key): Row {
   const cells = cellsOf(key);
   const row = new Map();
   let total = 0;

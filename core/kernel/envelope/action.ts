@@ -69,7 +69,8 @@ export class Derivation {
     });
     this.polarities = new Polarities(this.terms);
     for (const { name, range, ...domain } of system.variables)
-      if (!within(domain, INT32)) throw new NoEnvelope(`${name} has no bound, so no box holds all the states.`, range);
+      if (!within(domain, INT32))
+        throw new NoEnvelope(`${name} has no bound, so no box holds all the states.`, range);
     if (system.target) {
       const message = `Under '${system.target.scale === 'energy' ? 'energy' : 'target'}', a move's acceptance depends on every way to make it and to undo it, which a box does not bound.`;
       throw new NoEnvelope(message, system.target.value.range);
@@ -98,7 +99,12 @@ export class Derivation {
   private requireRoom(numbers: number): void {
     const { limits } = this.work;
     if (numbers > NUMBERS_PER_CELL * limits.arrayCells)
-      throw limitReached('arrayCells', limits, 'The events have too many instances to tabulate', this.system.header);
+      throw limitReached(
+        'arrayCells',
+        limits,
+        'The events have too many instances to tabulate',
+        this.system.header,
+      );
   }
 
   private actionOf(event: Event): Action {
@@ -130,7 +136,9 @@ export class Derivation {
       faults,
       isMonotone: !accepted.readsState && writesOf(steps).every(keepsOrder),
       onState: {
-        steps: mapWrites(steps, ({ cell, value }) => exactly(faults.length > 0 ? this.inRange(cell, value) : value)),
+        steps: mapWrites(steps, ({ cell, value }) =>
+          exactly(faults.length > 0 ? this.inRange(cell, value) : value),
+        ),
         accepted: exactly(accepted),
         faults: faults.map(({ condition }) => condition),
       },

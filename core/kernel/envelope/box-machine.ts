@@ -42,7 +42,8 @@ export class BoxMachine {
   }
 
   setLevels(levels: Int32Array): void {
-    for (let cell = 0; cell < levels.length; cell++) this.box[2 * cell] = this.box[2 * cell + 1] = levels[cell];
+    for (let cell = 0; cell < levels.length; cell++)
+      this.box[2 * cell] = this.box[2 * cell + 1] = levels[cell];
   }
 
   /** Writes the values of the single state, or of one corner of the box. */

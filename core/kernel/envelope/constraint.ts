@@ -27,7 +27,8 @@ export function lowerConstraint(
       writes.map(({ cell, value }) => {
         if (read.op !== 'cell' || read.variable !== cell.variable) return terms.of(0);
         const [position] = read.args;
-        const isKnown = !position.readsState && position.counters.every((counter) => scope.counters.includes(counter));
+        const isKnown =
+          !position.readsState && position.counters.every((counter) => scope.counters.includes(counter));
         const moves = terms.mapOutcomes(value, (outcome) =>
           terms.or(
             sign & RISES ? terms.binary('<', outcome, cell) : terms.of(0),
@@ -50,15 +51,22 @@ export function lowerConstraint(
   const lowerClauses = (_: Scope, node: Expression): Term => {
     if (node.op === 'binary' && node.fn === 'and') {
       const left = lowerClauses(scope, node.left);
-      return terms.and(left, scope.under(left, () => lowerClauses(scope, node.right)));
+      return terms.and(
+        left,
+        scope.under(left, () => lowerClauses(scope, node.right)),
+      );
     }
     if (node.op === 'aggregate' && node.fn === 'all') {
       const { loop, filter } = node;
-      if (![loop.from, loop.to, ...(filter ? [filter] : [])].some(readsState)) return lowerAggregate(scope, node, lowerClauses);
+      if (![loop.from, loop.to, ...(filter ? [filter] : [])].some(readsState))
+        return lowerAggregate(scope, node, lowerClauses);
     }
     // This has held without a fault, so its faults are not recorded.
     const isAtRisk = mayHurt(scope.under(terms.of(0), () => lowerCondition(scope, node)));
-    return terms.or(terms.not(isAtRisk), scope.under(isAtRisk, () => afterwards(node)));
+    return terms.or(
+      terms.not(isAtRisk),
+      scope.under(isAtRisk, () => afterwards(node)),
+    );
   };
 
   return { holds: group ? lowerClauses(scope, constraint) : afterwards(constraint), steps };

@@ -59,11 +59,16 @@ export class Effects {
 
   /** Where two terms may name one cell, both are updated, so the order of the group does not matter. */
   assign(cell: Cell, value: Term): void {
-    for (const [other, earlier] of this.open) this.open.set(other, this.terms.if(this.isSame(cell, other), value, earlier));
+    for (const [other, earlier] of this.open)
+      this.open.set(other, this.terms.if(this.isSame(cell, other), value, earlier));
     this.open.set(cell, value);
   }
 
-  branch(condition: Term, whenTrue: (effects: Effects) => void, whenFalse?: (effects: Effects) => void): void {
+  branch(
+    condition: Term,
+    whenTrue: (effects: Effects) => void,
+    whenFalse?: (effects: Effects) => void,
+  ): void {
     const { terms } = this;
     if (condition.op === 'constant') return (condition.value ? whenTrue : whenFalse)?.(this);
     const [yes, no] = [whenTrue, whenFalse].map((run) => {
@@ -76,7 +81,10 @@ export class Effects {
         this.open.set(cell, terms.if(condition, yes.valueOf(cell), no.valueOf(cell)));
       return;
     }
-    this.steps.push(...this.guarded(condition, yes.finish()), ...this.guarded(terms.not(condition), no.finish()));
+    this.steps.push(
+      ...this.guarded(condition, yes.finish()),
+      ...this.guarded(terms.not(condition), no.finish()),
+    );
     this.open = new Map();
     this.followsSteps = true;
   }

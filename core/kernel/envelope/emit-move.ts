@@ -67,11 +67,16 @@ export function emitMove(f: Body, context: TermContext, move: Move, { ends, onFa
       f.set(listEnd, listEnd.add(CELL_BYTES));
     });
   const drain = (commit?: (offset: I32) => void): void =>
-    f.for(0, listEnd, (entry) => {
-      const offset = f.let(I32.load(entry, LIST));
-      f.store(offset, I32.of(0), journal);
-      commit?.(offset);
-    }, CELL_BYTES);
+    f.for(
+      0,
+      listEnd,
+      (entry) => {
+        const offset = f.let(I32.load(entry, LIST));
+        f.store(offset, I32.of(0), journal);
+        commit?.(offset);
+      },
+      CELL_BYTES,
+    );
   const run = (steps: readonly Step<Span>[]): void => {
     for (const step of steps) {
       if (step.op === 'write') emitter.nested(() => write(step.writes, pending, note));

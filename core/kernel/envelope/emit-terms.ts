@@ -23,11 +23,13 @@ export interface TermContext {
 const MOST_BRANCHING_CODE = 20_000;
 
 export class TermEmitter {
-  private known = new Map<Term, Numeric>();
+  private readonly known = new Map<Term, Numeric>();
+  private readonly changes: [Term, Numeric | undefined][] = [];
   private emitted = 0;
   /** Pending cells change within an event, so what reads them is never moved out of a loop. */
   private readonly isVolatile: (term: Term) => boolean = memoised(
-    (term) => term.op === 'written' || (term.op === 'cell' && term.pending) || term.args.some(this.isVolatile),
+    (term) =>
+      term.op === 'written' || (term.op === 'cell' && term.pending) || term.args.some(this.isVolatile),
   );
 
   constructor(
@@ -48,14 +50,22 @@ export class TermEmitter {
 
   /** Values computed within `build` are forgotten after it. */
   nested(build: () => void): void {
-    const outer = this.known;
-    this.known = new Map(outer);
+    const mark = this.changes.length;
     build();
-    this.known = outer;
+    for (const [term, earlier] of this.changes.splice(mark).reverse()) {
+      if (earlier) this.known.set(term, earlier);
+      else this.known.delete(term);
+    }
   }
 
   /** A loop whose body evaluates `uses`; their parts that are the same in each turn come first. */
-  loop(counter: Term, from: Term, to: Term, uses: readonly Term[], turn: (leaveIf: (done: I32) => void) => void): void {
+  loop(
+    counter: Term,
+    from: Term,
+    to: Term,
+    uses: readonly Term[],
+    turn: (leaveIf: (done: I32) => void) => void,
+  ): void {
     const [first, last] = [this.integer(from), this.integer(to)];
     const parts = new Set(uses);
     for (const part of parts) {
@@ -65,11 +75,20 @@ export class TermEmitter {
     }
     this.f.for(first, last.add(1), (index, { exit }) =>
       this.nested(() => {
-        for (const term of this.known.keys()) if (term.counters.includes(counter)) this.known.delete(term);
-        this.known.set(counter, index);
+        // A loop may run within another over the same counter.
+        if (this.known.has(counter))
+          for (const term of this.known.keys())
+            if (term.counters.includes(counter)) this.remember(term, undefined);
+        this.remember(counter, index);
         turn((done) => this.f.branchIf(done, exit));
       }),
     );
+  }
+
+  private remember(term: Term, value: Numeric | undefined): void {
+    this.changes.push([term, this.known.get(term)]);
+    if (value) this.known.set(term, value);
+    else this.known.delete(term);
   }
 
   private value(term: Term): Numeric {
@@ -79,7 +98,7 @@ export class TermEmitter {
       const raw = this.compute(term);
       const isRaw = raw instanceof I32 === isInteger(term);
       value = this.f.let(isRaw ? raw : raw instanceof I32 ? raw.toF64() : raw.toI32());
-      this.known.set(term, value);
+      this.remember(term, value);
       this.emitted++;
     }
     return value;
@@ -127,7 +146,10 @@ export class TermEmitter {
       bits = f.let(bits.xor(bits.shrU(27)).mul(0x94d049bb133111ebn));
       bits = f.let(bits.xor(bits.shrU(31)));
     }
-    return bits.shrU(11).toF64().mul(2 ** -53);
+    return bits
+      .shrU(11)
+      .toF64()
+      .mul(2 ** -53);
   }
 
   private isWorthBranch(...arms: Term[]): boolean {
@@ -151,7 +173,8 @@ export class TermEmitter {
     const start = F64.of(EMPTY_FOLD[fn]);
     const total = f.let<Numeric>(isWhole ? start.toI32() : start);
     this.loop(term.counter, from, to, [body], (leaveIf) => {
-      if (!(total instanceof I32)) return f.set<Numeric>(total, this.number(this.onReals(fn, total, this.real(body))));
+      if (!(total instanceof I32))
+        return f.set<Numeric>(total, this.number(this.onReals(fn, total, this.real(body))));
       f.set<Numeric>(total, onIntegers(fn, total, this.integer(body)));
       if (fn === 'and' || fn === 'or') leaveIf(fn === 'or' ? total : total.isZero());
     });
@@ -173,7 +196,9 @@ export class TermEmitter {
     const { terms } = this.context;
     if ((fn === 'and' || fn === 'or') && this.isWorthBranch(a, b)) {
       const [first, second] = this.isWorthBranch(b) ? [a, b] : [b, a];
-      return fn === 'and' ? this.choice(term, first, second, terms.of(0)) : this.choice(term, first, terms.of(1), second);
+      return fn === 'and'
+        ? this.choice(term, first, second, terms.of(0))
+        : this.choice(term, first, terms.of(1), second);
     }
     if ([term, a, b].every(isInteger) && fn !== '/' && fn !== '^' && (fn !== 'mod' || b.range.low > 0))
       return onIntegers(fn, this.integer(a), this.integer(b));

@@ -27,7 +27,10 @@ export function lowerFiring(scope: Scope, system: EventSystem, event: Event): Fi
   if (system.selection === 'weight') return { weight: constantWeight(scope, event), fires: guard };
   const enabled = system.events.map((other) => lowerExpression(scope, countOfEnabled(other)));
   const count = enabled.reduce((sum, part) => terms.binary('+', sum, part));
-  return { weight: terms.of(1), fires: terms.and(guard, terms.binary('<', terms.binary('*', terms.draw([]), count), 1)) };
+  return {
+    weight: terms.of(1),
+    fires: terms.and(guard, terms.binary('<', terms.binary('*', terms.draw([]), count), 1)),
+  };
 }
 
 /** Each index's value in each instance. */
@@ -36,7 +39,9 @@ export function indexColumns(event: Event): Float64Array[] {
   return event.indices.map(({ from, to }) => {
     const size = to - from + 1;
     const stride = (period /= size);
-    return new Float64Array(instanceCount(event)).map((_, instance) => from + (Math.floor(instance / stride) % size));
+    return new Float64Array(instanceCount(event)).map(
+      (_, instance) => from + (Math.floor(instance / stride) % size),
+    );
   });
 }
 
@@ -50,11 +55,18 @@ function thinned(scope: Scope, event: Event, guard: Term): Firing {
   const { high } = new Region(terms, 'declared').bounds(terms.if(guard, rate, 0));
   const bound = terms.max(isFixed(high) ? high : high.range.high, 0);
   if (bound.range.high === Infinity)
-    throw new NoEnvelope(`The rate of '${event.name}' has no finite bound, so it cannot be uniformised.`, event.intensity.range);
+    throw new NoEnvelope(
+      `The rate of '${event.name}' has no finite bound, so it cannot be uniformised.`,
+      event.intensity.range,
+    );
   if (isFixed(rate) && scope.faults.length === 0) return { weight: bound, fires: guard };
   // An instance that never fires must still be drawn if it may fault.
-  const weight = scope.faults.length === 0 ? bound : terms.if(terms.binary('<', 0, bound), bound, bound.range.high || 1);
-  return { weight, fires: terms.and(guard, terms.binary('<', terms.binary('*', terms.draw([]), weight), rate)) };
+  const weight =
+    scope.faults.length === 0 ? bound : terms.if(terms.binary('<', 0, bound), bound, bound.range.high || 1);
+  return {
+    weight,
+    fires: terms.and(guard, terms.binary('<', terms.binary('*', terms.draw([]), weight), rate)),
+  };
 }
 
 function constantWeight(scope: Scope, event: Event): Term {
@@ -76,6 +88,13 @@ function constantWeight(scope: Scope, event: Event): Term {
 function countOfEnabled({ indices, guard, range }: Event): Expression {
   const constant = (value: number): Expression => ({ op: 'constant', type: 'int', value, range });
   return indices.reduceRight((body: Expression, { slot, from, to }) => {
-    return { op: 'aggregate', fn: 'sum', type: 'int', range, loop: { slot, from: constant(from), to: constant(to) }, body };
+    return {
+      op: 'aggregate',
+      fn: 'sum',
+      type: 'int',
+      range,
+      loop: { slot, from: constant(from), to: constant(to) },
+      body,
+    };
   }, guard);
 }

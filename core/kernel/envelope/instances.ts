@@ -41,7 +41,12 @@ export class Instances {
     if (this.slots) {
       const { first, bits } = this.slots;
       const draw = generator.bits();
-      const slot = f.let(draw.shrU(64 - bits).toI32().mul(SLOT_BYTES));
+      const slot = f.let(
+        draw
+          .shrU(64 - bits)
+          .toI32()
+          .mul(SLOT_BYTES),
+      );
       const isAlias = draw.shl(bits).shrU(11).geU(I64.load(slot, first));
       return { record: f.let(I32.load(slot.add(isAlias.shl(2)), first + 8)) };
     }
@@ -64,7 +69,11 @@ export class Instances {
     const total = this.weights.reduce((a, b) => a + b);
     const usual = this.weights.findIndex((weight) => weight >= total / 2);
     const event = f.let(I32.load(record));
-    const others = (): void => f.switch(event, this.sets.map((_, i) => () => (i === usual ? undefined : emit(i))));
+    const others = (): void =>
+      f.switch(
+        event,
+        this.sets.map((_, i) => () => (i === usual ? undefined : emit(i))),
+      );
     if (usual < 0) others();
     else f.if(event.eq(usual), () => emit(usual), others);
   }
@@ -92,14 +101,21 @@ export class Instances {
     const slots = allocate(heap, Uint32Array, (weights.length * SLOT_BYTES) / 4);
     keep.forEach((share, slot) => {
       const threshold = Math.ceil(share * 2 ** 53);
-      slots.set([threshold % 2 ** 32, threshold / 2 ** 32, addresses[slot], addresses[alias[slot]]], slot * 4);
+      slots.set(
+        [threshold % 2 ** 32, threshold / 2 ** 32, addresses[slot], addresses[alias[slot]]],
+        slot * 4,
+      );
     });
     return { first: slots.byteOffset, bits };
   }
 }
 
 /** Where there are several events, a record begins with its own. */
-function writeRecords(heap: Heap, { count, columns }: InstanceSet, event?: number): Instances['records'][number] {
+function writeRecords(
+  heap: Heap,
+  { count, columns }: InstanceSet,
+  event?: number,
+): Instances['records'][number] {
   const fields = new Map<Term, number>();
   let stride = event === undefined ? 0 : 4;
   for (const column of columns) {
@@ -112,7 +128,8 @@ function writeRecords(heap: Heap, { count, columns }: InstanceSet, event?: numbe
   for (const [column, offset] of fields) {
     if (column.op !== 'column') continue;
     const { values } = column;
-    if (isInteger(column)) for (let i = 0; i < count; i++) view.setInt32(i * stride + offset, values[i], true);
+    if (isInteger(column))
+      for (let i = 0; i < count; i++) view.setInt32(i * stride + offset, values[i], true);
     else for (let i = 0; i < count; i++) view.setFloat64(i * stride + offset, values[i], true);
   }
   return { first, stride, fields };

@@ -61,9 +61,16 @@ interface Compiled {
 }
 
 /** With `reward`, the kernel can also bound that reward over its box. */
-export function compileEnvelope(derivation: Derivation, actions: readonly Action[], reward?: Reward): EnvelopeKernel {
+export function compileEnvelope(
+  derivation: Derivation,
+  actions: readonly Action[],
+  reward?: Reward,
+): EnvelopeKernel {
   const { system, terms } = derivation;
-  const events = prepare(terms, actions.filter(({ weight }) => weight.range.high > 0));
+  const events = prepare(
+    terms,
+    actions.filter(({ weight }) => weight.range.high > 0),
+  );
   if (events.length === 0) throw new NoEnvelope('No event of this model can ever happen.', system.header);
   const faults = events.flatMap(({ action }) =>
     action.faults.map(({ code, what, range }) => ({ code, what, range, event: action.event.name })),
@@ -84,13 +91,15 @@ export function compileEnvelope(derivation: Derivation, actions: readonly Action
   builder.define('advanceBox', { steps: I32 }, undefined, (f, { steps }) =>
     emitSteps(f, shared, instances, events, steps, 'box', ({ firstFault }) => ({
       ends: ['low', 'high'],
-      onFault: (fault, may) => f.if(may, () => f.store8(layout.addresses.faults + firstFault + fault, I32.of(1))),
+      onFault: (fault, may) =>
+        f.if(may, () => f.store8(layout.addresses.faults + firstFault + fault, I32.of(1))),
     })),
   );
   builder.define('advanceState', { steps: I32 }, I32, (f, { steps }) => {
     emitSteps(f, shared, instances, events, steps, 'state', ({ firstFault }) => ({
       ends: ['low'],
-      onFault: (fault, happens, abandon) => f.if(happens, () => (abandon(), f.return(I32.of(firstFault + fault)))),
+      onFault: (fault, happens, abandon) =>
+        f.if(happens, () => (abandon(), f.return(I32.of(firstFault + fault)))),
     }));
     f.return(I32.of(-1));
   });
@@ -99,8 +108,13 @@ export function compileEnvelope(derivation: Derivation, actions: readonly Action
     const unused = (): never => {
       throw new Error('A reward has no instances and no draws.');
     };
-    for (const [name, end] of [['rewardLow', bounds.low], ['rewardHigh', bounds.high]] as const)
-      builder.define(name, {}, F64, (f) => f.return(new TermEmitter(f, { ...shared, column: unused, bitsOf: unused }).real(end)));
+    for (const [name, end] of [
+      ['rewardLow', bounds.low],
+      ['rewardHigh', bounds.high],
+    ] as const)
+      builder.define(name, {}, F64, (f) =>
+        f.return(new TermEmitter(f, { ...shared, column: unused, bitsOf: unused }).real(end)),
+      );
   }
 
   const totalWeight = instances.weights.reduce((a, b) => a + b);
@@ -113,7 +127,11 @@ export function compileEnvelope(derivation: Derivation, actions: readonly Action
     variables: system.variables,
     cellCount: system.cellCount,
     faults,
-    cost: { box: meanCost('box'), state: meanCost('state'), most: Math.max(...events.map(({ parts }) => costOf(parts.box))) },
+    cost: {
+      box: meanCost('box'),
+      state: meanCost('state'),
+      most: Math.max(...events.map(({ parts }) => costOf(parts.box))),
+    },
     totalWeight,
   };
 }
@@ -156,7 +174,9 @@ function emitSteps(
     const { record, spare } = instances.draw(f, generator);
     instances.dispatch(f, record, (i) => {
       const { parts, moves } = events[i];
-      const sites = new Set([...parts.state, ...parts.box].flatMap((part) => (part.op === 'draw' ? [part.site] : [])));
+      const sites = new Set(
+        [...parts.state, ...parts.box].flatMap((part) => (part.op === 'draw' ? [part.site] : [])),
+      );
       const draws = new Map([...sites].map((site, n) => [site, n === 0 && spare ? spare : generator.bits()]));
       const context: TermContext = {
         ...shared,
@@ -169,7 +189,12 @@ function emitSteps(
   generator.save(shared.layout.addresses.generator);
 }
 
-function defineBoxFunctions(builder: ModuleBuilder, at: Addresses, variables: readonly Variable[], cellCount: number): void {
+function defineBoxFunctions(
+  builder: ModuleBuilder,
+  at: Addresses,
+  variables: readonly Variable[],
+  cellCount: number,
+): void {
   builder.define('seed', { index: F64 }, undefined, (f, { index }) => {
     const generator = new Generator(f);
     generator.seed(at.key, index.toI64());
@@ -178,22 +203,35 @@ function defineBoxFunctions(builder: ModuleBuilder, at: Addresses, variables: re
   builder.define('fill', {}, undefined, (f) => {
     for (const variable of variables) {
       const levels = levelRange(variable);
-      const [first, end] = [variable.offset * CELL_BYTES, (variable.offset + variable.cellCount) * CELL_BYTES];
-      f.for(first, end, (offset) => {
-        f.store(offset, I32.of(levels.low), at.box + END_OFFSET.low);
-        f.store(offset, I32.of(levels.high), at.box + END_OFFSET.high);
-      }, CELL_BYTES);
+      const [first, end] = [
+        variable.offset * CELL_BYTES,
+        (variable.offset + variable.cellCount) * CELL_BYTES,
+      ];
+      f.for(
+        first,
+        end,
+        (offset) => {
+          f.store(offset, I32.of(levels.low), at.box + END_OFFSET.low);
+          f.store(offset, I32.of(levels.high), at.box + END_OFFSET.high);
+        },
+        CELL_BYTES,
+      );
     }
   });
   builder.define('volume', { most: F64 }, F64, (f, { most }) => {
     const volume = f.let(F64.of(1));
-    f.for(0, cellCount * CELL_BYTES, (offset) => {
-      const [low, high] = [END_OFFSET.low, END_OFFSET.high].map((end) => I32.load(offset, at.box + end));
-      f.if(low.ne(high), () => {
-        f.set(volume, volume.mul(high.toF64().sub(low.toF64()).abs().add(1)));
-        f.if(volume.gt(most), () => f.return(volume));
-      });
-    }, CELL_BYTES);
+    f.for(
+      0,
+      cellCount * CELL_BYTES,
+      (offset) => {
+        const [low, high] = [END_OFFSET.low, END_OFFSET.high].map((end) => I32.load(offset, at.box + end));
+        f.if(low.ne(high), () => {
+          f.set(volume, volume.mul(high.toF64().sub(low.toF64()).abs().add(1)));
+          f.if(volume.gt(most), () => f.return(volume));
+        });
+      },
+      CELL_BYTES,
+    );
     f.return(volume);
   });
 }

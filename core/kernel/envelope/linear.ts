@@ -11,7 +11,12 @@ const MOST_PARTS = 200;
 /** The form of `a + scale * b`; undefined where it is long, or doubles might round it. */
 export function linearForm(a: Term | undefined, scale: number, b: Term): LinearForm | undefined {
   const form: LinearForm = { constant: 0, multiples: new Map() };
-  const pending: [Term, number][] = a ? [[a, 1], [b, scale]] : [[b, scale]];
+  const pending: [Term, number][] = a
+    ? [
+        [a, 1],
+        [b, scale],
+      ]
+    : [[b, scale]];
   if (!Number.isInteger(scale) || !pending.every(([term]) => isExact(term))) return undefined;
   let magnitude = 0;
   for (const [term, factor] of pending) {
@@ -32,7 +37,11 @@ function linearParts(term: Term): [Term, number][] | undefined {
   if ((term.op !== 'unary' && term.op !== 'binary') || !term.args.every(isExact)) return undefined;
   const [a, b] = term.args;
   if (term.fn === 'neg') return [[a, -1]];
-  if (term.fn === '+' || term.fn === '-') return [[a, 1], [b, term.fn === '+' ? 1 : -1]];
+  if (term.fn === '+' || term.fn === '-')
+    return [
+      [a, 1],
+      [b, term.fn === '+' ? 1 : -1],
+    ];
   return term.fn === '*' && b.op === 'constant' ? [[a, b.value]] : undefined;
 }
 

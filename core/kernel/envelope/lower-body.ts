@@ -20,7 +20,12 @@ export class BodyLowering {
     for (const statement of statements) this.statement(statement, effects);
   }
 
-  branch(effects: Effects, condition: Term, whenTrue: (fork: Effects) => void, whenFalse?: typeof whenTrue): void {
+  branch(
+    effects: Effects,
+    condition: Term,
+    whenTrue: (fork: Effects) => void,
+    whenFalse?: typeof whenTrue,
+  ): void {
     const { scope } = this;
     effects.branch(
       condition,

@@ -49,13 +49,23 @@ function lowerNode(scope: Scope, node: Expression): Term {
     }
     case 'select': {
       const index = lowerPosition(scope, { name: 'the array', shape: [node.options.length] }, [node.index]);
-      const options = node.options.map((option, i) => scope.under(terms.binary('==', index, i), () => lower(option)));
-      return options.reduceRight((rest, option, i) => terms.if(terms.binary('<=', index, i), option, rest), options.at(-1) ?? terms.of(0));
+      const options = node.options.map((option, i) =>
+        scope.under(terms.binary('==', index, i), () => lower(option)),
+      );
+      return options.reduceRight(
+        (rest, option, i) => terms.if(terms.binary('<=', index, i), option, rest),
+        options.at(-1) ?? terms.of(0),
+      );
     }
     case 'unary': {
       const operand = node.fn === 'not' ? lowerCondition(scope, node.operand) : lower(node.operand);
       if (node.fn !== 'sqrt' && node.fn !== 'log') return terms.unary(node.fn, operand);
-      scope.fault(terms.binary('<', operand, 0), 'bad-number', `the argument of ${node.fn} is negative`, node.range);
+      scope.fault(
+        terms.binary('<', operand, 0),
+        'bad-number',
+        `the argument of ${node.fn} is negative`,
+        node.range,
+      );
       return terms.unary(node.fn, terms.max(operand, 0));
     }
     case 'binary':
@@ -64,21 +74,37 @@ function lowerNode(scope: Scope, node: Expression): Term {
       const condition = lowerCondition(scope, node.condition);
       if (condition.op === 'constant') return lower(condition.value ? node.whenTrue : node.whenFalse);
       const whenTrue = scope.under(condition, () => lower(node.whenTrue));
-      return terms.if(condition, whenTrue, scope.under(terms.not(condition), () => lower(node.whenFalse)));
+      return terms.if(
+        condition,
+        whenTrue,
+        scope.under(terms.not(condition), () => lower(node.whenFalse)),
+      );
     }
     case 'bind':
       return scope.binding(node.slot, lower(node.value), () => lower(node.body), node.value);
     case 'aggregate':
-      return lowerAggregate(scope, node, node.fn === 'all' || node.fn === 'any' ? lowerCondition : lowerExpression);
+      return lowerAggregate(
+        scope,
+        node,
+        node.fn === 'all' || node.fn === 'any' ? lowerCondition : lowerExpression,
+      );
     case 'chance': {
       const probability = lower(node.probability);
-      scope.fault(terms.outside(probability, 0, 1), 'out-of-range', 'a probability is outside 0..1', node.range);
+      scope.fault(
+        terms.outside(probability, 0, 1),
+        'out-of-range',
+        'a probability is outside 0..1',
+        node.range,
+      );
       return terms.binary('<', terms.draw(scope.counters), probability);
     }
     case 'pick':
       return lowerPick(scope, lowerWhole(scope, node.low), lowerWhole(scope, node.high), node.range);
     case 'graph':
-      throw new NoEnvelope(`${node.property}(...) concerns a whole graph, which bounds on single edges do not settle.`, node.range);
+      throw new NoEnvelope(
+        `${node.property}(...) concerns a whole graph, which bounds on single edges do not settle.`,
+        node.range,
+      );
     case 'past':
     case 'discounted':
       throw new NoEnvelope(`An event model has no ${node.op}(...).`, node.range);
@@ -95,8 +121,17 @@ function lowerPosition(
     const index = lowerExpression(scope, node);
     const whole = terms.unary('floor', index);
     const isBad = terms.or(terms.outside(index, 0, shape[axis] - 1), terms.binary('<', whole, index));
-    scope.fault(isBad, 'out-of-range', `an index is outside 0..${shape[axis] - 1}, the range of ${name}`, node.range);
-    return terms.binary('+', terms.binary('*', position, shape[axis]), terms.clamp(whole, 0, shape[axis] - 1));
+    scope.fault(
+      isBad,
+      'out-of-range',
+      `an index is outside 0..${shape[axis] - 1}, the range of ${name}`,
+      node.range,
+    );
+    return terms.binary(
+      '+',
+      terms.binary('*', position, shape[axis]),
+      terms.clamp(whole, 0, shape[axis] - 1),
+    );
   }, terms.of(0));
 }
 
@@ -107,7 +142,11 @@ function lowerBinary(scope: Scope, node: Of<'binary'>): Term {
     const left = lowerCondition(scope, node.left);
     const goesOn = fn === 'and' ? left : terms.not(left);
     if (isConstant(goesOn, 0)) return left;
-    return terms.binary(fn, left, scope.under(goesOn, () => lowerCondition(scope, node.right)));
+    return terms.binary(
+      fn,
+      left,
+      scope.under(goesOn, () => lowerCondition(scope, node.right)),
+    );
   }
   const [a, b] = [lowerExpression(scope, node.left), lowerExpression(scope, node.right)];
   checkBinary(scope, fn, a, b, node.range);
@@ -148,7 +187,8 @@ export function lowerAggregate(
     // `all` and `any` stop at the first term that decides them, so later faults do not happen.
     if (scope.faults.length > firstFault && (fn === 'and' || fn === 'or')) {
       const sofar = index.op === 'constant' ? total : foldBefore(scope, fn, index, from, term);
-      for (const fault of scope.faults.slice(firstFault)) fault.condition = terms.and(fault.condition, goesOn(sofar));
+      for (const fault of scope.faults.slice(firstFault))
+        fault.condition = terms.and(fault.condition, goesOn(sofar));
     }
     if (index.op === 'constant') {
       checkBinary(scope, fn, total, term, node.range);
@@ -161,7 +201,9 @@ export function lowerAggregate(
     const hasTerms =
       'bodies' in loop
         ? terms.or(...loop.bodies.map(({ counted }) => counted))
-        : node.filter ? terms.fold('or', loop.counter, from, to, loop.body.counted) : terms.binary('<=', from, to);
+        : node.filter
+          ? terms.fold('or', loop.counter, from, to, loop.body.counted)
+          : terms.binary('<=', from, to);
     scope.fault(terms.not(hasTerms), 'bad-number', `${node.fn} has no terms`, node.range);
   }
   if ('bodies' in loop) return total;
@@ -170,7 +212,10 @@ export function lowerAggregate(
   if ((fn === '+' && low === -Infinity && high === Infinity) || (fn === '*' && high - low === Infinity)) {
     const isInfinite = terms.outside(loop.body.term, -Number.MAX_VALUE, Number.MAX_VALUE);
     if (scope.mayMeet(isInfinite))
-      throw new NoEnvelope(`A term of this ${node.fn} may be infinite, so the ${node.fn} cannot be bounded.`, node.range);
+      throw new NoEnvelope(
+        `A term of this ${node.fn} may be infinite, so the ${node.fn} cannot be bounded.`,
+        node.range,
+      );
   }
   return folded;
 }
@@ -178,5 +223,11 @@ export function lowerAggregate(
 /** The fold of `term` over the turns before the present one. */
 function foldBefore({ terms }: Scope, fn: FoldOp, counter: Term, from: Term, term: Term): Term {
   const earlier = terms.counter(counter.range);
-  return terms.fold(fn, earlier, from, terms.binary('-', counter, 1), terms.substitute(term, counter, earlier));
+  return terms.fold(
+    fn,
+    earlier,
+    from,
+    terms.binary('-', counter, 1),
+    terms.substitute(term, counter, earlier),
+  );
 }

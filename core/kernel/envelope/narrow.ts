@@ -120,9 +120,13 @@ class Narrowing {
     if (term.fn === 'neg') return this.limit(a, other, terms.unary('neg', exactBound));
     if (term.fn === 'min' || term.fn === 'max') {
       const holdsForBoth = (term.fn === 'min') === (end === 'low');
-      for (const [part, rest] of [[a, b], [b, a]]) {
+      for (const [part, rest] of [
+        [a, b],
+        [b, a],
+      ]) {
         const rival = this.bounds(rest)[other];
-        const restFails = end === 'high' ? terms.binary('<', exactBound, rival) : terms.binary('<', rival, exactBound);
+        const restFails =
+          end === 'high' ? terms.binary('<', exactBound, rival) : terms.binary('<', rival, exactBound);
         this.limit(part, end, holdsForBoth ? exactBound : terms.if(restFails, exactBound, part.range[end]));
       }
       return;

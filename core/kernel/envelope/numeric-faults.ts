@@ -22,7 +22,11 @@ export function checkBinary(scope: Scope, fn: BinaryFunction, a: Term, b: Term, 
     mod: () => isInfinite(a),
     '^': () =>
       terms.or(
-        terms.and(terms.binary('<', a, 0), terms.not(isInfinite(a)), terms.binary('<', terms.unary('floor', b), b)),
+        terms.and(
+          terms.binary('<', a, 0),
+          terms.not(isInfinite(a)),
+          terms.binary('<', terms.unary('floor', b), b),
+        ),
         terms.and(is(terms.unary('abs', a), 1), isInfinite(b)),
       ),
   };
@@ -35,7 +39,12 @@ export function checkSignOfZero(scope: Scope, node: Expression & { op: 'binary' 
   const isZero = (term: Term): Term => terms.binary('==', term, 0);
   const isSignLost =
     (node.fn === '/' && scope.zeros.mayBeNegative(node.right) && scope.mayMeet(isZero(b))) ||
-    (node.fn === '^' && scope.zeros.mayBeNegative(node.left) && scope.mayMeet(terms.and(isZero(a), terms.binary('<', b, 0))));
+    (node.fn === '^' &&
+      scope.zeros.mayBeNegative(node.left) &&
+      scope.mayMeet(terms.and(isZero(a), terms.binary('<', b, 0))));
   if (isSignLost)
-    throw new NoEnvelope('This may divide by 0, and the sign of the infinite result cannot be bounded.', node.range);
+    throw new NoEnvelope(
+      'This may divide by 0, and the sign of the infinite result cannot be bounded.',
+      node.range,
+    );
 }

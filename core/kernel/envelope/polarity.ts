@@ -86,6 +86,8 @@ export class Polarities {
     const change = this.terms.mapOutcomes(value, (outcome) => this.terms.binary('-', outcome, cell));
     const ofChange = this.of(change);
     const ofItself = change.range.high - change.range.low <= 1 ? RISES : RISES | (ofChange.get(cell) ?? 0);
-    return new Map([...plain].map(([read, sign]) => [read, sign & (read === cell ? ofItself : (ofChange.get(read) ?? 0))]));
+    return new Map(
+      [...plain].map(([read, sign]) => [read, sign & (read === cell ? ofItself : (ofChange.get(read) ?? 0))]),
+    );
   }
 }

@@ -8,8 +8,8 @@ import type { Terms } from './terms';
 /** Where the bounds of cells come from: the box in memory at run time, or their declarations. */
 export type BoxSource = 'memory' | 'declared';
 
-/** Narrowing repeats work for each case; past this many, bounds are taken without it. */
-const MOST_CASES = 400;
+/** Narrowing bounds a term anew in each case. Past this many bounds and cases, the rest is not narrowed. */
+const NARROWING_WORK = 600;
 /** A table with no direction is scanned only if it is this short. */
 const LONGEST_SCAN = 64;
 /** Several times the error of the host's `exp`, `log` and `^`. */
@@ -25,23 +25,26 @@ export function exactly(term: Term): Span {
  */
 export class Region {
   private readonly spans: Map<Term, Span>;
+  /** Bounds still taken here, and not in the wider region, once the budget is spent. */
+  private grace = 8;
 
   constructor(
     readonly terms: Terms,
     private readonly source: BoxSource,
     private readonly known: ReadonlyMap<Term, Span> = new Map(),
-    private readonly budget = { cases: MOST_CASES },
+    private readonly wider?: Region,
+    private readonly budget = { left: NARROWING_WORK },
   ) {
     this.spans = new Map(known);
   }
 
   get mayNarrow(): boolean {
-    return this.budget.cases > 0;
+    return this.budget.left > 0;
   }
 
   knowing(facts: Iterable<[Term, Span]>): Region {
-    this.budget.cases--;
-    return new Region(this.terms, this.source, new Map([...this.known, ...facts]), this.budget);
+    this.budget.left--;
+    return new Region(this.terms, this.source, new Map([...this.known, ...facts]), this, this.budget);
   }
 
   /** False only if no state of the region meets the condition. */
@@ -51,7 +54,13 @@ export class Region {
       const [first, last] = [this.bounds(from).low, this.bounds(to).high];
       return this.terms.fold('or', condition.counter, first, last, this.admits(body));
     }
-    return this.terms.or(...casesOf<Region>(this, condition, true).map(({ possible }) => possible));
+    const { terms } = this;
+    const inOrder = (test: Term): Term =>
+      terms.or(...casesOf<Region>(this, test, true).map(({ possible }) => possible));
+    const possible = inOrder(condition);
+    if (condition.op !== 'binary' || condition.fn !== 'and' || isConstant(possible, 0)) return possible;
+    // What the first part teaches is used for the second, so the other order may show more.
+    return terms.and(possible, inOrder(terms.and(condition.args[1], condition.args[0])));
   }
 
   bounds(term: Term): Span {
@@ -63,6 +72,10 @@ export class Region {
 
   private compute(term: Term): Span {
     const { terms } = this;
+    if (this.wider) {
+      if (!this.mayNarrow && --this.grace < 0) return this.wider.bounds(term);
+      this.budget.left--;
+    }
     if (term.op === 'if') return this.ofChoice(term);
     const args = term.args.map((arg) => this.bounds(arg));
     if (term.op === 'cell') return this.ofCell(term, args[0]);
@@ -71,7 +84,10 @@ export class Region {
     const signs = responses(terms, term);
     if (signs.some((sign, i) => varying[i] && sign === EITHER)) return this.ofUndirected(term, args);
     const toward = (end: End, other: End): Term =>
-      terms.rebuild(term, args.map((arg, i) => arg[signs[i] === FALLS ? other : end]));
+      terms.rebuild(
+        term,
+        args.map((arg, i) => arg[signs[i] === FALLS ? other : end]),
+      );
     return { low: toward('low', 'high'), high: toward('high', 'low') };
   }
 
@@ -88,8 +104,9 @@ export class Region {
     // The ends start crossed, so that a case that no state takes adds nothing.
     const crossed = { low: terms.of(term.range.high), high: terms.of(term.range.low) };
     let { low, high } = crossed;
+    const cases = [true, false].map((truth) => casesOf<Region>(this, condition, truth));
     branches.forEach((branch, i) => {
-      for (const { region, possible } of casesOf<Region>(this, condition, i === 0)) {
+      for (const { region, possible } of cases[i]) {
         const span = region.bounds(branch);
         low = terms.min(low, terms.if(possible, span.low, crossed.low));
         high = terms.max(high, terms.if(possible, span.high, crossed.high));
@@ -109,7 +126,11 @@ export class Region {
     if (index.low === index.high) return { low: entry(index.low, 'low'), high: entry(index.low, 'high') };
     const counter = terms.counter(term.args[0].range);
     const over = (fn: 'min' | 'max', end: End): Term =>
-      terms.clamp(terms.fold(fn, counter, index.low, index.high, entry(counter, end)), term.range.low, term.range.high);
+      terms.clamp(
+        terms.fold(fn, counter, index.low, index.high, entry(counter, end)),
+        term.range.low,
+        term.range.high,
+      );
     return { low: over('min', 'low'), high: over('max', 'high') };
   }
 
@@ -118,7 +139,11 @@ export class Region {
     const over = (part: Term, fn = term.fn): Term => terms.fold(fn, term.counter, from.low, to.high, part);
     if (body.low === body.high || responses(terms, term)[2] !== EITHER)
       return { low: over(body.low), high: over(body.high) };
-    return this.orDeclared(term, over(terms.binary('==', body.low, body.high), 'and'), exactly(over(body.low)));
+    return this.orDeclared(
+      term,
+      over(terms.binary('==', body.low, body.high), 'and'),
+      exactly(over(body.low)),
+    );
   }
 
   /** Operations that may both rise and fall with an argument. */
@@ -130,7 +155,10 @@ export class Region {
     const at = (x: Term, y: Term): Term => terms.rebuild(term, [x, y].slice(0, args.length));
     const corners = (): Span => {
       const values = [at(a.low, b.low), at(a.low, b.high), at(a.high, b.low), at(a.high, b.high)];
-      return { low: values.reduce((x, y) => terms.min(x, y)), high: values.reduce((x, y) => terms.max(x, y)) };
+      return {
+        low: values.reduce((x, y) => terms.min(x, y)),
+        high: values.reduce((x, y) => terms.max(x, y)),
+      };
     };
     const isPoint = terms.and(atMost(a.high, a.low), atMost(b.high, b.low));
     const unlessPoint = (span: Span): Span => this.either(isPoint, exactly(at(a.low, b.low)), span);
@@ -169,7 +197,11 @@ export class Region {
   private outward(term: Term, { low, high }: Span): Span {
     const { terms } = this;
     const nudge = (end: Term, fn: 'min' | 'max', least: number): Term => {
-      const scaled = terms.binary(fn, terms.binary('*', end, 1 - OUTWARD), terms.binary('*', end, 1 + OUTWARD));
+      const scaled = terms.binary(
+        fn,
+        terms.binary('*', end, 1 - OUTWARD),
+        terms.binary('*', end, 1 + OUTWARD),
+      );
       return terms.clamp(terms.binary('+', scaled, least), term.range.low, term.range.high);
     };
     return { low: nudge(low, 'min', -Number.MIN_VALUE), high: nudge(high, 'max', Number.MIN_VALUE) };
@@ -184,6 +216,9 @@ export class Region {
   }
 
   private either(condition: Term, yes: Span, no: Span): Span {
-    return { low: this.terms.if(condition, yes.low, no.low), high: this.terms.if(condition, yes.high, no.high) };
+    return {
+      low: this.terms.if(condition, yes.low, no.low),
+      high: this.terms.if(condition, yes.high, no.high),
+    };
   }
 }

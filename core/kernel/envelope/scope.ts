@@ -87,10 +87,17 @@ export class Scope {
    * Lowers a loop. Its index is the same for all states of a box, and runs over all their ranges;
    * `inside` says whether a state's own range holds it.
    */
-  repeat<Body>(from: Term, to: Term, range: Range, lower: (index: Term, inside: Term) => Body): Repeated<Body> {
+  repeat<Body>(
+    from: Term,
+    to: Term,
+    range: Range,
+    lower: (index: Term, inside: Term) => Body,
+  ): Repeated<Body> {
     const { terms, copies, counters } = this;
     const holds = (index: Term): Term =>
-      from === to ? terms.binary('==', index, from) : terms.and(terms.binary('<=', from, index), terms.binary('<=', index, to));
+      from === to
+        ? terms.binary('==', index, from)
+        : terms.and(terms.binary('<=', from, index), terms.binary('<=', index, to));
     const turn = (index: Term, inside: Term): Body => this.under(inside, () => lower(index, inside));
     const turns = mostTurns(from, to);
     if (turns <= Math.max(1, copies)) {

@@ -82,7 +82,8 @@ export class TermTable {
     const count = Math.max(a.length, b.length, c.length);
     const [stepA, stepB, stepC] = [a, b, c].map(({ length }) => +(length > 1));
     const values = new Float64Array(count);
-    for (let i = 0; i < count; i++) values[i] = applyOperation(node, a[i * stepA], b[i * stepB], c[i * stepC]);
+    for (let i = 0; i < count; i++)
+      values[i] = applyOperation(node, a[i * stepA], b[i * stepB], c[i * stepC]);
     return count === 1 ? this.constant(values[0]) : this.column(values);
   }
 
@@ -162,7 +163,9 @@ function factsOf(node: Node, args: readonly Term[]): Facts {
     case 'unary':
     case 'binary': {
       const whole = ALWAYS_WHOLE.has(node.fn) || (KEEPS_WHOLE.has(node.fn) && args.every((arg) => arg.whole));
-      let range = node.op === 'unary' ? unaryInterval(node.fn, a.range) : binaryInterval(node.fn, a.range, b.range);
+      let range =
+        node.op === 'unary' ? unaryInterval(node.fn, a.range) : binaryInterval(node.fn, a.range, b.range);
+      if (node.fn === '/' && a.range.low >= 0 && b.range.low === 0) range = { low: 0, high: Infinity };
       if (node.fn === 'mod' && args.every(isExact) && b.range.low > 0)
         range = { low: range.low, high: Math.min(range.high, b.range.high - 1) };
       return { range: mayYieldNaN(node, args) ? hull(range, point(0)) : range, whole };

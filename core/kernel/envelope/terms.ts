@@ -117,7 +117,11 @@ export class Terms extends TermTable {
   floorOfQuotient(dividend: Term, divisor: Operand): Term {
     const { low, high } = this.of(divisor).range;
     const form = low === high && !isFixed(dividend) && linearForm(undefined, 1, dividend);
-    if (!form || !Number.isInteger(low) || commonDivisor([form.constant, ...form.multiples.values()]) % low !== 0)
+    if (
+      !form ||
+      !Number.isInteger(low) ||
+      commonDivisor([form.constant, ...form.multiples.values()]) % low !== 0
+    )
       return this.unary('floor', this.binary('/', dividend, divisor));
     const multiples = new Map([...form.multiples].map(([term, multiple]) => [term, multiple / low]));
     return this.sumOf({ constant: form.constant / low, multiples });
@@ -161,7 +165,13 @@ export class Terms extends TermTable {
       case '+':
       case '-': {
         const form = linearForm(a, fn === '+' ? 1 : -1, b);
-        return form ? this.sumOf(form) : isConstant(b, 0) ? a : fn === '+' && isConstant(a, 0) ? b : undefined;
+        return form
+          ? this.sumOf(form)
+          : isConstant(b, 0)
+            ? a
+            : fn === '+' && isConstant(a, 0)
+              ? b
+              : undefined;
       }
       case '*': {
         if (a.op === 'constant') return this.binary('*', b, a);
@@ -201,7 +211,8 @@ export class Terms extends TermTable {
   /** One spelling for each form, with the common factor outside: a field of spins becomes a count. */
   private sumOf({ constant, multiples }: LinearForm): Term {
     const plain = (fn: BinaryOp, a: Term, b: Term): Term => this.make({ op: 'binary', fn }, [a, b]);
-    const times = (term: Term, factor: number): Term => (factor === 1 ? term : plain('*', term, this.of(factor)));
+    const times = (term: Term, factor: number): Term =>
+      factor === 1 ? term : plain('*', term, this.of(factor));
     const parts = [...multiples].filter(([, multiple]) => multiple !== 0);
     if (parts.length === 0) return this.of(constant);
     parts.sort(([a, m], [b, n]) => Math.sign(n) - Math.sign(m) || a.id - b.id);

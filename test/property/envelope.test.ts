@@ -1,0 +1,191 @@
+import assert from 'node:assert/strict';
+import { Derivation } from '../../core/kernel/envelope/action';
+import { BoxMachine } from '../../core/kernel/envelope/box-machine';
+import { compileEnvelope } from '../../core/kernel/envelope/kernel';
+import { levelRange, valueOfLevel } from '../../core/kernel/envelope/levels';
+import { NoEnvelope } from '../../core/kernel/envelope/refusal';
+import { Fault } from '../../core/model/evaluate';
+import { keyFromSeed } from '../../core/random/key';
+import { Stream } from '../../core/random/stream';
+import { unattended } from '../../core/work';
+import { trickyModels } from '../support/envelope-models';
+import { randomSystem } from '../support/random-programs';
+import { proposals, valueIn } from '../support/reference-chain';
+import { fitsLaw } from '../support/statistics';
+
+const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 60);
+
+/** A model's kernel, with ways to list and step its states. Undefined if it has no envelope. */
+function subjectOf(system, name, copies) {
+  const reward = system.rewards[name.length % system.rewards.length];
+  let actions, machine;
+  try {
+    const derivation = new Derivation(system, unattended(), { copies });
+    actions = derivation.actions();
+    machine = new BoxMachine(compileEnvelope(derivation, actions, reward));
+  } catch (thrown) {
+    if (thrown instanceof NoEnvelope || thrown instanceof Fault) return undefined;
+    throw thrown;
+  }
+  machine.setKey(keyFromSeed(name));
+  const stream = new Stream(keyFromSeed(`boxes of ${name}`));
+  const owners = system.variables.flatMap((variable) => Array(variable.cellCount).fill(variable));
+  const keyOf = (levels) => [...levels].map((level, cell) => valueOfLevel(owners[cell], level)).join();
+  const orFault = (compute) => {
+    try {
+      return compute();
+    } catch (thrown) {
+      if (thrown instanceof Fault) return undefined;
+      throw thrown;
+    }
+  };
+  return {
+    system,
+    name,
+    machine,
+    reward,
+    keyOf,
+    orFault,
+    isMonotone: actions.every((action) => action.isMonotone),
+    randomBox(openShare = stream.uniform()) {
+      return owners.map(levelRange).map(({ low, high }) => {
+        const [a, b] = [0, 1].map(() => low + stream.below(high - low + 1));
+        if (stream.uniform() > openShare) return [a, a];
+        return stream.below(3) ? [Math.min(a, b), Math.max(a, b)] : [low, high];
+      });
+    },
+    statesOf: (box) =>
+      box
+        .reduce(
+          (states, [low, high]) =>
+            states.flatMap((state) => Array.from({ length: high - low + 1 }, (_, i) => [...state, low + i])),
+          [[]],
+        )
+        .filter(
+          (state) => !system.constraint || orFault(() => valueIn(system, system.constraint, keyOf(state))),
+        ),
+    step(state, seed) {
+      machine.setLevels(Int32Array.from(state));
+      machine.run.seed(seed);
+      const fault = machine.run.advanceState(1);
+      return { fault, next: machine.getLevels() };
+    },
+  };
+}
+
+let cache;
+function subjects() {
+  cache ??= [
+    ...Array.from({ length: PROGRAMS }, (_, i) => [
+      `program ${i}`,
+      randomSystem(i, { target: false, faults: i % 3 === 0 }),
+    ]),
+    ...trickyModels(),
+  ]
+    .flatMap(([name, system]) => [
+      subjectOf(system, `${name}, unrolled`, 32),
+      subjectOf(system, `${name}, in loops`, 1),
+    ])
+    .filter(Boolean);
+  return cache;
+}
+
+describe('envelopes of random programs', function () {
+  this.timeout(600_000);
+
+  it('are derived for most programs', () => {
+    assert.ok(subjects().length > 1.6 * (PROGRAMS + trickyModels().length), `${subjects().length} kernels`);
+  });
+
+  it("hold every state's successor, take the same draws, and report every fault", () => {
+    let [moves, faults] = [0, 0];
+    for (const { name, machine, randomBox, statesOf, step } of subjects())
+      for (let seed = 0; seed < 60; seed++) {
+        const box = randomBox();
+        machine.box.set(box.flat());
+        machine.faultsMet.fill(0);
+        machine.run.seed(seed);
+        machine.run.advanceBox(1);
+        const [image, generator] = [machine.box.slice(), machine.generator.join()];
+        for (const state of statesOf(box)) {
+          const { fault, next } = step(state, seed);
+          const where = () =>
+            `${name}, draw ${seed}: ${state} in ${JSON.stringify(box)} goes to ${next}, box to ${image}`;
+          if (fault >= 0) {
+            faults++;
+            if (!machine.faultsMet[fault]) assert.fail(`unreported fault in ${where()}`);
+            continue;
+          }
+          if (next.some((level, cell) => level !== state[cell])) moves++;
+          if (next.some((level, cell) => level < image[2 * cell] || level > image[2 * cell + 1]))
+            assert.fail(where());
+          if (machine.generator.join() !== generator) assert.fail(`other draws in ${where()}`);
+        }
+      }
+    assert.ok(moves > 10_000 && faults > 100, `${moves} moves and ${faults} faults`);
+  });
+
+  it("move each state by the model's own law, and fault where the model does", () => {
+    const STEPS = 1500;
+    for (const { system, name, machine, randomBox, statesOf, step, keyOf, orFault } of subjects())
+      for (const state of [0, 1].flatMap(() => statesOf(randomBox(0)))) {
+        const key = keyOf(state);
+        const row = orFault(() => proposals(system, key));
+        const counts = new Map();
+        let faults = 0;
+        for (let seed = 0; seed < STEPS; seed++) {
+          const { fault, next } = step(state, seed);
+          if (fault >= 0) faults++;
+          else counts.set(keyOf(next), (counts.get(keyOf(next)) ?? 0) + 1);
+        }
+        assert.equal(faults > 0, !row, `${name}: ${faults} faults in ${key}`);
+        if (!row) continue;
+        const scale = system.selection === 'weight' ? 1 : machine.kernel.totalWeight;
+        const others = [...new Set([...row.keys(), ...counts.keys()])].filter((next) => next !== key);
+        const law = others.map((next) => (row.get(next) ?? 0) / scale);
+        const stays = 1 - law.reduce((a, b) => a + b, 0);
+        assert.ok(stays > -1e-9, `${name}: the rates of ${key} exceed their bound`);
+        const observed = [...others, key].map((next) => counts.get(next) ?? 0);
+        assert.ok(
+          fitsLaw(observed, [...law, Math.max(0, stays)], 1e-9),
+          `${name}: from ${key}, ${observed} against ${law}`,
+        );
+      }
+  });
+
+  it('keep the order of states wherever that was proved', () => {
+    const monotone = subjects().filter(({ isMonotone, system }) => isMonotone && !system.constraint);
+    assert.ok(monotone.length >= 4);
+    for (const { name, randomBox, step } of monotone)
+      for (let seed = 0; seed < 300; seed++) {
+        const box = randomBox();
+        const [lower, upper] = [0, 1].map((end) =>
+          step(
+            box.map((ends) => ends[end]),
+            seed,
+          ),
+        );
+        if (lower.fault < 0 && upper.fault < 0)
+          assert.ok(
+            lower.next.every((level, cell) => level <= upper.next[cell]),
+            name,
+          );
+      }
+  });
+
+  it('bound rewards', () => {
+    for (const { system, name, machine, reward, randomBox, statesOf, keyOf, orFault } of subjects())
+      for (let round = 0; round < 6; round++) {
+        const box = randomBox();
+        machine.box.set(box.flat());
+        const [low, high] = [machine.run.rewardLow(), machine.run.rewardHigh()];
+        for (const state of statesOf(box)) {
+          const value = orFault(() => valueIn(system, reward.value, keyOf(state)));
+          assert.ok(
+            value === undefined ? low < high : low <= value && value <= high,
+            `${name}: ${value} outside ${low}..${high}`,
+          );
+        }
+      }
+  });
+});

@@ -1,0 +1,73 @@
+import assert from 'node:assert/strict';
+import { readMarkov } from '../../core/language/read-markov';
+import { unattended } from '../../core/work';
+
+export function systemOf(text) {
+  const { model, diagnostics } = readMarkov(text, {}, unattended());
+  assert.equal(model?.type, 'events', JSON.stringify(diagnostics));
+  return model;
+}
+
+/** What random programs seldom hold: narrowing through reals, draws in loops, short circuits, infinities. */
+const TRICKY = {
+  'draws in a loop whose length is the state': `ctmc
+    var n : 0..4 = 0
+    var hit[4] : bool = false
+    event grow rate 1 when n < 4 { n += 1 }
+    event spray rate 2 { for i in 0..n-1 { if chance(0.3 + 0.1 * n) { hit[i] = chance(0.6) } } }
+    event thin rate 1 { n = count(chance(0.5) for i in 1..n) }
+    reward r = sum(hit[i] for i in 0..n-1)`,
+  'nested draws and overlapping writes': `dtmc
+    var x[3] : 0..2 = 0
+    event e { for i in 0..2 { for j in i..2 { if chance(0.2) { x[(x[j] + i) mod 3] = pick(0..x[i]) } } } }
+    event f(i in 0..2, j in 0..2) when x[i] < 2 { x[i] += 1; if chance(0.5) { x[j] = x[i] } }
+    reward r = prod(x[i] - 1 for i in 0..2)`,
+  'thinning and batches': `ctmc
+    var q[2] : 0..9 = 0
+    event come rate 1.5 { let b = pick(1..3); if q[0] + b <= 9 { q[0] += b } }
+    event pair rate 0.3 * q[0] + 0.1 when q[0] >= 2 and q[1] != 9 { q[0] -= 2; q[1] += 1 }
+    event leave rate 2 * q[1] / (q[0] + q[1]) when q[0] + q[1] > 0 { q[1] = max(q[1] - 3, 0) }
+    event slow rate 1 / q[0] when q[0] > 0 { q[0] = q[0] div 2 }
+    reward r = q[0] / (1 + q[1])`,
+  'the shortest queue by index': `ctmc
+    var q[3] : 0..3 = 0
+    let best = min(i for i in 0..2 if q[i] == min(q))
+    event come rate 2 when q[best] < 3 { q[best] += 1 }
+    event leave(i in 0..2) rate exp(-q[i] * q[(i + 1) mod 3] / 5) when q[i] > 0 { q[i] -= 1 }
+    reward r = max(q) - min(q)`,
+  'uneven sets': `dtmc
+    var a : {-3, 1, 2, 8} = 1
+    var b : {-3, 1, 2, 8} = 2
+    var s : {-2, 0, 2} = 0
+    event swap when a < b or s == 0 { a = b; b = a }
+    event step { a = if a == 8 then -3 else if a > 1 then 8 else 2; s = -s }
+    event mend when a * b > 1.5 * s { s = 2 * pick(-1..1); b = 1 }
+    event slip when abs(a - b) < 2 { a += s }
+    reward r = a * s + b ^ 2`,
+  'short circuits that avoid a fault': `dtmc
+    var x[4] : 0..2 = 1
+    event e(k in 0..3) { x[k] = if all(x[i + 1] > 0 and 2 div x[i] > 0 for i in 0..2) then pick(0..2) else 1 }
+    event f when any(x[i] == 0 or x[i + x[i]] == 1 for i in 0..3) { x[3] = 2 }
+    reward r = min(1 / x[0], 5) + log(x[1] + 1) * sqrt(x[2] * x[3])`,
+  'a constraint and a loop': `dtmc
+    var s[5] : 0..2 = 0
+    event e(i in 0..4) { s[i] = pick(0..2) }
+    event shift when s[0] < 2 { for i in 0..4 { s[i] = s[(i + 1) mod 5] }; s[2] = 1 }
+    constraint sum(s) <= 5 and all(s[i] * s[i + 1] < 3 for i in 0..3)
+    reward r = sum(s)`,
+  'monotone moves': `ctmc
+    var q[3] : 0..3 = 0
+    event come rate 2 { if q[0] <= q[1] and q[0] < 3 { q[0] += 1 } else if q[1] < q[0] { q[1] += 1 } }
+    event pass(i in 0..1) rate min(q[i], 2) when q[i + 1] < 3 { q[i] -= 1; q[i + 1] += 1 }
+    event redraw rate 1 { for i in 0..2 { if chance(0.4) { q[i] = if chance(q[(i + 1) mod 3] / 4) then 3 else 0 } } }
+    reward r = sum(q) >= 4`,
+  'a monotone lattice': `dtmc
+    var s[2, 3] : {-1, 1} = 1
+    let at(i, j) = if j in 0..2 then s[i mod 2, j] else 0
+    event e(i in 0..1, j in 0..2) { s[i, j] = if chance(1 / (1 + exp(-at(i + 1, j) - at(i, j - 1) - at(i, j + 1)))) then 1 else -1 }
+    reward r = abs(sum(s))`,
+};
+
+export function trickyModels() {
+  return Object.entries(TRICKY).map(([name, text]) => [name, systemOf(text)]);
+}
