@@ -1,4 +1,5 @@
 import { checkClasses } from '../checks/classes';
+import { checkMoves } from '../checks/moves';
 import { type Diagnostic, Refusal } from '../diagnostics';
 import type { Input } from '../formats/input';
 import { readModel } from '../formats/read-model';
@@ -6,9 +7,13 @@ import { IMPLEMENTATIONS } from '../methods/implementations';
 import type { Model } from '../model/model';
 import { builtChain } from '../model/to-chain';
 import type { Findings } from '../report/report';
+import { unattended } from '../work';
 import type { Experiment } from './experiment';
 import type { Sampling } from './sample';
 import type { Supervisor } from './supervisor';
+
+/** How many states may be explored to see what a constraint cuts off: a tenth of a second at most. */
+const FREE_STATES = 20_000;
 
 export interface Conducted {
   model?: Model;
@@ -47,7 +52,11 @@ export async function conduct(
   }
   const chain = model && builtChain(model);
   const ownCodes = new Set(findings.diagnostics.map(({ code }) => code));
-  const classes = chain ? checkClasses(chain).filter(({ code }) => !ownCodes.has(code)) : [];
+  const moves =
+    chain && model?.type === 'events'
+      ? checkMoves(model, chain, FREE_STATES, unattended(supervisor.limits))
+      : [];
+  const classes = chain ? [...checkClasses(chain), ...moves].filter(({ code }) => !ownCodes.has(code)) : [];
   return {
     model,
     findings: { ...findings, diagnostics: [...diagnostics, ...classes, ...findings.diagnostics] },
