@@ -7,7 +7,8 @@ import { type Lowering, single } from './lowering/context';
 import { defineNames } from './lowering/definitions';
 import { lowerModel } from './lowering/model';
 import { lowerRunLines } from './lowering/run-lines';
-import { Mistakes } from './mistakes';
+import { Mistakes, unknownName } from './mistakes';
+import { unresolved } from './names';
 import { parse } from './syntax/parse';
 import type { SyntaxTree } from './syntax/tree';
 import { Typer } from './typing/typer';
@@ -48,6 +49,10 @@ export function analyseMarkov(text: string, options: ReadOptions, work: Work): M
     reading.parameters = defineNames(lowering);
     reading.runs = lowerRunLines(lowering);
     const model = header && lowerModel(lowering, header.model);
+    if (mistakes.failed || tree.declarations.some((item) => item.kind === 'let' && item.parameters)) {
+      for (const { use, candidates } of unresolved(tree))
+        mistakes.add(unknownName(use, 'name', candidates).diagnostic);
+    }
     if (model && !mistakes.failed) reading.model = model;
   } catch (thrown) {
     reading.diagnostics.push(asDiagnostic(thrown));

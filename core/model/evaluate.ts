@@ -128,8 +128,9 @@ const BINARY: Record<BinaryFunction, (a: number, b: number) => number> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '^': (a, b) => a ** b,
+  // Adding 0 turns -0 into 0: compiled code may hold a value as an integer, which has no signed zero.
+  '/': (a, b) => a / (b + 0),
+  '^': (a, b) => (a + 0) ** b,
   div: (a, b) => (b === 0 ? NaN : Math.floor(a / b)),
   mod: (a, b) => {
     const remainder = a % b;

@@ -1,6 +1,7 @@
 import { checkMatrix } from '../../checks/matrix';
 import { limitReached } from '../../limits';
 import type { Chain, RandomMap, TimeKind } from '../../model/chain';
+import { metropolize } from '../../model/metropolis';
 import type { WrittenMatrix } from '../../model/written-matrix';
 import { counted } from '../../text';
 import { Mistake, typeMistake } from '../mistakes';
@@ -8,7 +9,7 @@ import { type DeclarationOf, declarationsOf, type Node } from '../syntax/tree';
 import { elementsOf } from '../typing/arrays';
 import { type KnownNumber, type Lowering, single } from './context';
 import { checkDefinitions } from './definitions';
-import { type Rows, withHoldingRates, withTarget } from './derived-rows';
+import { type Rows, withHoldingRates } from './holding';
 import { writtenMaps } from './maps';
 import { StateFunctions } from './state-functions';
 import { findStates, type States } from './states';
@@ -27,12 +28,12 @@ export function lowerChain(lowering: Lowering, kind: TimeKind): Chain | undefine
     mistakes.attempt(() => writtenForm(lowering, states, holding ? 'dtmc' : kind)) ?? {};
   let rows = matrix && checkedRows(lowering, matrix, rates);
   const law = single(lowering, 'target', 'energy');
-  const weights = law && mistakes.attempt(() => targetValues(functions, law, states));
+  const energies = law && mistakes.attempt(() => energiesOf(functions, law, states));
   const initial = mistakes.attempt(() => functions.initialLaw());
   const rewards = functions.rewards();
   if (!matrix || !rows || !initial) return undefined;
   if (rates) rows = withHoldingRates(rows, rates);
-  if (weights) rows = withTarget(rows, weights, law.kind);
+  if (energies) rows = metropolize(rows, energies);
   const { names, places } = matrix;
   // The maps couple the chain as written, not one derived from it.
   return {
@@ -107,7 +108,7 @@ function holdingRates(lowering: Lowering, node: Node, states: States): KnownNumb
   });
 }
 
-function targetValues(
+function energiesOf(
   functions: StateFunctions,
   law: DeclarationOf<'target' | 'energy'>,
   states: States,
@@ -119,6 +120,7 @@ function targetValues(
       ? values
       : values.map((energy) => (Number.isFinite(energy) ? 1 : Math.exp(-energy)));
   weights.forEach((weight, state) => checkWeight(weight, `The weight of '${states.names[state]}'`, range));
-  if (weights.some((weight) => weight > 0)) return values;
+  if (weights.some((weight) => weight > 0))
+    return law.kind === 'energy' ? values : values.map((weight) => -Math.log(weight));
   throw new Mistake('bad-number', 'Every state has weight 0, so there is no law to aim at.', range);
 }

@@ -7,8 +7,8 @@ import { type DeclarationOf, declarationsOf, type RunOption } from '../syntax/tr
 import type { Lowering } from './context';
 import { noSuchParameter } from './definitions';
 
-/** The commands that a `run` line may name: those that take a model. */
-export const RUN_COMMANDS = METHODS.filter((method) => method.models.length > 0);
+/** The commands that a `run` line may name: those that answer a question about the model. */
+export const RUN_COMMANDS = METHODS.filter(({ name, models }) => models.length > 0 && name !== 'convert');
 
 /** A command's options, keyed as a `run` line spells them. */
 export function runOptionsOf(command: string): Map<string, Option> {
@@ -39,8 +39,9 @@ function lowerRunLine({ mistakes }: Lowering, line: DeclarationOf<'run'>, params
       const flag = flagName(written.name.name);
       const option = table.get(flag);
       if (!option) {
-        const remedy = `'${command.name}' takes: ${[...table.keys()].join(', ')}.`;
-        throw unknownName(written.name, 'option', table.keys(), remedy);
+        const flags = [...table].flatMap(([name, { type }]) => (type === 'output' ? [] : name));
+        const remedy = `'${command.name}' takes: ${flags.join(', ')}.`;
+        throw unknownName(written.name, 'option', flags, remedy);
       }
       if (flag in options && option.type !== 'list') {
         throw new Mistake('duplicate', `This line already sets '${flag}'.`, written.name.range);
@@ -53,6 +54,10 @@ function lowerRunLine({ mistakes }: Lowering, line: DeclarationOf<'run'>, params
 }
 
 function checkValue(flag: string, option: Option, { name, value }: RunOption, params: string[]): void {
+  if (option.type === 'output') {
+    const message = `A model cannot write files, so a run line cannot set '${flag}'. Give --${flag} on the command line.`;
+    throw new Mistake('bad-option', message, name.range);
+  }
   if (!value) {
     if (option.type === 'flag') return;
     throw new Mistake(
@@ -67,11 +72,6 @@ function checkValue(flag: string, option: Option, { name, value }: RunOption, pa
     if (!(thrown instanceof Refusal)) throw thrown;
     const { fixes } = didYouMean(value, option.type === 'choice' ? option.choices : []);
     throw new Mistake('bad-option', thrown.message.replace(`--${flag}`, `'${flag}'`), value.range, fixes);
-  }
-  // A model may come from anyone, so running it must not write to an arbitrary place.
-  if (option.type === 'output' && /^([\\/~]|[a-z]:)|(^|[\\/])\./i.test(value.name.replace(/^\.\//, ''))) {
-    const message = `A run line writes only to a plain relative path. For '${value.name}', use --${flag} on the command line.`;
-    throw new Mistake('bad-option', message, value.range);
   }
   if (flag !== 'set' && flag !== 'sweep') return;
   const [param, ...values] = value.name.split('=');

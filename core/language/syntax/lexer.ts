@@ -97,3 +97,10 @@ export class Lexer {
     return 'invalid';
   }
 }
+
+export function tokensOf(source: string): Token[] {
+  const lexer = new Lexer(source);
+  const tokens = [];
+  for (let token = lexer.next(); token.kind !== 'end'; token = lexer.next()) tokens.push(token);
+  return tokens;
+}

@@ -213,9 +213,10 @@ export class TokenStream {
     this.braces = braces;
   }
 
-  /** A `let` may also stand in a body, so only an unindented one shows that braces were left open. */
+  /** Between braces, only an unindented declaration shows that they were left open; a `let` never does. */
   atOuterDeclaration(braces: number): boolean {
     const { text, range } = this.peek();
-    return this.atDeclaration() && (text !== 'let' || (braces === 0 && range.column === 1));
+    if (braces === 0 && text !== 'let') return this.atDeclaration();
+    return range.column === 1 && (braces === 0 || text !== 'let') && this.atDeclaration();
   }
 }

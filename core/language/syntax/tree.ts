@@ -134,3 +134,12 @@ export function childrenOf(node: Node): Node[] {
       return [];
   }
 }
+
+/** The state or symbol that a node would name, if it were read as one. */
+export function labelText(node: Node): string | undefined {
+  if (node.kind === 'name') return node.name;
+  if (node.kind === 'text' || node.kind === 'number') return node.text;
+  return node.kind === 'unary' && node.fn === 'neg' && node.operand.kind === 'number'
+    ? `-${node.operand.text}`
+    : undefined;
+}

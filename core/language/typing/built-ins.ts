@@ -5,6 +5,8 @@ import type { Node, NodeOf } from '../syntax/tree';
 import { isAggregate, typeAggregate } from './aggregates';
 import type { Scope, Typing, Value } from './values';
 
+export const BUILT_IN_VALUES = ['true', 'false', 'inf'];
+
 /** Each built-in function, with its arguments and what it gives. */
 export const BUILT_INS: ReadonlyMap<string, { signature: string; help: string }> = new Map(
   [

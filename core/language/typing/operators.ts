@@ -3,7 +3,7 @@ import type { BinaryFunction, Expression } from '../../model/program';
 import { hasDraws } from '../../model/walk';
 import { counted } from '../../text';
 import { typeMistake, unknownName } from '../mistakes';
-import type { Node, NodeOf } from '../syntax/tree';
+import { labelText, type Node, type NodeOf } from '../syntax/tree';
 import { nest } from './aggregates';
 import { describeShape, elementWithin, loopsOver, sameShape, shapeOf } from './arrays';
 import { joinTypes } from './builder';
@@ -53,15 +53,6 @@ export function typeBinary(typer: Typing, node: NodeOf<'binary'>, scope: Scope):
     }
   }
   return result;
-}
-
-/** The state or symbol that a node would name, if it were read as one. */
-function labelText(node: Node): string | undefined {
-  if (node.kind === 'name') return node.name;
-  if (node.kind === 'text' || node.kind === 'number') return node.text;
-  return node.kind === 'unary' && node.fn === 'neg' && node.operand.kind === 'number'
-    ? `-${node.operand.text}`
-    : undefined;
 }
 
 /** Beside a state or symbol, a bare word or integer names one first, whatever else has that name. */

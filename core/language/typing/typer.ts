@@ -7,7 +7,7 @@ import { ALREADY_REPORTED, Mistake, typeMistake, unknownName } from '../mistakes
 import type { Name, Node, NodeOf } from '../syntax/tree';
 import { generatedArray, listArray } from './arrays';
 import { Builder, isClosed } from './builder';
-import { BUILT_INS, checkArgumentCount, typeBuiltIn } from './built-ins';
+import { BUILT_IN_VALUES, BUILT_INS, checkArgumentCount, typeBuiltIn } from './built-ins';
 import { literalFraction } from './fractions';
 import { refuseDrawnArray, typeBinary, typeConditional, typeIndex, typeMembership } from './operators';
 import { Sharing } from './sharing';
@@ -15,8 +15,6 @@ import { asCondition, asInteger, asScalar, type Labels, type Scope, type Typing,
 
 /** In units of `evaluationWork`, for each node of syntax that is typed. */
 const VISIT_COST = 40;
-
-export const BUILT_IN_VALUES = ['true', 'false', 'inf'];
 
 /** A name at the top level. It is expanded where it is used, so the order of definitions is free. */
 export type Definition =
