@@ -59,7 +59,10 @@ export function delimitedGrid(text: string, work: Work): Grid {
     rows,
     rowRange: (row) => range(starts[row], ends[row]),
     cellRange(row, column) {
-      if (latest.row !== row) splitRow(text, starts[row], delimiter, (latest = { row, bounds: [] }));
+      if (latest.row !== row) {
+        latest = { row, bounds: [] };
+        splitRow(text, starts[row], delimiter, { bounds: latest.bounds });
+      }
       return range(latest.bounds[2 * column] ?? ends[row], latest.bounds[2 * column + 1] ?? ends[row]);
     },
     text: { delimiter, lineEnd: /\r\n?|\n/.exec(text)?.[0] ?? '\n' },
