@@ -26,6 +26,15 @@ export const LIMITS = {
 
   stepWork: { default: 1e9, help: 'operations spent on one state or step of an event model' },
 
+  listedStates: {
+    default: 5e4,
+    help: 'states of an event model that simulate and regenerative list before they walk it',
+  },
+
+  runSteps: { default: 1e7, help: 'steps of a run under --until that is given no length' },
+
+  cycleSteps: { default: 5e7, help: 'steps in one regeneration cycle' },
+
   trieNodes: { default: 2e6, help: 'nodes in a context tree or a coupling trie' },
 
   solverWork: { default: 2e11, help: 'operations in one exact solution' },

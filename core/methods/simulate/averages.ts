@@ -1,0 +1,92 @@
+/** The time averages of rewards and states, with their batch-means intervals. */
+import type { Chain } from '../../model/chain';
+import { reachable } from '../../model/rows';
+import { stateName } from '../../model/state-names';
+import type { Law } from '../../report/report';
+import { around, type Bounded, shareInterval, toEstimate, within } from '../../statistics/bounds';
+import { proportionInterval } from '../../statistics/intervals';
+import { studentCritical } from '../../statistics/quantiles';
+import { ratioError, type Ratios } from '../../statistics/ratios';
+import type { Probe } from './probe';
+import type { Tally } from './tally';
+import { allowForUnseen, findUnseen, type Unseen } from './unseen';
+import type { Subject } from './walkers/subject';
+
+export interface Averages {
+  rewards: Bounded[];
+  /** For each observable: the variance of its value at one instant, where that is known. */
+  variances: (number | undefined)[];
+  /** For each observable: whether the runs only ever saw one value. */
+  isFlat: boolean[];
+  unseen?: Unseen;
+  distribution?: Law;
+}
+
+function critical({ count }: Ratios, confidence: number): number {
+  return count > 1 ? studentCritical(confidence, count - 1) : Infinity;
+}
+
+/** From the batches alone. A reward that never varied may lie anywhere in its range. */
+export function batchAverages({ observables }: Subject, tally: Tally, confidence: number, probe?: Probe): Averages {
+  const { byBatch, byPhase } = tally;
+  const factor = critical(byBatch, confidence);
+  const variances = observables.map((_, i) => probe?.variances[i]);
+  const isFlat = observables.map((_, i) => {
+    const noise = 1e-11 * Math.abs(byBatch.value[i]);
+    const isLevel = (phase: Ratios): boolean =>
+      phase.count === 0 || (Math.abs(phase.value[i] - byBatch.value[i]) <= noise && Math.sqrt(Math.abs(phase.squares[i])) <= noise * phase.weight);
+    return !variances[i] && byPhase.every(isLevel);
+  });
+  const rewards = observables
+    .filter(({ isReward }) => isReward)
+    .map(({ span }, i) => {
+      const halfWidth = isFlat[i] || byBatch.count < 2 ? Infinity : factor * ratioError(byBatch, i);
+      return within(around(byBatch.value[i], halfWidth), span);
+    });
+  return { rewards, variances, isFlat };
+}
+
+/** Adds the share of each state, and what the states that were not visited could change. */
+export function listedAverages(
+  chain: Chain,
+  { rewards }: Averages,
+  { occupancy, byRun }: Tally,
+  confidence: number,
+  hasTarget: boolean,
+): Averages {
+  const shares = occupancy.value;
+  const factor = critical(occupancy, confidence);
+  const observed = (state: number): Bounded => {
+    const share = Math.min(1, shares[state]);
+    const error = ratioError(occupancy, state);
+    if (occupancy.count < 2) return { value: share, low: 0, high: 1 };
+    return share === 1 ? around(1, 0) : shareInterval(share, 1 - share, (factor * error) / (share * (1 - share)));
+  };
+  const possible = reachable(chain, chain.initial.states);
+  // Runs that end at a target have no long run: there, all that bounds a state is that no run met it.
+  const unseen = findUnseen(chain, (state) => possible[state] === 1, shares, (state) => observed(state).high);
+  if (hasTarget && unseen.states.length > 0) unseen.mass = Number(proportionInterval(0, byRun.count, confidence).high);
+
+  const columns = [...chain.rewards.map(({ values }) => values), shares.map((_, state) => state)];
+  const someSeen = shares.findIndex((share) => share > 0);
+  const isFlat = columns.map((values) => shares.every((share, state) => share === 0 || values[state] === values[someSeen]));
+  const variances = columns.map((values) => {
+    const mean = shares.reduce((sum, share, state) => sum + share * values[state], 0);
+    return shares.reduce((sum, share, state) => sum + share * (values[state] - mean) ** 2, 0);
+  });
+  const entry = (state: number): Bounded => {
+    if (shares[state] === 0) return { value: 0, low: 0, high: possible[state] ? (unseen.mass ?? 1) : 0 };
+    const estimate = observed(state);
+    return isFlat.at(-1) ? { ...estimate, low: 1 - (unseen.mass ?? 1) } : estimate;
+  };
+  return {
+    rewards: rewards.map((estimate, i) => allowForUnseen(estimate, columns[i], shares, unseen)),
+    variances,
+    isFlat,
+    unseen,
+    distribution: {
+      values: shares,
+      entry: (state) => ({ state: stateName(chain.names, state), ...toEstimate(entry(state)) }),
+    },
+  };
+}

@@ -1,0 +1,189 @@
+/** Looks for signs that the time averages are not yet those of the long run. */
+import { type Diagnostic, info, warning } from '../../diagnostics';
+import { classesOf } from '../../model/classes';
+import { reachable } from '../../model/rows';
+import { stateName } from '../../model/state-names';
+import { formatNumber } from '../../report/format';
+import { betaQuantile } from '../../statistics/quantiles';
+import { emptyRatios, mergeRatios, ratioError, type Ratios } from '../../statistics/ratios';
+import { counted, listSome } from '../../text';
+import type { Averages } from './averages';
+import { type Layout, SLICES_PER_BATCH } from './layout';
+import { PHASES, type Tally } from './tally';
+import type { Subject } from './walkers/subject';
+
+export interface Evidence {
+  subject: Subject;
+  layout: Layout;
+  tally: Tally;
+  averages: Averages;
+  /** The exact long-run law, where it is cheap. */
+  law?: Float64Array;
+  /** In the unit of `--burn-in`, where it is known. */
+  burnIn?: number;
+}
+
+type Symptom = 'flat' | 'growth' | 'decline' | 'disagreement' | 'start' | 'correlation' | 'rarity' | 'mismatch';
+
+/** The chance that one test, on one observable, cries wolf. */
+const FALSE_ALARM = 1e-4;
+/** A mean over fewer excursions than this is too skewed for Student's interval. */
+const FEWEST_EXCURSIONS = 20;
+
+export function judgeMixing(evidence: Evidence): Diagnostic[] {
+  const { subject, layout, tally, averages } = evidence;
+  const structural = [...checkAbsorption(evidence), ...checkClosedClasses(evidence), ...checkUnseen(evidence)];
+  if (layout.slicesPerBatch < SLICES_PER_BATCH) {
+    const message =
+      'The runs are too short to tell whether the chain has mixed. The time averages describe these ' +
+      'first steps from the initial law, not the long run; for that, make each run longer.';
+    return [...structural.filter(({ severity }) => severity === 'warning'), warning('short-run', message)];
+  }
+  if (structural.some(({ severity }) => severity === 'warning')) return structural;
+
+  const affected = new Map<Symptom, string[]>();
+  subject.observables.forEach(({ name, isReward, span }, i) => {
+    const isSurelyFlat = span.low === span.high || (averages.rewards[i]?.low ?? 0) === (averages.rewards[i]?.high ?? 0);
+    const symptom = averages.isFlat[i] ? !isSurelyFlat && 'flat' : symptomOf(evidence, i);
+    // The number of the state speaks only where no reward has.
+    if (!symptom || (!isReward && affected.size > 0)) return;
+    affected.set(symptom, [...(affected.get(symptom) ?? []), isReward ? `'${name}'` : 'the state']);
+  });
+  return [...structural, ...[...affected].map(([symptom, names]) => explain(evidence, symptom, listSome(names), tally))];
+}
+
+function pooled(phases: Ratios[]): Ratios {
+  const all = emptyRatios(phases[0].value.length);
+  for (const phase of phases) mergeRatios(all, phase);
+  return all;
+}
+
+function symptomOf({ subject, layout, tally, law }: Evidence, i: number): Symptom | undefined {
+  const { byRun, byBatch, byPhase } = tally;
+  const slices = pooled(byPhase);
+  const error = ratioError(byBatch, i);
+  // About 1 if slices are independent, and `SLICES_PER_BATCH` if nothing moves within a batch.
+  const inflation = (error / ratioError(slices, i)) ** 2;
+  const isCorrelated = inflation > (byBatch.count < 30 ? 3 : 2.5);
+
+  const late = pooled(byPhase.slice(PHASES / 2));
+  const [early] = byPhase;
+  const noise = (ratioError(late, i) || ratioError(early, i)) * Math.sqrt(1 + late.weight / early.weight);
+  const offset = Math.abs(early.value[i] - late.value[i]);
+  const feelsStart = offset > 4.5 * noise * Math.sqrt(Math.max(1, inflation || 1)) && offset > 1e-11 * Math.abs(late.value[i]);
+
+  const means = byPhase.map(({ value }) => value[i]);
+  if (isCorrelated || feelsStart) {
+    if (means.every((mean, at) => at === 0 || mean > means[at - 1])) return 'growth';
+    if (means.every((mean, at) => at === 0 || mean < means[at - 1])) return 'decline';
+  }
+  if (layout.batchesPerRun === 1 ? inflation > 6 : runsDisagree(byRun, byBatch, i)) return 'disagreement';
+  if (isCorrelated) return 'correlation';
+  const excursions = Math.min(tally.rises[i], tally.falls[i]);
+  if (excursions < FEWEST_EXCURSIONS && subject.observables[i].isReward) return 'rarity';
+  if (feelsStart) return 'start';
+
+  const values = subject.chain?.rewards[i]?.values;
+  const exact = law?.reduce((sum, p, state) => sum + p * (values?.[state] ?? state), 0);
+  const slack = 6 * error + (subject.observables[i].span.high - subject.observables[i].span.low) / layout.stepsPerRun;
+  return exact !== undefined && Math.abs(exact - byBatch.value[i]) > slack ? 'mismatch' : undefined;
+}
+
+/** The analysis of variance: the share of the batches' spread that lies between runs has a beta law. */
+function runsDisagree(byRun: Ratios, byBatch: Ratios, i: number): boolean {
+  const [runs, batches] = [byRun.count, byBatch.count];
+  if (runs < 2 || batches <= runs) return false;
+  const share = (byRun.squares[i] * runs) / batches / byBatch.squares[i];
+  return share > betaQuantile(1 - FALSE_ALARM, (runs - 1) / 2, (batches - runs) / 2);
+}
+
+function explain({ subject, layout, burnIn }: Evidence, symptom: Symptom, names: string, tally: Tally): Diagnostic {
+  const longer = `Make each run longer with --${layout.unit}`;
+  const orNever = subject.isUnbounded ? ', or the model is unstable or transient and has no long run' : '';
+  const moreBurnIn =
+    burnIn !== undefined && burnIn > layout.burnIn
+      ? `Try --burn-in ${Number(burnIn.toPrecision(2))} or more, and runs that are far longer than that`
+      : 'Raise --burn-in, and make the runs longer';
+  switch (symptom) {
+    case 'growth':
+    case 'decline':
+      return warning(
+        'not-mixed',
+        `The average of ${names} keeps ${symptom === 'growth' ? 'rising' : 'falling'} from the start of a run to its end, so it is no long-run value: the chain has not mixed${orNever}. ${moreBurnIn}.`,
+      );
+    case 'disagreement':
+      return warning(
+        'not-mixed',
+        `The runs disagree on ${names} by more than chance explains: each stays in its own part of the state space${orNever}. Do not take the averages for the long run. ${longer}.`,
+      );
+    case 'start':
+      return warning(
+        'not-mixed',
+        `The first eighth of a run differs from its second half in ${names}, so the averages still depend on the initial state and are not those of the long run. ${moreBurnIn}.`,
+      );
+    case 'mismatch':
+      return warning(
+        'not-mixed',
+        `The average of ${names} is far from its exact long-run value, so the chain has not mixed. ${moreBurnIn}.`,
+      );
+    case 'correlation':
+      return warning(
+        'short-run',
+        `The chain is still correlated in ${names} across a whole batch, so the intervals may miss the long-run values: the runs are too short${orNever}. ${longer}, ten times at least.`,
+      );
+    case 'rarity':
+      return warning(
+        'short-run',
+        `In ${counted(tally.steps, 'step')}, ${names} moved too seldom for an interval to be trusted. ${longer}; for a rare event, use regenerative with --estimator rare.`,
+      );
+    case 'flat':
+      return warning(
+        'short-run',
+        `In ${counted(tally.steps, 'step')}, ${names} never changed, so the runs give no measure of the error. ${longer}; for a rare event, use regenerative with --estimator rare.`,
+      );
+  }
+}
+
+function checkAbsorption({ tally }: Evidence): Diagnostic[] {
+  const { absorbed } = tally.endings;
+  if (absorbed === 0) return [];
+  return [
+    warning(
+      'not-mixed',
+      `${absorbed} of ${counted(tally.runs, 'run')} reached a state with no way out before the last step. The time averages end there, so they leave out the state that would hold for ever. Give --time instead of --steps.`,
+    ),
+  ];
+}
+
+function checkClosedClasses({ subject: { chain } }: Evidence): Diagnostic[] {
+  const classes = chain && classesOf(chain);
+  if (!chain || !classes || classes.closed.length === 1) return [];
+  const possible = reachable(chain, chain.initial.states);
+  const count = classes.closed.filter((index) => possible[classes.members[classes.start[index]]]).length;
+  if (count === 1) return [];
+  return [
+    warning(
+      'not-mixed',
+      `Each run ends up in one of ${count} closed classes and shows that one alone, however long it is. The averages mix the classes only as far as there are many runs: raise --runs, or use solve.`,
+    ),
+  ];
+}
+
+function checkUnseen({ subject: { chain }, averages: { unseen }, law }: Evidence): Diagnostic[] {
+  if (!chain || !unseen || (unseen.mass ?? 1) < 0.01) return [];
+  const { states } = unseen;
+  const count = `${counted(states.length, 'state')} of ${formatNumber(chain.size)}`;
+  if (!law) {
+    const message = `No run visited ${count}. If the chain enters them seldom but stays long, the averages miss that; longer runs, or solve, would tell.`;
+    return [info('short-run', message)];
+  }
+  const mass = states.reduce((sum, state) => sum + law[state], 0);
+  if (mass < 0.01) return [];
+  const likeliest = states.reduce((best, state) => (law[state] > law[best] ? state : best));
+  return [
+    warning(
+      'not-mixed',
+      `No run visited ${count}, such as ${stateName(chain.names, likeliest)}, though they hold ${formatNumber(mass, 3)} of the long-run probability. The averages describe only the part that was visited. Make the runs longer, or use solve.`,
+    ),
+  ];
+}

@@ -1,0 +1,204 @@
+/** Gathers the tasks' parts, and turns them into findings. */
+import { checkClasses } from '../../checks/classes';
+import { type Diagnostic, info, Refusal } from '../../diagnostics';
+import type { Chain } from '../../model/chain';
+import { stateName } from '../../model/state-names';
+import { targetSet } from '../../model/target-set';
+import { forPicture } from '../../report/pictures';
+import { type Estimate, type Findings, type Law, numeric, quantity, type RewardEstimate } from '../../report/report';
+import type { Simulation } from '../../report/simulate';
+import { type Span, toEstimate, within } from '../../statistics/bounds';
+import { binsPicture } from '../../statistics/histogram';
+import { meanInterval, proportionInterval } from '../../statistics/intervals';
+import type { Moments } from '../../statistics/moments';
+import { ratioError } from '../../statistics/ratios';
+import { counted } from '../../text';
+import type { Work } from '../../work';
+import { quickBurnIn, quickLongRun, quickPassage } from '../solve/quick';
+import { type Averages, batchAverages, listedAverages } from './averages';
+import type { SimulateOptions } from './description';
+import { type Hitting, judgeHitting } from './hitting';
+import type { Job } from './job';
+import { judgeMixing } from './mixing';
+import type { Probe } from './probe';
+import type { RunsPart } from './runner';
+import { emptyTally, mergeTallies, type Tally } from './tally';
+import type { Subject } from './walkers/subject';
+
+/** Exact answers are sought beside the runs only for chains this small. */
+const MOST_SOLVED_STATES = 5000;
+const MIXED_DISTANCE = 0.01;
+
+export class Results {
+  private readonly tally: Tally;
+  private readonly finalCounts: Float64Array;
+  private probe?: Probe;
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly job: Job,
+    private readonly options: SimulateOptions,
+    private readonly work: Work,
+  ) {
+    this.tally = emptyTally(job.observables.length, job.states, job.isDiscrete);
+    this.finalCounts = new Float64Array(job.states);
+  }
+
+  add(part: Probe | RunsPart): void {
+    if ('pictures' in part) {
+      this.probe = part;
+      return;
+    }
+    mergeTallies(this.tally, part.tally);
+    for (const state of part.finalStates) this.finalCounts[state]++;
+  }
+
+  /** What `--precision` waits for: the rewards or, under `--until`, the probability and the mean time. */
+  watched(): RewardEstimate[] {
+    const { tally, job, options } = this;
+    if (options.until === undefined) {
+      const { rewards } = batchAverages(this.subject, tally, options.confidence, this.probe);
+      const isEarly = tally.byBatch.count < 16;
+      return this.named((i) => toEstimate(isEarly ? { ...rewards[i], low: -Infinity, high: Infinity } : rewards[i]));
+    }
+    if (tally.runs === 0) return [{ name: options.until, value: 0, low: 0, high: 1 }];
+    const { probability, time } = judgeHitting(tally, { ...job.layout, isOpenEnded: false }, options.until, options.confidence).hitting;
+    return [probability, ...(time ? [time] : [])].map((estimate) => ({ name: String(options.until), ...estimate }));
+  }
+
+  findings(stage: 'running' | 'stopped' | 'finished'): Findings {
+    const { tally, subject, options, probe } = this;
+    const { layout } = this.job;
+    const { chain } = subject;
+    const { until, confidence } = options;
+    if (stage === 'stopped' && (until === undefined ? tally.byBatch.count : tally.runs) === 0)
+      throw new Refusal('timeout', 'Out of time before any run had something to report. Raise --timeout.');
+    if (tally.runs === 0 && tally.byBatch.count === 0) return { diagnostics: [] };
+
+    const isFinal = stage !== 'running';
+    const solvable = isFinal && chain && chain.size <= MOST_SOLVED_STATES ? chain : undefined;
+    const hitting = until === undefined ? undefined : this.hitting(until, solvable);
+    const averages = tally.byBatch.count > 0 ? this.averages() : undefined;
+    const suggestedBurnIn = solvable && !hitting ? quickBurnIn(solvable, MIXED_DISTANCE, this.work) : undefined;
+    const simulation: Simulation = {
+      runs: tally.runs,
+      steps: tally.steps,
+      batches: tally.byBatch.count,
+      ...this.perRun(),
+      ...(averages && !hitting && { effectiveSamples: this.effectiveSamples(averages) }),
+      ...(hitting && { outcomes: hitting.outcomes }),
+      ...(suggestedBurnIn !== undefined && { suggestedBurnIn }),
+      ...(probe && {
+        pictures: {
+          ...probe.pictures,
+          overview: [],
+          ...tally.first,
+          ...(tally.endings.hit > 0 && { hittingTimes: binsPicture(tally.hittingBins) }),
+        },
+      }),
+    };
+    return {
+      diagnostics: isFinal ? [...(chain ? checkClasses(chain) : []), ...(hitting?.diagnostics ?? this.judge(averages, solvable, suggestedBurnIn))] : [],
+      method: this.describe(),
+      rewards: averages && this.named((i) => toEstimate(averages.rewards[i])),
+      distribution: averages?.distribution,
+      final: chain && tally.runs > 0 ? finalLaw(chain, this.finalCounts, tally.runs, confidence) : undefined,
+      hitting: hitting?.hitting,
+      simulation,
+      chosenOptions: {
+        ...(!layout.isOpenEnded && options.time === undefined && { [layout.unit]: layout.length }),
+        ...(layout.runs < Infinity && { runs: layout.runs }),
+        ...(layout.burnIn > 0 && { burnIn: layout.burnIn }),
+      },
+    };
+  }
+
+  private named(estimate: (reward: number, span: Span) => Estimate): RewardEstimate[] {
+    return this.subject.observables
+      .filter(({ isReward }) => isReward)
+      .map(({ name, span }, i) => ({ name, ...estimate(i, span) }));
+  }
+
+  private averages(): Averages {
+    const { subject, tally, options } = this;
+    const averages = batchAverages(subject, tally, options.confidence, this.probe);
+    return subject.chain ? listedAverages(subject.chain, averages, tally, options.confidence, this.job.hasTarget) : averages;
+  }
+
+  private hitting(until: string, solvable: Chain | undefined): Hitting {
+    const { layout } = this.job;
+    const result = judgeHitting(this.tally, layout, until, this.options.confidence);
+    const exact = solvable && layout.isOpenEnded && quickPassage(solvable, targetSet(solvable, until), this.work);
+    if (exact) {
+      const { probability, time } = result.hitting;
+      probability.exact = exact.probability;
+      if (time && exact.time !== undefined) time.exact = quantity(exact.time);
+    }
+    return result;
+  }
+
+  private judge(averages: Averages | undefined, solvable: Chain | undefined, mixingTime?: number): Diagnostic[] {
+    const { subject, tally } = this;
+    const { layout } = this.job;
+    if (!averages) return [info('short-run', 'Every run starts in a state with no way out, so no time passed. Give --time.')];
+    if (subject.observables.length === 0)
+      return [info('short-run', 'The states are too many to list and there is no reward, so there is nothing to average and no way to tell whether the chain has mixed. Add a reward.')];
+    const law = solvable && quickLongRun(solvable, this.work);
+    const burnIn = mixingTime && (layout.unit === 'time' ? mixingTime : Math.ceil(mixingTime * layout.stepsPerTime));
+    return judgeMixing({ subject, layout, tally, averages, law, burnIn });
+  }
+
+  private perRun(): Pick<Simulation, 'accumulated' | 'finalRewards' | 'duration'> {
+    const { tally, job } = this;
+    const { confidence } = this.options;
+    if (tally.runs === 0) return {};
+    const mean = (moments: Moments, span: Span): Estimate => {
+      const { low = -Infinity, high = Infinity } = meanInterval(moments, confidence);
+      if (moments.squares > 0) return toEstimate(within({ value: moments.mean, low: numeric(low), high: numeric(high) }, span));
+      // Every run agreed, so only the runs that are too rare to have been met could differ.
+      const share = Number(proportionInterval(0, moments.count, confidence).high);
+      const towards = (bound: number): number => moments.mean + share * (bound - moments.mean);
+      return toEstimate({ value: moments.mean, low: towards(span.low), high: towards(span.high) });
+    };
+    const isFixed = !job.hasTarget && (job.isDiscrete || job.layout.unit === 'time');
+    const longest = isFixed ? job.layout.length - job.layout.burnIn : Infinity;
+    const scaled = (bound: number, keep: (a: number, b: number) => number): number =>
+      bound === 0 ? 0 : keep(bound * longest, isFixed ? bound * longest : 0);
+    return {
+      accumulated: this.named((i, { low, high }) => mean(tally.accumulated[i], { low: scaled(low, Math.min), high: scaled(high, Math.max) })),
+      finalRewards: this.named((i, span) => mean(tally.finalValues[i], span)),
+      ...(!isFixed && { duration: mean(tally.duration, { low: 0, high: Infinity }) }),
+    };
+  }
+
+  private effectiveSamples({ variances, isFlat }: Averages): { name: string; value: number }[] {
+    return this.subject.observables.flatMap(({ name, isReward }, i) => {
+      const value = (variances[i] ?? 0) / ratioError(this.tally.byBatch, i) ** 2;
+      const isShown = isReward || i === 0;
+      return isShown && !isFlat[i] && value > 0 && value < Infinity ? [{ name, value: forPicture(value) }] : [];
+    });
+  }
+
+  private describe(): Findings['method'] {
+    const { layout } = this.job;
+    const name = this.job.isDiscrete ? 'steps' : (this.options.method ?? 'jump');
+    const intervals =
+      layout.batchesPerRun > 1
+        ? `Intervals come from ${counted(layout.batchesPerRun, 'batch', 'batches')} in each run.`
+        : 'Intervals come from the spread between runs.';
+    return { name, reason: `${this.subject.manner} ${intervals}` };
+  }
+}
+
+function finalLaw(chain: Chain, counts: Float64Array, runs: number, confidence: number): Law {
+  const intervals = new Map<number, Estimate>();
+  return {
+    values: counts.map((count) => count / runs),
+    entry(state) {
+      const count = counts[state];
+      const interval = intervals.get(count) ?? proportionInterval(count, runs, confidence);
+      intervals.set(count, interval);
+      return { state: stateName(chain.names, state), ...interval };
+    },
+  };
+}

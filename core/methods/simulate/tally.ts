@@ -1,0 +1,69 @@
+/** What is kept of some runs. Plain data, and mergeable. */
+import type { Configuration, Series } from '../../report/pictures';
+import { type Bins, emptyBins, mergeBins } from '../../statistics/histogram';
+import { emptyMoments, mergeMoments, type Moments } from '../../statistics/moments';
+import { emptyRatios, mergeRatios, type Ratios } from '../../statistics/ratios';
+
+export const PHASES = 8;
+
+/** All but `occupancy` have a column, or an entry, for each observable. */
+export interface Tally {
+  /** Runs that were completed. */
+  runs: number;
+  steps: number;
+  endings: { hit: number; missed: number; absorbed: number };
+  /** The time averages, from three ways of cutting the same paths. */
+  byRun: Ratios;
+  byBatch: Ratios;
+  /** The slices, by the eighth of its run in which each lies. */
+  byPhase: Ratios[];
+  /** How many slices, or runs that have none, rose above the lowest possible value, and fell below the highest. */
+  rises: Float64Array;
+  falls: Float64Array;
+  occupancy: Ratios;
+  accumulated: Moments[];
+  finalValues: Moments[];
+  duration: Moments;
+  hittingTime: Moments;
+  hittingBins: Bins;
+  /** Of the first run. */
+  first?: { overview: Series[]; configurations: Configuration[] };
+}
+
+export function emptyTally(observables: number, states: number, isDiscrete: boolean): Tally {
+  const forEach = (): Moments[] => Array.from({ length: observables }, emptyMoments);
+  return {
+    runs: 0,
+    steps: 0,
+    endings: { hit: 0, missed: 0, absorbed: 0 },
+    byRun: emptyRatios(observables),
+    byBatch: emptyRatios(observables),
+    byPhase: Array.from({ length: PHASES }, () => emptyRatios(observables)),
+    rises: new Float64Array(observables),
+    falls: new Float64Array(observables),
+    occupancy: emptyRatios(states),
+    accumulated: forEach(),
+    finalValues: forEach(),
+    duration: emptyMoments(),
+    hittingTime: emptyMoments(),
+    hittingBins: emptyBins(isDiscrete),
+  };
+}
+
+export function mergeTallies(into: Tally, other: Tally): void {
+  into.runs += other.runs;
+  into.steps += other.steps;
+  for (const ending of ['hit', 'missed', 'absorbed'] as const) into.endings[ending] += other.endings[ending];
+  for (const name of ['byRun', 'byBatch', 'occupancy'] as const) mergeRatios(into[name], other[name]);
+  into.byPhase.forEach((phase, i) => mergeRatios(phase, other.byPhase[i]));
+  for (let i = 0; i < into.rises.length; i++) {
+    into.rises[i] += other.rises[i];
+    into.falls[i] += other.falls[i];
+    mergeMoments(into.accumulated[i], other.accumulated[i]);
+    mergeMoments(into.finalValues[i], other.finalValues[i]);
+  }
+  mergeMoments(into.duration, other.duration);
+  mergeMoments(into.hittingTime, other.hittingTime);
+  mergeBins(into.hittingBins, other.hittingBins);
+  into.first ??= other.first;
+}

@@ -1,0 +1,111 @@
+/** The one place that decides how each type of model is walked. */
+import { Refusal } from '../../../diagnostics';
+import { Ranges } from '../../../kernel/ranges';
+import type { Chain, TimeKind } from '../../../model/chain';
+import type { EventSystem } from '../../../model/event-system';
+import type { Model } from '../../../model/model';
+import { tryToChain } from '../../../model/to-chain';
+import { spanOf } from '../../../statistics/bounds';
+import type { Work } from '../../../work';
+import { type Drawable, drawablesOf } from './configurations';
+import { createEventWalker, type EventWalk } from './event-walker';
+import { createListedWalker, type ListedWalk, prepareListedWalk } from './listed-walker';
+import { findTarget } from './named-cells';
+import type { Observable, Walker, WalkOptions } from './walker';
+
+/** What a thread needs to make a walker. */
+export type Walk = ListedWalk | EventWalk;
+
+/** A model, ready to be simulated. */
+export interface Subject {
+  walk: Walk;
+  kind: TimeKind;
+  observables: Observable[];
+  /** Where the states are listed. */
+  chain?: Chain;
+  /** How many lanes pay. */
+  mostLanes: number;
+  /** Whether the state space may be infinite, so that there need be no long run. */
+  isUnbounded: boolean;
+  /** How steps are made, in words for the user. */
+  manner: string;
+}
+
+/** Each lane keeps a double for each state. */
+const MOST_LANE_CELLS = 2 ** 24;
+
+export function prepareSubject(model: Model, options: WalkOptions, work: Work): Subject {
+  switch (model.type) {
+    case 'chain':
+      return listedSubject(model, [], options, work);
+    case 'events': {
+      const chain = listIfSmall(model, work);
+      return chain ? listedSubject(chain, drawablesOf(model), options, work) : eventSubject(model, options, work);
+    }
+    case 'source':
+      throw new Refusal('usage', 'simulate takes chains and event models. Use perfect for a source.');
+  }
+}
+
+export function createWalker(walk: Walk, lanes: number): Walker {
+  switch (walk.by) {
+    case 'rows':
+      return createListedWalker(walk, lanes);
+    case 'events':
+      return createEventWalker(walk);
+  }
+}
+
+/** Listed states are faster to walk, and each gets an estimate. */
+export function listIfSmall(system: EventSystem, work: Work): Chain | undefined {
+  return tryToChain(system, Math.min(work.limits.listedStates, work.limits.states), work);
+}
+
+export function rewardsOf(model: Chain | EventSystem): Observable[] {
+  if (model.type === 'chain')
+    return model.rewards.map(({ name, values }) => ({ name, isReward: true, span: spanOf(values) }));
+  const ranges = new Ranges(model.variables);
+  // The analysis stops at 32 bits, which is no bound worth reporting.
+  const unlimited = (bound: number): number => (Math.abs(bound) < 2 ** 31 - 1 ? bound : bound * Infinity);
+  const isUnbounded = hasUnboundedVariable(model);
+  return model.rewards.map(({ name, value }) => {
+    const { low, high } = ranges.of(value);
+    return { name, isReward: true, span: isUnbounded ? { low: unlimited(low), high: unlimited(high) } : { low, high } };
+  });
+}
+
+function hasUnboundedVariable({ variables }: EventSystem): boolean {
+  return variables.some(({ low, high }) => high - low === Infinity);
+}
+
+function listedSubject(chain: Chain, drawables: Drawable[], options: WalkOptions, work: Work): Subject {
+  const stateNumber = { name: 'state number', isReward: false, span: { low: 0, high: chain.size - 1 } };
+  return {
+    walk: prepareListedWalk(chain, drawables, options, work),
+    kind: chain.kind,
+    observables: [...rewardsOf(chain), stateNumber],
+    chain,
+    mostLanes: Math.max(1, Math.min(chain.size > 4096 ? 16 : 8, Math.floor(MOST_LANE_CELLS / chain.size))),
+    isUnbounded: false,
+    manner: 'The states are listed, and each step is drawn from an alias table.',
+  };
+}
+
+function eventSubject(system: EventSystem, { uniformized, until }: WalkOptions, work: Work): Subject {
+  const target = until === undefined ? undefined : findTarget(system, until);
+  return {
+    walk: {
+      by: 'events',
+      system,
+      options: { clock: uniformized ? 'uniformized' : 'sampled', until: target?.reward },
+      target: target?.cells,
+      limits: work.limits,
+      drawables: drawablesOf(system),
+    },
+    kind: system.kind,
+    observables: rewardsOf(system),
+    mostLanes: 1,
+    isUnbounded: hasUnboundedVariable(system),
+    manner: 'There are too many states to list, so the events are compiled and fired one by one.',
+  };
+}
