@@ -1,0 +1,102 @@
+/**
+ * The bootstrap of a ratio (Efron, 1979), as BVASD applies it to each state's cycles. What is resampled
+ * is a bounded number of sums of cycles; while the cycles are no more than that, each is its own sum.
+ */
+import { deriveKey, type Key } from '../../random/key';
+import { Stream } from '../../random/stream';
+import type { Resampled } from '../../report/regenerative';
+import type { Bounded } from '../../statistics/bounds';
+import { emptyMoments, observe, variance } from '../../statistics/moments';
+import { hasFewCycles, type Returns, timesAway } from './returns';
+
+export interface Bootstrapped {
+  /** The estimate in each resample. */
+  estimates: Float64Array;
+  /** Absent where the resamples are too few for the confidence, or too alike. */
+  interval?: Bounded;
+}
+
+export class Resampler {
+  /** By sample size: how often each resample draws each item. Estimates of one size share them. */
+  private readonly draws = new Map<number, Uint8Array>();
+
+  constructor(
+    private readonly key: Key,
+    private readonly resamples: number,
+    private readonly confidence: number,
+  ) {}
+
+  /** The interval is the studentised one, which follows the skew of rare events. */
+  ratio(tops: number[], bottoms: number[]): Bootstrapped {
+    const size = tops.length;
+    const total = bottoms.reduce((a, b) => a + b);
+    const value = tops.reduce((a, b) => a + b) / total;
+    const weights = Float64Array.from(bottoms, (bottom) => bottom / total);
+    const residuals = weights.map((weight, i) => tops[i] / total - value * weight);
+    const draws = this.drawsOf(size);
+    const estimates = new Float64Array(this.resamples);
+    const pivots = new Float64Array(this.resamples);
+    for (let resample = 0; resample < this.resamples; resample++) {
+      let [sum, weight, squares, cross, weightSquares] = [0, 0, 0, 0, 0];
+      for (let i = 0; i < size; i++) {
+        const times = draws[resample * size + i];
+        sum += times * residuals[i];
+        weight += times * weights[i];
+        squares += times * residuals[i] * residuals[i];
+        cross += times * residuals[i] * weights[i];
+        weightSquares += times * weights[i] * weights[i];
+      }
+      const shift = sum / weight;
+      estimates[resample] = value + shift;
+      pivots[resample] = sum / Math.sqrt(squares - 2 * shift * cross + shift * shift * weightSquares);
+    }
+    const rank = Math.round(((this.resamples + 1) * (1 - this.confidence)) / 2);
+    if (rank < 5 || !pivots.every(Number.isFinite)) return { estimates };
+    pivots.sort();
+    const error = Math.hypot(...residuals);
+    return { estimates, interval: { value, low: value - pivots[this.resamples - rank] * error, high: value - pivots[rank - 1] * error } };
+  }
+
+  /** BVASD for one visited state. */
+  share(returns: Returns, state: number, holding: number): Bootstrapped {
+    const width = returns.buckets.length / returns.visits.length;
+    const { count } = timesAway(returns, state);
+    const sums = [...returns.buckets.subarray(state * width, state * width + Math.min(width, count))];
+    sums[(count - 1) % width] += returns.head[state] + returns.tail[state];
+    const { estimates, interval } = this.ratio(sums, sums.map((_, i) => Math.ceil((count - i) / width)));
+    const share = (away: number): number => holding / (holding + Math.max(0, away));
+    return {
+      estimates: estimates.map(share),
+      interval:
+        interval && !hasFewCycles(returns, state)
+          ? { value: share(interval.value), low: share(interval.high), high: share(interval.low) }
+          : undefined,
+    };
+  }
+
+  private drawsOf(size: number): Uint8Array {
+    let draws = this.draws.get(size);
+    if (draws) return draws;
+    this.draws.set(size, (draws = new Uint8Array(this.resamples * size)));
+    const stream = new Stream(deriveKey(this.key, 'bootstrap', size));
+    for (let first = 0; first < draws.length; first += size)
+      for (let i = 0; i < size; i++) draws[first + stream.below(size)]++;
+    return draws;
+  }
+}
+
+export function summarise({ estimates }: Bootstrapped): Resampled {
+  const moments = emptyMoments();
+  for (const estimate of estimates) observe(moments, estimate);
+  return { mean: moments.mean, deviation: Math.sqrt(variance(moments)) };
+}
+
+/** How many sums to keep for each state: a power of 2. */
+export function bucketsFor(states: number): number {
+  return states <= 4096 ? 128 : 32;
+}
+
+/** Enough for steady tails, as far as the number of states allows. */
+export function defaultResamples(states: number): number {
+  return states <= 300 ? 1000 : 200;
+}

@@ -1,0 +1,217 @@
+/** Estimates from biased cycles, for the numerators, and plain ones, for the mean length of a cycle. */
+import { type Diagnostic, Refusal, warning } from '../../../diagnostics';
+import { stateName } from '../../../model/state-names';
+import { formatNumber } from '../../../report/format';
+import { forPicture } from '../../../report/pictures';
+import type { Regeneration } from '../../../report/regenerative';
+import { type Findings, type Law, quantity, type RewardEstimate } from '../../../report/report';
+import { Stream } from '../../../random/stream';
+import { around, type Bounded, toEstimate, within } from '../../../statistics/bounds';
+import { mergeMoments, type Moments, variance } from '../../../statistics/moments';
+import { counted, listSome } from '../../../text';
+import { reachable } from '../../../model/rows';
+import { type Observable, shorten } from '../../simulate/walkers/walker';
+import type { RegenerativeOptions } from '../description';
+import { Convergence, pathPicture, PREVIEW_STEPS } from '../pictures';
+import { criticalValues, FEWEST_CYCLES, leastHalfWidth } from '../returns';
+import { COLUMN, emptyRareTally, type RareJob, type RareTally } from './runner';
+import { Sampler } from './sampler';
+import type { Terrain } from './terrain';
+import { effectiveCycles, isDegenerate, mergeWeighted, weightedMean } from './weighted';
+
+export interface RareSetting {
+  job: RareJob;
+  options: RegenerativeOptions;
+  terrain: Terrain;
+  rewards: Observable[];
+  failures: Regeneration['failures'];
+  exactTime?: number;
+  diagnostics: Diagnostic[];
+}
+
+/** A reward, or the mean time to the target. */
+interface Sought {
+  name: string;
+  column: number;
+  estimate(): Bounded;
+}
+
+const UNIT = { low: 0, high: 1 };
+
+export class RareResults {
+  private readonly tally: RareTally;
+  private readonly rewards: Sought[];
+  private readonly sought: Sought[];
+  private readonly convergence: Convergence;
+  private readonly critical: (count: number) => number;
+
+  constructor(private readonly setting: RareSetting) {
+    const { job, options, terrain } = setting;
+    this.tally = emptyRareTally(job);
+    this.critical = criticalValues(options.confidence);
+    this.rewards = (job.endsAtTarget ? [] : setting.rewards).map(({ name, span }, i) => {
+      const column = COLUMN.rewards + i;
+      return { name, column, estimate: () => within(shifted(this.perTime(column), terrain.home.rewards[i], 1), span) };
+    });
+    const time = { name: `time until ${options.until}`, column: COLUMN.hit, estimate: () => this.meanTime() };
+    this.sought = [...(options.until === undefined ? [] : [time]), ...this.rewards];
+    const away = { name: `away from ${shorten(terrain.nameOf(terrain.home))}`, estimate: () => this.perTime(COLUMN.timeAway) };
+    const drawn = this.sought.length > 0 ? this.sought : [away];
+    this.convergence = new Convergence(drawn.map(({ name }) => name), (i) => drawn[i].estimate());
+  }
+
+  add(part: RareTally): void {
+    const { tally } = this;
+    tally.steps += part.steps;
+    mergeWeighted(tally.biased, part.biased);
+    mergeMoments(tally.timeAway, part.timeAway);
+    mergeMoments(tally.timeBeforeHit, part.timeBeforeHit);
+    if (tally.timeAway.count > 0) this.convergence.note(tally.steps);
+  }
+
+  watched(): RewardEstimate[] {
+    return this.tally.timeAway.count > 0 ? this.sought.map(({ name, estimate }) => ({ name, ...toEstimate(estimate()) })) : [];
+  }
+
+  findings(): Findings {
+    const { job, options, terrain, failures, exactTime } = this.setting;
+    const { biased, timeAway, steps } = this.tally;
+    if (timeAway.count === 0) throw new Refusal('timeout', 'Out of time before the first cycles ended. Raise --timeout.');
+    const state = terrain.nameOf(terrain.home);
+    const time = { ...toEstimate(this.meanTime()), ...(exactTime !== undefined && { exact: quantity(exactTime) }) };
+    const hasHit = biased.earners[COLUMN.hit] > 0;
+    const scope = job.endsAtTarget ? ` The chain is not known to return from '${options.until}', so only the time to reach it is estimated.` : '';
+    return {
+      diagnostics: [...this.setting.diagnostics, ...this.checkWeights(), ...this.checkStates(), ...this.checkPlainCycles()],
+      method: { name: 'rare', reason: `Cycles at ${shorten(state)} with balanced failure biasing, over the mean length of plain ones.${scope}` },
+      rewards: this.rewards.map(({ name, estimate }) => ({ name, ...toEstimate(estimate()) })),
+      distribution: this.distribution(),
+      hitting: options.until === undefined ? undefined : hasHit ? { probability: { value: 1 }, time } : { probability: { value: 0, ...UNIT } },
+      regeneration: {
+        estimator: 'rare',
+        state,
+        cycles: biased.cycles + timeAway.count,
+        steps,
+        split: { numerator: biased.cycles, denominator: timeAway.count },
+        failures,
+        effectiveCycles: this.sought.map(({ name, column }) => ({ name, value: forPicture(effectiveCycles(biased, column)) })),
+        pictures: { path: pathPicture(this.preview()), convergence: this.convergence.series() },
+      },
+      chosenOptions: {
+        estimator: 'rare',
+        split: job.split,
+        ...(options.precision === undefined && { [job.schedule.unit]: job.schedule.total }),
+      },
+    };
+  }
+
+  /** A column's mean over that of a cycle's stay at home and time away. The two are independent. */
+  private perTime(column: number, away: Moments = this.tally.timeAway): Bounded {
+    const { biased } = this.tally;
+    const { home } = this.setting.terrain;
+    const { mean, error } = weightedMean(biased, column);
+    const length = 1 / (home.failureRate + home.otherRate) + away.mean;
+    const value = mean / length;
+    const count = Math.min(biased.cycles, away.count);
+    if (error === Infinity || count < 2) return around(value, Infinity);
+    const lengthError = Math.sqrt(variance(away) / away.count) / length;
+    const halfWidth = Math.max(
+      this.critical(count) * Math.hypot(error / length, value * lengthError),
+      Math.abs(value) * leastHalfWidth(count, this.setting.options.confidence),
+    );
+    if (Math.abs(biased.sum[column]) < biased.absolute[column] || value === 0) return around(value, halfWidth);
+    // A sum of weights of one sign is skewed, much as its logarithm is not.
+    const ends = [-1, 1].map((side) => value * Math.exp((side * halfWidth) / value));
+    return { value, low: ends[0], high: ends[1] };
+  }
+
+  /** The mean time to the target or back home, over the chance that the target comes first. */
+  private meanTime(): Bounded {
+    const { value, low, high } = this.perTime(COLUMN.hit, this.tally.timeBeforeHit);
+    return { value: 1 / value, low: 1 / high, high: 1 / Math.max(0, low) };
+  }
+
+  private columnOf(state: number): number {
+    const { home } = this.setting.terrain;
+    return state === home.state ? COLUMN.timeAway : COLUMN.rewards + home.rewards.length + state;
+  }
+
+  private recurrentStates(): Uint8Array {
+    const { ground, states } = this.setting.job;
+    return ground.by === 'rows' && states > 0 ? reachable(ground.chain, Uint32Array.of(ground.home)) : new Uint8Array(0);
+  }
+
+  private distribution(): Law | undefined {
+    const { ground, states } = this.setting.job;
+    if (ground.by !== 'rows' || states === 0) return undefined;
+    const estimates = Array.from(this.recurrentStates(), (isRecurrent, state) => {
+      const share = isRecurrent ? this.perTime(this.columnOf(state)) : around(0, 0);
+      return within(state === ground.home ? shifted(share, 1, -1) : share, UNIT);
+    });
+    return {
+      values: estimates.map(({ value }) => value),
+      entry: (state) => ({
+        state: stateName(ground.chain.names, state),
+        ...toEstimate(estimates[state]),
+        cycles: this.tally.biased.earners[this.columnOf(state)],
+      }),
+    };
+  }
+
+  private checkWeights(): Diagnostic[] {
+    const { biased } = this.tally;
+    const varies = (column: number): boolean => column === COLUMN.hit || this.setting.job.varying.includes(column - COLUMN.rewards);
+    return this.sought.flatMap(({ name, column }) => {
+      if (!varies(column) || !isDegenerate(biased, column)) return [];
+      const earners = biased.earners[column];
+      if (earners < 2 * FEWEST_CYCLES) {
+        const message = `Only ${earners} of ${counted(biased.cycles, 'biased cycle')} bear on '${name}', too few for its interval to be trusted. Raise --steps, and check that --failures names what leads there.`;
+        return [warning('few-cycles', message)];
+      }
+      const worth = formatNumber(effectiveCycles(biased, column), 2);
+      const message = `A few large weights decide '${name}': its ${counted(earners, 'cycle')} are worth ${worth} equal ones, so the estimate is probably too low and its interval too narrow. Check --failures and raise --steps; if failures are not rare, use another estimator.`;
+      return [warning('degenerate-weights', message)];
+    });
+  }
+
+  private checkStates(): Diagnostic[] {
+    const { ground } = this.setting.job;
+    const isRecurrent = this.recurrentStates();
+    const few = [...isRecurrent.keys()].filter((state) => isRecurrent[state] && isDegenerate(this.tally.biased, this.columnOf(state)));
+    if (ground.by !== 'rows' || few.length === 0) return [];
+    const names = listSome(few.map((state) => stateName(ground.chain.names, state)), 4);
+    return [warning('few-cycles', `Too few cycles of like weight reached ${counted(few.length, 'state')} (${names}) for their intervals to be trusted. Raise --steps.`)];
+  }
+
+  /** Rare stays that are long enough to matter are missing from the plain cycles; the biased ones show them. */
+  private checkPlainCycles(): Diagnostic[] {
+    const { biased, timeAway } = this.tally;
+    const { home } = this.setting.terrain;
+    if (timeAway.count < FEWEST_CYCLES) {
+      return [warning('few-cycles', `There are only ${counted(timeAway.count, 'plain cycle')}, too few for any interval to be trusted. Raise --steps, or lower --split.`)];
+    }
+    const { mean, error } = weightedMean(biased, COLUMN.timeAway);
+    const length = 1 / (home.failureRate + home.otherRate) + timeAway.mean;
+    const slack = 6 * Math.hypot(error, Math.sqrt(variance(timeAway) / timeAway.count)) + length / Math.sqrt(biased.cycles) / 4;
+    if (!(mean - timeAway.mean > slack)) return [];
+    const message = `The plain cycles missed rare but long stays: they spend ${formatNumber(timeAway.mean, 3)} away from the start, the biased ones ${formatNumber(mean, 3)}. Every rate and share is therefore too high. Use solve, or far more --steps.`;
+    return [warning('few-cycles', message)];
+  }
+
+  /** A biased path, as far as it goes. */
+  private preview(): { name: string; holding: number }[] {
+    const { terrain, job } = this.setting;
+    const sampler = new Sampler(new Stream(job.key));
+    const visits = [];
+    for (let place = terrain.home; visits.length < PREVIEW_STEPS / 4 && place.rates.length > 0; ) {
+      if (place === terrain.home) sampler.restart();
+      visits.push({ name: terrain.nameOf(place), holding: 1 / (place.failureRate + place.otherRate) });
+      place = terrain.follow(place, sampler.biasedMove(place));
+    }
+    return visits;
+  }
+}
+
+function shifted({ value, low, high }: Bounded, by: number, sign: 1 | -1): Bounded {
+  return sign > 0 ? { value: by + value, low: by + low, high: by + high } : { value: by - value, low: by - high, high: by - low };
+}
