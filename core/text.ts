@@ -63,3 +63,8 @@ export function counted(count: number, singular: string, plural = `${singular}s`
 export function groupDigits(whole: number): string {
   return String(whole).replace(/\B(?=(\d{3})+$)/g, ',');
 }
+
+/** A state's name, cut to what a message or a picture can show. */
+export function shorten(name: string): string {
+  return name.length > 80 ? `${name.slice(0, 79)}…` : name;
+}

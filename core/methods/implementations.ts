@@ -3,6 +3,8 @@ import type { DirectMethod, ObservationMethod, SamplingMethod, TaskRunner } from
 import { convert } from './convert';
 import { coupling } from './coupling';
 import { perfect } from './perfect';
+import { regenerative } from './regenerative';
+import { simulate } from './simulate';
 import { solve } from './solve';
 
 type Implementation =
@@ -16,7 +18,8 @@ export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
   perfect,
   coupling,
 
-  // regenerative, simulate
+  regenerative,
+  simulate,
 
   // fit
 

@@ -4,6 +4,8 @@ import { hittingTables, lawTables, rewardTables } from './tables/answer';
 import { writtenTables } from './tables/convert';
 import { structureTables } from './tables/check';
 import { couplingTables, perfectTables } from './tables/perfect';
+import { regenerationTables } from './tables/regenerative';
+import { simulationTables } from './tables/simulate';
 import { passageTables, solutionTables } from './tables/solve';
 
 /** In the order shown. Each gives nothing for a report that lacks its part. */
@@ -14,6 +16,8 @@ const SECTIONS: ((report: Report) => Table[])[] = [
   passageTables,
   lawTables,
   solutionTables,
+  regenerationTables,
+  simulationTables,
   perfectTables,
   couplingTables,
   writtenTables,

@@ -54,7 +54,14 @@ export class Resampler {
     if (rank < 5 || !pivots.every(Number.isFinite)) return { estimates };
     pivots.sort();
     const error = Math.hypot(...residuals);
-    return { estimates, interval: { value, low: value - pivots[this.resamples - rank] * error, high: value - pivots[rank - 1] * error } };
+    return {
+      estimates,
+      interval: {
+        value,
+        low: value - pivots[this.resamples - rank] * error,
+        high: value - pivots[rank - 1] * error,
+      },
+    };
   }
 
   /** BVASD for one visited state. */
@@ -63,7 +70,10 @@ export class Resampler {
     const { count } = timesAway(returns, state);
     const sums = [...returns.buckets.subarray(state * width, state * width + Math.min(width, count))];
     sums[(count - 1) % width] += returns.head[state] + returns.tail[state];
-    const { estimates, interval } = this.ratio(sums, sums.map((_, i) => Math.ceil((count - i) / width)));
+    const { estimates, interval } = this.ratio(
+      sums,
+      sums.map((_, i) => Math.ceil((count - i) / width)),
+    );
     const share = (away: number): number => holding / (holding + Math.max(0, away));
     return {
       estimates: estimates.map(share),

@@ -25,6 +25,11 @@ export const REGENERATIVE = {
     },
     resamples: { type: 'count', min: 2, help: 'bootstrap resamples' },
     until: { type: 'text', placeholder: 'REWARD', help: 'also estimate the mean time to reach this set' },
+    failures: {
+      type: 'list',
+      placeholder: 'NAMES',
+      help: 'for rare: the events, or transitions FROM->TO, that count as failures (default: worked out)',
+    },
     ...SAMPLING_OPTIONS,
   },
 } as const satisfies MethodDescription;

@@ -6,10 +6,10 @@ import type { Limits } from '../../limits';
 import type { EventSystem } from '../../model/event-system';
 import { formatCells } from '../../model/state-names';
 import { deriveKey, type Key } from '../../random/key';
+import { shorten } from '../../text';
 import { unattended } from '../../work';
 import type { MethodContext } from '../method';
 import { parseCells } from '../simulate/walkers/named-cells';
-import { shorten } from '../simulate/walkers/walker';
 import { BLOCK, type CycleWalker, type Home, type Quota } from './cycle-walker';
 
 export interface EventCycles {
@@ -29,7 +29,8 @@ export function prepareEventCycles(
 ): { cycles: EventCycles; home: Home; walker: CycleWalker } {
   const stepper = createStepper(system, { clock: 'mean' }, context);
   const key = deriveKey(context.key, 'pilot');
-  const candidates = homeName === undefined ? findCandidates(system, stepper, key, context) : [parseCells(system, homeName)];
+  const candidates =
+    homeName === undefined ? findCandidates(system, stepper, key, context) : [parseCells(system, homeName)];
   const trials = candidates.map((home) => {
     context.checkpoint('Choosing a state for the cycles');
     const cycles: EventCycles = { by: 'events', system, home, limits: context.limits };
@@ -43,7 +44,9 @@ export function prepareEventCycles(
     });
     return { cycles, walker, returns: all - early };
   });
-  const { cycles, walker, returns } = trials.reduce((best, trial) => (trial.returns > best.returns ? trial : best));
+  const { cycles, walker, returns } = trials.reduce((best, trial) =>
+    trial.returns > best.returns ? trial : best,
+  );
   stepper.setState(cycles.home);
   const home = {
     name: formatCells(system.variables, cycles.home),
@@ -54,7 +57,12 @@ export function prepareEventCycles(
 }
 
 /** The initial state, and those seen most often along a pilot run. */
-function findCandidates(system: EventSystem, stepper: Stepper, key: Key, context: MethodContext): Int32Array[] {
+function findCandidates(
+  system: EventSystem,
+  stepper: Stepper,
+  key: Key,
+  context: MethodContext,
+): Int32Array[] {
   stepper.seed(key);
   stepper.drawInitial();
   const initial = stepper.getState();
@@ -116,11 +124,13 @@ export class EventCycleWalker implements CycleWalker {
       stepsLeft > 0 ? Math.min(budget, stepsLeft) : budget,
     );
     for (let row = 0; row < count * width; row += width) {
-      if (ENDINGS[rows[row + COLUMN.ending]] === 'absorbed') throw absorbed(this.plan.system, this.stepper.getState());
+      if (ENDINGS[rows[row + COLUMN.ending]] === 'absorbed')
+        throw absorbed(this.plan.system, this.stepper.getState());
       const time = rows[row + COLUMN.time];
       this.lastReturn += rows[row + COLUMN.steps];
       this.time += time;
-      for (let i = 0; i < totals.length; i++) totals[i] += rows[row + COLUMN.integrals + i] - baselines[i] * time;
+      for (let i = 0; i < totals.length; i++)
+        totals[i] += rows[row + COLUMN.integrals + i] - baselines[i] * time;
     }
     this.steps += steps;
     this.cycles += count;

@@ -32,7 +32,11 @@ export function columnSum(rows: Float64Array[], column: number): number {
 }
 
 /** The ratio of two columns' sums, and how far each row lies from it. */
-function residualsOf(rows: Float64Array[], top: number, bottom: number): { ratio: number; total: number; residuals: number[] } {
+function residualsOf(
+  rows: Float64Array[],
+  top: number,
+  bottom: number,
+): { ratio: number; total: number; residuals: number[] } {
   const total = columnSum(rows, bottom);
   const ratio = columnSum(rows, top) / total;
   return { ratio, total, residuals: rows.map((row) => row[top] - ratio * row[bottom]) };
@@ -47,7 +51,11 @@ export function plainRatio(rows: Float64Array[], column: number): Measured {
 }
 
 /** A ratio, and how leaving out each row in turn would change it. */
-function leaveOneOut(rows: Float64Array[], top: number, bottom: number): { ratio: number; changes: number[] } {
+function leaveOneOut(
+  rows: Float64Array[],
+  top: number,
+  bottom: number,
+): { ratio: number; changes: number[] } {
   const { ratio, total, residuals } = residualsOf(rows, top, bottom);
   return { ratio, changes: residuals.map((residual, i) => -residual / (total - rows[i][bottom])) };
 }
@@ -98,6 +106,7 @@ export function restsOnFew(rows: Float64Array[], column: number): boolean {
   const { residuals } = residualsOf(rows, column, BLOCK.time);
   const largest = Math.max(...residuals.map(Math.abs));
   if (rows.filter((row) => row[column] !== 0).length < 25) return true;
-  const moment = (power: number): number => residuals.reduce((sum, residual) => sum + (residual / largest) ** power, 0);
+  const moment = (power: number): number =>
+    residuals.reduce((sum, residual) => sum + (residual / largest) ** power, 0);
   return largest > 0 && moment(2) ** 2 / moment(4) < 4;
 }

@@ -27,16 +27,23 @@ export const regenerative: SamplingMethod<RegenerativeOptions, Job, PathPart | R
   plan(given, options, context) {
     const asked = askedEstimator(options);
     const sizes = (['steps', 'cycles', 'precision'] as const).filter((name) => options[name] !== undefined);
-    if (sizes.length > 1) throw new Refusal('usage', `--${sizes[0]} and --${sizes[1]} both set the size of the run. Give one.`);
+    if (sizes.length > 1)
+      throw new Refusal('usage', `--${sizes[0]} and --${sizes[1]} both set the size of the run. Give one.`);
     if (options.precision !== undefined && options.until === undefined && given.rewards.length === 0)
-      throw new Refusal('usage', '--precision applies to rewards, and there is none. Add a reward, or give --steps.');
+      throw new Refusal(
+        'usage',
+        '--precision applies to rewards, and there is none. Add a reward, or give --steps.',
+      );
 
     const model = given.type === 'source' ? toChain(given, context) : given;
     const needsList = asked === 'vasd' || asked === 'bootstrap';
     const chain = model.type === 'chain' || needsList ? toChain(model, context) : listIfSmall(model, context);
     if (asked === 'rare') return planRare(model, chain, options, context);
     if (!chain && model.rewards.length === 0)
-      throw new Refusal('usage', 'The states are too many to list and there is no reward, so there is nothing to estimate. Add a reward.');
+      throw new Refusal(
+        'usage',
+        'The states are too many to list and there is no reward, so there is nothing to estimate. Add a reward.',
+      );
     return planPath(chain ?? model, asked ?? (chain ? 'vasd' : 'classic'), options, context);
   },
 
@@ -51,7 +58,10 @@ function askedEstimator(options: RegenerativeOptions): Estimator | undefined {
   const estimator = options.estimator ?? used[0]?.[1][0];
   for (const [option, estimators] of used) {
     if (estimators.includes(estimator)) continue;
-    throw new Refusal('usage', `--${flagName(option)} is for --estimator ${estimators.join(' or ')}, not ${estimator}.`);
+    throw new Refusal(
+      'usage',
+      `--${flagName(option)} is for --estimator ${estimators.join(' or ')}, not ${estimator}.`,
+    );
   }
   return estimator;
 }

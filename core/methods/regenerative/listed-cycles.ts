@@ -9,7 +9,14 @@ import { deriveKey, type Key } from '../../random/key';
 import type { MethodContext } from '../method';
 import { buildStepTable, meanHoldingTimes } from '../simulate/walkers/step-table';
 import { BLOCK, type CycleWalker, type Home, type Quota } from './cycle-walker';
-import { compileCycleKernel, type CycleKernel, type CycleShape, PATH, VISITS, VISITS_DOUBLES } from './listed-kernel';
+import {
+  compileCycleKernel,
+  type CycleKernel,
+  type CycleShape,
+  PATH,
+  VISITS,
+  VISITS_DOUBLES,
+} from './listed-kernel';
 import { emptyReturns, type Returns } from './returns';
 
 export interface ListedCycles {
@@ -37,9 +44,22 @@ export function prepareListedCycles(
   const holding = meanHoldingTimes(chain);
   const rewards = chain.rewards.map(({ values }) => values);
   const table = buildStepTable(heap, chain, [...rewards, holding], context);
-  const shape = { table, states: chain.size, rewards: rewards.length, isDiscrete: chain.kind === 'dtmc', buckets };
+  const shape = {
+    table,
+    states: chain.size,
+    rewards: rewards.length,
+    isDiscrete: chain.kind === 'dtmc',
+    buckets,
+  };
   const start = given ?? chain.initial.states.find((state) => recurrent.includes(state)) ?? recurrent[0];
-  const cycles: ListedCycles = { by: 'rows', heap, module: compileCycleKernel(shape), shape, home: start, likeliest: start };
+  const cycles: ListedCycles = {
+    by: 'rows',
+    heap,
+    module: compileCycleKernel(shape),
+    shape,
+    home: start,
+    likeliest: start,
+  };
 
   const walker = new ListedCycleWalker(cycles, chain.names);
   const pilotSteps = Math.min(1e6, Math.max(2e4, 10 * chain.size));
@@ -55,7 +75,8 @@ export function prepareListedCycles(
   const home = {
     name: stateName(chain.names, cycles.home),
     // The most visited of many states owes part of its count to luck.
-    stepsPerCycle: walker.steps / Math.max(1, walker.visitsTo(cycles.home) - 3 * Math.sqrt(walker.visitsTo(cycles.home))),
+    stepsPerCycle:
+      walker.steps / Math.max(1, walker.visitsTo(cycles.home) - 3 * Math.sqrt(walker.visitsTo(cycles.home))),
     baselines: rewards.map((values) => values[cycles.likeliest]),
   };
   return { cycles, home, walker };
@@ -92,7 +113,11 @@ export class ListedCycleWalker implements CycleWalker {
     this.path = allocate(heap, Float64Array, PATH.totals + shape.rewards);
     this.visits = allocate(heap, Float64Array, shape.states * VISITS_DOUBLES);
     this.buckets = allocate(heap, Float64Array, shape.states * shape.buckets);
-    this.records = new Float64Array(heap.buffer, shape.table.address, (shape.states * shape.table.recordBytes) / 8);
+    this.records = new Float64Array(
+      heap.buffer,
+      shape.table.address,
+      (shape.states * shape.table.recordBytes) / 8,
+    );
   }
 
   get steps(): number {
@@ -128,7 +153,8 @@ export class ListedCycleWalker implements CycleWalker {
     const collected = (this.collected ??= new Float64Array(states));
     for (let state = 0; state < states; state++) {
       const visits = this.visitsTo(state);
-      if (visits > collected[state]) block[first + state] = (visits - collected[state]) * this.holdingOf(state);
+      if (visits > collected[state])
+        block[first + state] = (visits - collected[state]) * this.holdingOf(state);
       collected[state] = visits;
     }
   }
@@ -156,7 +182,8 @@ export class ListedCycleWalker implements CycleWalker {
       returns.mean[state] = visits[at + VISITS.mean];
       returns.squares[state] = visits[at + VISITS.squares];
       returns.head[state] = visits[at + VISITS.head];
-      returns.tail[state] = path[PATH.clock] - visits[at + VISITS.left] + (path[PATH.clockError] - visits[at + VISITS.leftError]);
+      returns.tail[state] =
+        path[PATH.clock] - visits[at + VISITS.left] + (path[PATH.clockError] - visits[at + VISITS.leftError]);
     }
     return { ...returns, buckets: this.buckets.slice(), last: path[PATH.state] };
   }

@@ -12,7 +12,16 @@ import { StateRecord, type StepTable } from '../simulate/walkers/step-table';
  * The doubles that describe a path, after the four of its generator. The clock is `clock + clockError`:
  * in a stiff chain one double would lose the short stays among the long ones.
  */
-export const PATH = { state: 4, steps: 5, cycles: 6, lastReturn: 7, clock: 8, clockError: 9, time: 10, totals: 11 };
+export const PATH = {
+  state: 4,
+  steps: 5,
+  cycles: 6,
+  lastReturn: 7,
+  clock: 8,
+  clockError: 9,
+  time: 10,
+  totals: 11,
+};
 
 /** The doubles kept for each state: when it was last left, and the moments of its times away. */
 export const VISITS = { count: 0, left: 1, leftError: 2, mean: 3, squares: 4, head: 5 };
@@ -79,7 +88,9 @@ export function compileCycleKernel(shape: CycleShape): WebAssembly.Module {
       const record = new StateRecord(f, shape.table, state);
       const visits = f.let(given.visits.add(state.mul(8 * VISITS_DOUBLES)));
       const sinceLeft = clock.sub(F64.load(visits, 8 * VISITS.left));
-      const away = shape.isDiscrete ? sinceLeft : sinceLeft.add(clockError.sub(F64.load(visits, 8 * VISITS.leftError)));
+      const away = shape.isDiscrete
+        ? sinceLeft
+        : sinceLeft.add(clockError.sub(F64.load(visits, 8 * VISITS.leftError)));
       closeCycle(f, visits, f.let(away), shape.buckets, given.buckets.add(state.mul(8 * shape.buckets)));
 
       const holding = shape.isDiscrete ? F64.of(1) : f.let(record.column(shape.rewards));
@@ -106,9 +117,16 @@ export function compileCycleKernel(shape: CycleShape): WebAssembly.Module {
     });
 
     generator.save(path);
-    [state.toF64(), steps.toF64(), cycles.toF64(), lastReturn.toF64(), clock, clockError, time, ...totals].forEach(
-      (value, i) => f.store(path, value, 8 * (PATH.state + i)),
-    );
+    [
+      state.toF64(),
+      steps.toF64(),
+      cycles.toF64(),
+      lastReturn.toF64(),
+      clock,
+      clockError,
+      time,
+      ...totals,
+    ].forEach((value, i) => f.store(path, value, 8 * (PATH.state + i)));
     f.return(isComplete);
   });
   return builder.compile();
@@ -125,9 +143,22 @@ function closeCycle(f: Body, visits: I32, away: F64, bucketCount: number, bucket
       const deviation = f.let(away.sub(before));
       const mean = f.let(before.add(deviation.mul(F64.of(1).div(count))));
       f.store(visits, mean, 8 * VISITS.mean);
-      f.store(visits, F64.load(visits, 8 * VISITS.squares).add(deviation.mul(away.sub(mean))), 8 * VISITS.squares);
+      f.store(
+        visits,
+        F64.load(visits, 8 * VISITS.squares).add(deviation.mul(away.sub(mean))),
+        8 * VISITS.squares,
+      );
       if (bucketCount === 0) return;
-      const bucket = f.let(buckets.add(count.toI64().sub(1).and(bucketCount - 1).toI32().shl(3)));
+      const bucket = f.let(
+        buckets.add(
+          count
+            .toI64()
+            .sub(1)
+            .and(bucketCount - 1)
+            .toI32()
+            .shl(3),
+        ),
+      );
       f.store(bucket, F64.load(bucket).add(away));
     },
     () => f.store(visits, away, 8 * VISITS.head),

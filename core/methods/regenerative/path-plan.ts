@@ -33,7 +33,11 @@ export function planPath(
   const recurrent = chain ? requireOneClosedClass(chain) : new Uint32Array(0);
   if (chain && recurrent.length === 1) return absorbingPlan(chain, recurrent, estimator, options);
   if (estimator === 'bootstrap' && states > limits.reportStates)
-    throw limitReached('reportStates', limits, 'The chain has too many states to bootstrap each; vasd takes it');
+    throw limitReached(
+      'reportStates',
+      limits,
+      'The chain has too many states to bootstrap each; vasd takes it',
+    );
 
   const buckets = estimator === 'bootstrap' ? bucketsFor(states) : 0;
   const { cycles, home, walker } =
@@ -58,7 +62,16 @@ export function planPath(
     blockLength: BLOCK.totals + model.rewards.length + (hasStateColumns ? states : 0),
   };
   const path = pathPicture(walker.preview(taskKey(key, 0), PREVIEW_STEPS));
-  const results = new PathResults({ job, estimator, options, home, chain, recurrent, rewards: rewardsOf(model), path });
+  const results = new PathResults({
+    job,
+    estimator,
+    options,
+    home,
+    chain,
+    recurrent,
+    rewards: rewardsOf(model),
+    path,
+  });
   return {
     shared: job,
     taskCount: job.schedule.tasks,
@@ -70,7 +83,12 @@ export function planPath(
 }
 
 /** Every path ends in one state, so the long run is known and there is nothing to simulate. */
-function absorbingPlan(chain: Chain, recurrent: Uint32Array, estimator: Estimator, options: RegenerativeOptions): Plan<undefined, PathPart> {
+function absorbingPlan(
+  chain: Chain,
+  recurrent: Uint32Array,
+  estimator: Estimator,
+  options: RegenerativeOptions,
+): Plan<undefined, PathPart> {
   const home = options.state === undefined ? recurrent[0] : findRecurrent(chain, recurrent, options.state);
   const state = stateName(chain.names, home);
   const certain = (value: number) => ({ value, low: value, high: value });
@@ -78,10 +96,23 @@ function absorbingPlan(chain: Chain, recurrent: Uint32Array, estimator: Estimato
   const values = new Float64Array(chain.size).fill(1, home, home + 1);
   const findings: Findings = {
     diagnostics: checkClasses(chain),
-    method: { name: estimator, reason: `Every path ends in ${state} and stays there, so nothing was simulated.` },
+    method: {
+      name: estimator,
+      reason: `Every path ends in ${state} and stays there, so nothing was simulated.`,
+    },
     rewards,
-    distribution: { values, entry: (index) => ({ state: stateName(chain.names, index), ...certain(values[index]), cycles: 0 }) },
+    distribution: {
+      values,
+      entry: (index) => ({ state: stateName(chain.names, index), ...certain(values[index]), cycles: 0 }),
+    },
     regeneration: { estimator, state, cycles: 0, steps: 0 },
   };
-  return { shared: undefined, taskCount: 0, estimatesLongRun: true, merge: () => undefined, rewards: () => rewards, findings: () => findings };
+  return {
+    shared: undefined,
+    taskCount: 0,
+    estimatesLongRun: true,
+    merge: () => undefined,
+    rewards: () => rewards,
+    findings: () => findings,
+  };
 }

@@ -7,17 +7,34 @@ import type { Estimator, RegenerationPictures } from '../../report/regenerative'
 import type { Findings, RewardEstimate } from '../../report/report';
 import { around, type Bounded, shareInterval, toEstimate, within } from '../../statistics/bounds';
 import { histogramOf } from '../../statistics/histogram';
-import { counted, listSome } from '../../text';
+import { counted, listSome, shorten } from '../../text';
 import { allowForUnseen, findUnseen } from '../simulate/unseen';
 import { meanHoldingTimes } from '../simulate/walkers/step-table';
-import { type Observable, shorten } from '../simulate/walkers/walker';
+import type { Observable } from '../simulate/walkers/walker';
 import { type Bootstrapped, defaultResamples, Resampler, summarise } from './bootstrap';
 import { BLOCK, type Home } from './cycle-walker';
 import type { RegenerativeOptions } from './description';
-import { columnSum, Groups, jackknifeRatio, type Measured, plainRatio, restsOnFew, splitRatio, splitRows } from './groups';
+import {
+  columnSum,
+  Groups,
+  jackknifeRatio,
+  type Measured,
+  plainRatio,
+  restsOnFew,
+  splitRatio,
+  splitRows,
+} from './groups';
 import type { PathJob, PathPart } from './path-runner';
 import { Convergence, MOST_DRAWN } from './pictures';
-import { criticalValues, emptyReturns, FEWEST_CYCLES, leastHalfWidth, type Returns, shareEstimator, stitch } from './returns';
+import {
+  criticalValues,
+  emptyReturns,
+  FEWEST_CYCLES,
+  leastHalfWidth,
+  type Returns,
+  shareEstimator,
+  stitch,
+} from './returns';
 import { checkShares, lawOfShares, type Shares } from './state-shares';
 
 export interface PathSetting {
@@ -54,10 +71,14 @@ export class PathResults {
     this.holding = chain ? meanHoldingTimes(chain) : new Float64Array(0);
     this.critical = criticalValues(options.confidence);
     this.resamples = options.resamples ?? defaultResamples(this.holding.length);
-    if (estimator === 'bootstrap') this.resampler = new Resampler(job.key, this.resamples, options.confidence);
+    if (estimator === 'bootstrap')
+      this.resampler = new Resampler(job.key, this.resamples, options.confidence);
     this.convergence =
       rewards.length > 0
-        ? new Convergence(rewards.map(({ name }) => name), (i) => this.reward(i))
+        ? new Convergence(
+            rewards.map(({ name }) => name),
+            (i) => this.reward(i),
+          )
         : new Convergence([shorten(home.name)], () => this.homeShare());
   }
 
@@ -80,7 +101,8 @@ export class PathResults {
   findings(stage: 'running' | 'stopped' | 'finished'): Findings {
     const { job, estimator, options, home, chain, path } = this.setting;
     const { rows, cycles, steps } = this.groups;
-    if (rows.length === 0) throw new Refusal('timeout', 'Out of time before the first cycles ended. Raise --timeout.');
+    if (rows.length === 0)
+      throw new Refusal('timeout', 'Out of time before the first cycles ended. Raise --timeout.');
     const resampler = stage === 'running' ? undefined : this.resampler;
     const shares = chain && this.shares(chain, resampler);
     const hasLaw = estimator !== 'classic' || job.blockLength > BLOCK.totals + this.setting.rewards.length;
@@ -88,12 +110,14 @@ export class PathResults {
 
     const histograms: NonNullable<RegenerationPictures['bootstrap']> = [];
     const draw = (name: string, { estimates }: Bootstrapped, { value, low, high }: Bounded): void => {
-      if (Number.isFinite(high - low)) histograms.push({ name, histogram: histogramOf(estimates), value, low, high });
+      if (Number.isFinite(high - low))
+        histograms.push({ name, histogram: histogramOf(estimates), value, low, high });
     };
     const rewards = this.setting.rewards.map(({ name }, i): RewardEstimate => {
       const resampled = resampler && this.resampleReward(resampler, i);
       let estimate = this.reward(i, resampled?.interval);
-      if (shares) estimate = allowForUnseen(estimate, chain.rewards[i].values, this.returns.visits, shares.unseen);
+      if (shares)
+        estimate = allowForUnseen(estimate, chain.rewards[i].values, this.returns.visits, shares.unseen);
       if (resampled && i < MOST_DRAWN) draw(name, resampled, estimate);
       return { name, ...toEstimate(estimate), ...(resampled && { bootstrap: summarise(resampled) }) };
     });
@@ -107,7 +131,11 @@ export class PathResults {
 
     const [numerator, denominator] = this.split()?.map((side) => columnSum(side, BLOCK.cycles)) ?? [];
     return {
-      diagnostics: [...(chain ? checkClasses(chain) : []), ...(shares ? checkShares(shares, REMEDY) : []), ...this.checkRewards(rewards)],
+      diagnostics: [
+        ...(chain ? checkClasses(chain) : []),
+        ...(shares ? checkShares(shares, REMEDY) : []),
+        ...this.checkRewards(rewards),
+      ],
       method: { name: estimator, reason: `${REASONS[estimator]} at ${shorten(home.name)}.` },
       rewards,
       distribution,
@@ -117,7 +145,11 @@ export class PathResults {
         cycles,
         steps,
         ...(numerator !== undefined && { split: { numerator, denominator } }),
-        pictures: { path, convergence: this.convergence.series(), ...(resampler && { bootstrap: histograms }) },
+        pictures: {
+          path,
+          convergence: this.convergence.series(),
+          ...(resampler && { bootstrap: histograms }),
+        },
       },
       chosenOptions: {
         estimator,
@@ -129,7 +161,9 @@ export class PathResults {
 
   private split(): [Float64Array[], Float64Array[]] | undefined {
     const { split } = this.setting.options;
-    return split === undefined || this.groups.rows.length < 2 ? undefined : splitRows(this.groups.rows, split);
+    return split === undefined || this.groups.rows.length < 2
+      ? undefined
+      : splitRows(this.groups.rows, split);
   }
 
   private measure(column: number): Measured {
@@ -144,7 +178,8 @@ export class PathResults {
     const least = Math.abs(value) * leastHalfWidth(this.groups.cycles, options.confidence);
     if (resampled && resampled.high - resampled.low > 2 * least) return within(resampled, rewards[i].span);
     // A reward that never left its baseline gives no measure of the error.
-    const isFlat = Math.abs(value) + error <= 1e-13 * Math.abs(home.baselines[i]) * Number(!this.setting.chain);
+    const isFlat =
+      Math.abs(value) + error <= 1e-13 * Math.abs(home.baselines[i]) * Number(!this.setting.chain);
     const halfWidth = isFlat || count < 2 ? Infinity : Math.max(least, this.critical(count) * error);
     return within(around(home.baselines[i] + value, halfWidth), rewards[i].span);
   }
@@ -152,10 +187,17 @@ export class PathResults {
   private resampleReward(resampler: Resampler, i: number): Bootstrapped {
     const { rows } = this.groups;
     const baseline = this.setting.home.baselines[i];
-    const { estimates, interval } = resampler.ratio(rows.map((row) => row[BLOCK.totals + i]), rows.map((row) => row[BLOCK.time]));
+    const { estimates, interval } = resampler.ratio(
+      rows.map((row) => row[BLOCK.totals + i]),
+      rows.map((row) => row[BLOCK.time]),
+    );
     return {
       estimates: estimates.map((estimate) => baseline + estimate),
-      interval: interval && { value: baseline + interval.value, low: baseline + interval.low, high: baseline + interval.high },
+      interval: interval && {
+        value: baseline + interval.value,
+        low: baseline + interval.low,
+        high: baseline + interval.high,
+      },
     };
   }
 
@@ -176,13 +218,30 @@ export class PathResults {
       const { value, error, count } = this.measure(first + state);
       if (!(value > 0 && value < 1)) return within({ ...allStates(state), value }, allStates(state));
       const halfWidth = (this.critical(count) * error) / (value * (1 - value));
-      return shareInterval(value, 1 - value, Math.max(halfWidth, leastHalfWidth(this.groups.cycles, confidence)));
+      return shareInterval(
+        value,
+        1 - value,
+        Math.max(halfWidth, leastHalfWidth(this.groups.cycles, confidence)),
+      );
     };
     const estimate = job.blockLength > first ? classic : allStates;
     const isRecurrent = new Uint8Array(chain.size);
     for (const state of recurrent) isRecurrent[state] = 1;
-    const unseen = findUnseen(chain, (state) => isRecurrent[state] === 1, returns.visits, (state) => allStates(state).high);
-    return { returns, holding, confidence, nameOf: (state) => stateName(chain.names, state), estimate, resampler, unseen };
+    const unseen = findUnseen(
+      chain,
+      (state) => isRecurrent[state] === 1,
+      returns.visits,
+      (state) => allStates(state).high,
+    );
+    return {
+      returns,
+      holding,
+      confidence,
+      nameOf: (state) => stateName(chain.names, state),
+      estimate,
+      resampler,
+      unseen,
+    };
   }
 
   private rarestStates(): number[] {
@@ -209,8 +268,15 @@ export class PathResults {
       const message = `Of ${counted(cycles, 'cycle')} at ${home}, one took over a quarter of the path, so no interval can be trusted. The chain returns too seldom: it mixes slowly, or has no long run. Run far longer to tell.`;
       return [warning('few-cycles', message)];
     }
-    const names = estimates.filter(({ low, high }, i) => low !== high && this.isDoubtful(i)).map(({ name }) => `'${name}'`);
+    const names = estimates
+      .filter(({ low, high }, i) => low !== high && this.isDoubtful(i))
+      .map(({ name }) => `'${name}'`);
     if (names.length === 0) return [];
-    return [warning('few-cycles', `Too few of the ${counted(cycles, 'cycle')} bear on ${listSome(names)} for an interval to be trusted. ${REMEDY}`)];
+    return [
+      warning(
+        'few-cycles',
+        `Too few of the ${counted(cycles, 'cycle')} bear on ${listSome(names)} for an interval to be trusted. ${REMEDY}`,
+      ),
+    ];
   }
 }

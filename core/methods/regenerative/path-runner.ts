@@ -31,13 +31,17 @@ export function taskKey(key: Key, task: number): Key {
 export function createPathRunner(job: PathJob): TaskRunner<PathPart> {
   const { schedule, blocksPerTask } = job;
   const { unit } = schedule;
-  const walker = job.cycles.by === 'rows' ? new ListedCycleWalker(job.cycles) : new EventCycleWalker(job.cycles);
+  const walker =
+    job.cycles.by === 'rows' ? new ListedCycleWalker(job.cycles) : new EventCycleWalker(job.cycles);
   const budget = Math.min(walker.stepsPerSlice, schedule.longestCycle);
 
   return (task, control) => {
     const share = shareOfTask(schedule, task);
     const blocks: Float64Array[] = [];
-    const part = (): PathPart => ({ blocks, ...(walker instanceof ListedCycleWalker && { returns: walker.returns() }) });
+    const part = (): PathPart => ({
+      blocks,
+      ...(walker instanceof ListedCycleWalker && { returns: walker.returns() }),
+    });
     walker.start(taskKey(job.key, task));
     let stepsAtCheck = 0;
     for (let index = 1; index <= blocksPerTask; index++) {
@@ -45,9 +49,10 @@ export function createPathRunner(job: PathJob): TaskRunner<PathPart> {
       if (walker[unit] >= end) continue;
       const { steps, cycles } = walker;
       const quota = { steps: Infinity, cycles: Infinity, [unit]: end };
-      for (let isComplete = false; !isComplete; ) {
+      for (let isComplete = false; !isComplete;) {
         isComplete = walker.walk(quota, budget);
-        if (walker.stepsSinceHome >= schedule.longestCycle) throw noReturn(schedule, job.homeName, job.limits);
+        if (walker.stepsSinceHome >= schedule.longestCycle)
+          throw noReturn(schedule, job.homeName, job.limits);
         if (walker.steps < stepsAtCheck + budget) continue;
         stepsAtCheck = walker.steps;
         if (control.shouldStop(Math.min(1, walker[unit] / share))) return part();

@@ -1,7 +1,7 @@
 import { forPicture, type Series } from '../../report/pictures';
 import type { RegenerationPictures } from '../../report/regenerative';
 import type { Bounded } from '../../statistics/bounds';
-import { shorten } from '../simulate/walkers/walker';
+import { shorten } from '../../text';
 
 export const PREVIEW_STEPS = 400;
 export const MOST_DRAWN = 4;
@@ -35,8 +35,12 @@ export class Convergence {
   /** Values keep their digits, since a tight estimate moves only in the last few. */
   series(): Series[] {
     return this.names.slice(0, MOST_DRAWN).map((name, i) => {
-      const points = this.points.filter(({ estimates }) => Number.isFinite(estimates[i].high - estimates[i].low));
-      const [y, low, high] = (['value', 'low', 'high'] as const).map((part) => points.map(({ estimates }) => estimates[i][part]));
+      const points = this.points.filter(({ estimates }) =>
+        Number.isFinite(estimates[i].high - estimates[i].low),
+      );
+      const [y, low, high] = (['value', 'low', 'high'] as const).map((part) =>
+        points.map(({ estimates }) => estimates[i][part]),
+      );
       return { name, x: points.map(({ steps }) => steps), y, low, high };
     });
   }

@@ -62,7 +62,8 @@ export function stitch(path: Returns, next: Returns): void {
     mean[state] += difference * share;
     squares[state] += next.squares[state] + difference * difference * before * share;
     visits[state] += added;
-    for (let i = 0; i < width; i++) buckets[state * width + ((before + i) % width)] += next.buckets[state * width + i];
+    for (let i = 0; i < width; i++)
+      buckets[state * width + ((before + i) % width)] += next.buckets[state * width + i];
   }
   path.last = next.last;
 }
@@ -109,11 +110,19 @@ export function criticalValues(confidence: number): (count: number) => number {
 }
 
 /** Estimates the long-run probability of a visited state: its holding time over its mean cycle. */
-export function shareEstimator(returns: Returns, holding: ArrayLike<number>, confidence: number): (state: number) => Bounded {
+export function shareEstimator(
+  returns: Returns,
+  holding: ArrayLike<number>,
+  confidence: number,
+): (state: number) => Bounded {
   const critical = criticalValues(confidence);
   return (state) => {
     const { count, mean, error } = timesAway(returns, state);
     if (!(mean > 0)) return { value: 1, low: 1, high: 1 };
-    return shareInterval(holding[state], mean, Math.max((critical(count) * error) / mean, leastHalfWidth(count, confidence)));
+    return shareInterval(
+      holding[state],
+      mean,
+      Math.max((critical(count) * error) / mean, leastHalfWidth(count, confidence)),
+    );
   };
 }

@@ -1,8 +1,7 @@
 /** How the steps or cycles that were asked for are shared among tasks. */
 import { Refusal } from '../../diagnostics';
 import { limitReached, type Limits } from '../../limits';
-import { counted } from '../../text';
-import { shorten } from '../simulate/walkers/walker';
+import { counted, shorten } from '../../text';
 import type { RegenerativeOptions } from './description';
 
 export interface Schedule {
@@ -21,10 +20,15 @@ export interface Pace {
   defaultSteps: number;
 }
 
-export function scheduleOf({ steps, cycles, precision }: RegenerativeOptions, pace: Pace, limits: Limits): Schedule {
+export function scheduleOf(
+  { steps, cycles, precision }: RegenerativeOptions,
+  pace: Pace,
+  limits: Limits,
+): Schedule {
   const unit = cycles === undefined ? 'steps' : 'cycles';
   const wanted = Math.ceil(unit === 'steps' ? pace.stepsPerTask : pace.stepsPerTask / pace.stepsPerCycle);
-  if (precision !== undefined) return { unit, total: Infinity, tasks: Infinity, perTask: wanted, longestCycle: limits.cycleSteps };
+  if (precision !== undefined)
+    return { unit, total: Infinity, tasks: Infinity, perTask: wanted, longestCycle: limits.cycleSteps };
   const total = cycles ?? steps ?? pace.defaultSteps;
   const tasks = Math.max(1, Math.round(total / wanted));
   const patience = unit === 'steps' ? Math.max(total, 5 * pace.defaultSteps) : Infinity;

@@ -20,7 +20,15 @@ export interface Shares {
   unseen: Unseen;
 }
 
-export function lawOfShares({ returns, holding, confidence, nameOf, estimate, resampler, unseen }: Shares): Law {
+export function lawOfShares({
+  returns,
+  holding,
+  confidence,
+  nameOf,
+  estimate,
+  resampler,
+  unseen,
+}: Shares): Law {
   const isUnseen = new Uint8Array(returns.visits.length);
   for (const state of unseen.states) isUnseen[state] = 1;
   const values = returns.visits.map((visits, state) => (visits > 0 ? estimate(state).value : 0));
@@ -28,11 +36,15 @@ export function lawOfShares({ returns, holding, confidence, nameOf, estimate, re
     values,
     entry(index) {
       const [state, cycles] = [nameOf(index), completeCycles(returns, index)];
-      if (returns.visits[index] === 0) return { state, value: 0, low: 0, high: isUnseen[index] ? (unseen.mass ?? 1) : 0, cycles };
+      if (returns.visits[index] === 0)
+        return { state, value: 0, low: 0, high: isUnseen[index] ? (unseen.mass ?? 1) : 0, cycles };
       const plain = estimate(index);
       const resampled = resampler?.share(returns, index, holding[index]);
       const least = leastHalfWidth(returns.visits[index], confidence) * plain.value * (1 - plain.value);
-      const { low, high } = resampled?.interval && resampled.interval.high - resampled.interval.low > 2 * least ? resampled.interval : plain;
+      const { low, high } =
+        resampled?.interval && resampled.interval.high - resampled.interval.low > 2 * least
+          ? resampled.interval
+          : plain;
       return {
         state,
         // The visited states share only what the others leave.
@@ -50,18 +62,27 @@ export function checkShares({ returns, nameOf, unseen }: Shares, remedy: string)
     const names = Array.from({ length: Math.min(4, states.length) }, (_, i) => nameOf(states[i]));
     return `${counted(states.length, 'state')} (${listSome(names, 4, states.length)})`;
   };
-  const few = [...returns.visits.keys()].filter((state) => returns.visits[state] > 0 && hasFewCycles(returns, state));
+  const few = [...returns.visits.keys()].filter(
+    (state) => returns.visits[state] > 0 && hasFewCycles(returns, state),
+  );
   const diagnostics = [];
   if (unseen.states.length > 0) {
     const bound =
       (unseen.mass ?? 1) < 1
         ? `That does not make them impossible: together they hold up to ${formatNumber(unseen.mass ?? 1, 2)} of the probability.`
         : 'Nothing bounds their probability, so every other estimate may be too high.';
-    diagnostics.push(warning('few-cycles', `The path never visited ${describe(unseen.states)}. ${bound} ${remedy}`));
+    diagnostics.push(
+      warning('few-cycles', `The path never visited ${describe(unseen.states)}. ${bound} ${remedy}`),
+    );
   }
   if (few.length > 0) {
     const cause = `fewer than ${FEWEST_CYCLES} cycles, or cycles so unequal that a few decide the estimate`;
-    diagnostics.push(warning('few-cycles', `The intervals of ${describe(few)} cannot be trusted: there are ${cause}. ${remedy}`));
+    diagnostics.push(
+      warning(
+        'few-cycles',
+        `The intervals of ${describe(few)} cannot be trusted: there are ${cause}. ${remedy}`,
+      ),
+    );
   }
   return diagnostics;
 }

@@ -27,14 +27,21 @@ function critical({ count }: Ratios, confidence: number): number {
 }
 
 /** From the batches alone. A reward that never varied may lie anywhere in its range. */
-export function batchAverages({ observables }: Subject, tally: Tally, confidence: number, probe?: Probe): Averages {
+export function batchAverages(
+  { observables }: Subject,
+  tally: Tally,
+  confidence: number,
+  probe?: Probe,
+): Averages {
   const { byBatch, byPhase } = tally;
   const factor = critical(byBatch, confidence);
   const variances = observables.map((_, i) => probe?.variances[i]);
   const isFlat = observables.map((_, i) => {
     const noise = 1e-11 * Math.abs(byBatch.value[i]);
     const isLevel = (phase: Ratios): boolean =>
-      phase.count === 0 || (Math.abs(phase.value[i] - byBatch.value[i]) <= noise && Math.sqrt(Math.abs(phase.squares[i])) <= noise * phase.weight);
+      phase.count === 0 ||
+      (Math.abs(phase.value[i] - byBatch.value[i]) <= noise &&
+        Math.sqrt(Math.abs(phase.squares[i])) <= noise * phase.weight);
     return !variances[i] && byPhase.every(isLevel);
   });
   const rewards = observables
@@ -60,16 +67,26 @@ export function listedAverages(
     const share = Math.min(1, shares[state]);
     const error = ratioError(occupancy, state);
     if (occupancy.count < 2) return { value: share, low: 0, high: 1 };
-    return share === 1 ? around(1, 0) : shareInterval(share, 1 - share, (factor * error) / (share * (1 - share)));
+    return share === 1
+      ? around(1, 0)
+      : shareInterval(share, 1 - share, (factor * error) / (share * (1 - share)));
   };
   const possible = reachable(chain, chain.initial.states);
   // Runs that end at a target have no long run: there, all that bounds a state is that no run met it.
-  const unseen = findUnseen(chain, (state) => possible[state] === 1, shares, (state) => observed(state).high);
-  if (hasTarget && unseen.states.length > 0) unseen.mass = Number(proportionInterval(0, byRun.count, confidence).high);
+  const unseen = findUnseen(
+    chain,
+    (state) => possible[state] === 1,
+    shares,
+    (state) => observed(state).high,
+  );
+  if (hasTarget && unseen.states.length > 0)
+    unseen.mass = Number(proportionInterval(0, byRun.count, confidence).high);
 
   const columns = [...chain.rewards.map(({ values }) => values), shares.map((_, state) => state)];
   const someSeen = shares.findIndex((share) => share > 0);
-  const isFlat = columns.map((values) => shares.every((share, state) => share === 0 || values[state] === values[someSeen]));
+  const isFlat = columns.map((values) =>
+    shares.every((share, state) => share === 0 || values[state] === values[someSeen]),
+  );
   const variances = columns.map((values) => {
     const mean = shares.reduce((sum, share, state) => sum + share * values[state], 0);
     return shares.reduce((sum, share, state) => sum + share * (values[state] - mean) ** 2, 0);

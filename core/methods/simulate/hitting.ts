@@ -37,7 +37,8 @@ export function judgeHitting(tally: Tally, layout: Layout, until: string, confid
       ),
     );
   } else if (unfinished > 0) {
-    const length = layout.unit === 'steps' ? counted(layout.length, 'step') : `a time of ${formatNumber(layout.length)}`;
+    const length =
+      layout.unit === 'steps' ? counted(layout.length, 'step') : `a time of ${formatNumber(layout.length)}`;
     diagnostics.push(
       warning(
         'unfinished-runs',
@@ -47,8 +48,15 @@ export function judgeHitting(tally: Tally, layout: Layout, until: string, confid
   }
   if (hit > 0 && hit < FEWEST_HITS) {
     diagnostics.push(
-      warning('short-run', `Only ${counted(hit, 'run')} reached '${until}', too few for the interval of the mean time to be trusted. Raise --runs.`),
+      warning(
+        'short-run',
+        `Only ${counted(hit, 'run')} reached '${until}', too few for the interval of the mean time to be trusted. Raise --runs.`,
+      ),
     );
   }
-  return { hitting: { probability, ...(time && { time }) }, outcomes: { hit, missed, unfinished }, diagnostics };
+  return {
+    hitting: { probability, ...(time && { time }) },
+    outcomes: { hit, missed, unfinished },
+    diagnostics,
+  };
 }

@@ -18,7 +18,10 @@ export const simulate: SamplingMethod<SimulateOptions, Job, Probe | RunsPart> = 
     const { method, until, precision, trace } = options;
     checkOptions(options, model.type === 'source' || model.kind === 'dtmc');
     if (precision !== undefined && until === undefined && model.rewards.length === 0)
-      throw new Refusal('usage', '--precision applies to rewards, and there is none. Add a reward, or give --steps.');
+      throw new Refusal(
+        'usage',
+        '--precision applies to rewards, and there is none. Add a reward, or give --steps.',
+      );
     const subject = prepareSubject(model, { uniformized: method === 'uniformized', until }, context);
     const walker = createWalker(subject.walk, 1);
     const job: Job = {

@@ -37,7 +37,9 @@ const DEFAULT_SLICES = 20;
 const TRACED_STEPS = 10_000;
 
 export function goalAt({ unit }: Layout, position: number, counted: boolean): Goal {
-  return unit === 'steps' ? { steps: position, time: Infinity, counted } : { steps: Infinity, time: position, counted };
+  return unit === 'steps'
+    ? { steps: position, time: Infinity, counted }
+    : { steps: Infinity, time: position, counted };
 }
 
 export function checkOptions(options: SimulateOptions, isDiscrete: boolean): void {
@@ -46,8 +48,14 @@ export function checkOptions(options: SimulateOptions, isDiscrete: boolean): voi
     if (condition) throw new Refusal('usage', message);
   };
   refuseIf(steps !== undefined && time !== undefined, 'Give --steps or --time, not both.');
-  refuseIf(isDiscrete && method !== undefined, '--method applies to a CTMC, and this model moves in steps. Leave it out.');
-  refuseIf(isDiscrete && !Number.isSafeInteger(time ?? 1), 'In discrete time --time counts steps: give a whole number.');
+  refuseIf(
+    isDiscrete && method !== undefined,
+    '--method applies to a CTMC, and this model moves in steps. Leave it out.',
+  );
+  refuseIf(
+    isDiscrete && !Number.isSafeInteger(time ?? 1),
+    'In discrete time --time counts steps: give a whole number.',
+  );
   refuseIf(
     (isDiscrete || time === undefined) && !Number.isSafeInteger(burnIn ?? 0),
     '--burn-in counts steps here, so it must be whole. It is a time only for a CTMC with --time.',
@@ -56,15 +64,26 @@ export function checkOptions(options: SimulateOptions, isDiscrete: boolean): voi
     (burnIn ?? 0) >= (steps ?? time ?? Infinity),
     `--burn-in is part of each run, so ${burnIn} leaves nothing of ${steps ?? time}. Make the run longer.`,
   );
-  refuseIf(until !== undefined && burnIn !== undefined, '--until measures from the initial law, so it takes no --burn-in.');
-  refuseIf(precision !== undefined && runs !== undefined, '--precision decides the number of runs. Leave out --runs.');
+  refuseIf(
+    until !== undefined && burnIn !== undefined,
+    '--until measures from the initial law, so it takes no --burn-in.',
+  );
+  refuseIf(
+    precision !== undefined && runs !== undefined,
+    '--precision decides the number of runs. Leave out --runs.',
+  );
   refuseIf(
     precision !== undefined && trace !== undefined,
     '--precision sets no limit on the runs, so --trace could fill the disk. Give --runs instead.',
   );
 }
 
-export function chooseLayout(subject: Subject, walker: Walker, options: SimulateOptions, context: MethodContext): Layout {
+export function chooseLayout(
+  subject: Subject,
+  walker: Walker,
+  options: SimulateOptions,
+  context: MethodContext,
+): Layout {
   const { until, precision, trace } = options;
   const budget = DEFAULT_SLICES * walker.stepsPerSlice;
   const given = options.steps ?? options.time;
@@ -83,7 +102,11 @@ export function chooseLayout(subject: Subject, walker: Walker, options: Simulate
     const share = trace === undefined ? budget / (runs < Infinity ? runs : ENOUGH_RUNS) : TRACED_STEPS / runs;
     length = Math.max(100, roundish(share));
     // Steps are no measure of a run that can stop, or of runs whose closed classes differ in pace.
-    if (subject.kind === 'ctmc' && options.burnIn === undefined && (pilot.wasAbsorbed || maySettleApart(subject))) {
+    if (
+      subject.kind === 'ctmc' &&
+      options.burnIn === undefined &&
+      (pilot.wasAbsorbed || maySettleApart(subject))
+    ) {
       unit = 'time';
       length = roundish(length / stepsPerTime);
     }
@@ -91,8 +114,14 @@ export function chooseLayout(subject: Subject, walker: Walker, options: Simulate
     else length += burnIn;
   }
   const stepsPerUnit = unit === 'time' ? stepsPerTime : 1;
-  const stepsPerRun = Math.max(1, Math.min(length * stepsPerUnit, until === undefined ? Infinity : pilot.stepsPerRun));
-  runs ??= until === undefined || trace !== undefined ? 1 : Math.min(1e4, Math.max(4, roundish(budget / stepsPerRun)));
+  const stepsPerRun = Math.max(
+    1,
+    Math.min(length * stepsPerUnit, until === undefined ? Infinity : pilot.stepsPerRun),
+  );
+  runs ??=
+    until === undefined || trace !== undefined
+      ? 1
+      : Math.min(1e4, Math.max(4, roundish(budget / stepsPerRun)));
 
   const countedSteps = Math.floor((length - burnIn) * stepsPerUnit);
   const isSliced = until === undefined && countedSteps >= SLICES_PER_BATCH ** 2;
@@ -117,7 +146,13 @@ export function chooseLayout(subject: Subject, walker: Walker, options: Simulate
 }
 
 /** A task should outweigh its cost of a pass over the states for each lane, yet leave enough batches. */
-function roundsPerTask(subject: Subject, walker: Walker, runs: number, lanes: number, stepsPerRun: number): number {
+function roundsPerTask(
+  subject: Subject,
+  walker: Walker,
+  runs: number,
+  lanes: number,
+  stepsPerRun: number,
+): number {
   const runOverhead = 100;
   const steps = Math.max((4 * walker.stepsPerSlice) / lanes, 16 * (subject.chain?.size ?? 0));
   return Math.max(1, Math.floor(Math.min(steps / (stepsPerRun + runOverhead), runs / BATCHES)));
@@ -141,7 +176,11 @@ function runPilot(
   let [runs, ended, steps, time] = [0, 0, 0, 0];
   for (; runs < 200 && steps < budget; runs++) {
     lane.start(runKey(key, runs));
-    const goal = { steps: Math.min(Math.ceil(budget - steps), options.steps ?? Infinity), time: options.time ?? Infinity, counted: false };
+    const goal = {
+      steps: Math.min(Math.ceil(budget - steps), options.steps ?? Infinity),
+      time: options.time ?? Infinity,
+      counted: false,
+    };
     while (!walker.advance(1, goal, walker.stepsPerSlice)) context.checkpoint('Trying a few runs');
     steps += lane.steps;
     time += lane.time;

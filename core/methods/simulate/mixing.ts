@@ -23,7 +23,8 @@ export interface Evidence {
   burnIn?: number;
 }
 
-type Symptom = 'flat' | 'growth' | 'decline' | 'disagreement' | 'start' | 'correlation' | 'rarity' | 'mismatch';
+type Symptom =
+  'flat' | 'growth' | 'decline' | 'disagreement' | 'start' | 'correlation' | 'rarity' | 'mismatch';
 
 /** The chance that one test, on one observable, cries wolf. */
 const FALSE_ALARM = 1e-4;
@@ -32,7 +33,11 @@ const FEWEST_EXCURSIONS = 20;
 
 export function judgeMixing(evidence: Evidence): Diagnostic[] {
   const { subject, layout, tally, averages } = evidence;
-  const structural = [...checkAbsorption(evidence), ...checkClosedClasses(evidence), ...checkUnseen(evidence)];
+  const structural = [
+    ...checkAbsorption(evidence),
+    ...checkClosedClasses(evidence),
+    ...checkUnseen(evidence),
+  ];
   if (layout.slicesPerBatch < SLICES_PER_BATCH) {
     const message =
       'The runs are too short to tell whether the chain has mixed. The time averages describe these ' +
@@ -43,13 +48,17 @@ export function judgeMixing(evidence: Evidence): Diagnostic[] {
 
   const affected = new Map<Symptom, string[]>();
   subject.observables.forEach(({ name, isReward, span }, i) => {
-    const isSurelyFlat = span.low === span.high || (averages.rewards[i]?.low ?? 0) === (averages.rewards[i]?.high ?? 0);
+    const isSurelyFlat =
+      span.low === span.high || (averages.rewards[i]?.low ?? 0) === (averages.rewards[i]?.high ?? 0);
     const symptom = averages.isFlat[i] ? !isSurelyFlat && 'flat' : symptomOf(evidence, i);
     // The number of the state speaks only where no reward has.
     if (!symptom || (!isReward && affected.size > 0)) return;
     affected.set(symptom, [...(affected.get(symptom) ?? []), isReward ? `'${name}'` : 'the state']);
   });
-  return [...structural, ...[...affected].map(([symptom, names]) => explain(evidence, symptom, listSome(names), tally))];
+  return [
+    ...structural,
+    ...[...affected].map(([symptom, names]) => explain(evidence, symptom, listSome(names), tally)),
+  ];
 }
 
 function pooled(phases: Ratios[]): Ratios {
@@ -70,7 +79,8 @@ function symptomOf({ subject, layout, tally, law }: Evidence, i: number): Sympto
   const [early] = byPhase;
   const noise = (ratioError(late, i) || ratioError(early, i)) * Math.sqrt(1 + late.weight / early.weight);
   const offset = Math.abs(early.value[i] - late.value[i]);
-  const feelsStart = offset > 4.5 * noise * Math.sqrt(Math.max(1, inflation || 1)) && offset > 1e-11 * Math.abs(late.value[i]);
+  const feelsStart =
+    offset > 4.5 * noise * Math.sqrt(Math.max(1, inflation || 1)) && offset > 1e-11 * Math.abs(late.value[i]);
 
   const means = byPhase.map(({ value }) => value[i]);
   if (isCorrelated || feelsStart) {
@@ -85,7 +95,8 @@ function symptomOf({ subject, layout, tally, law }: Evidence, i: number): Sympto
 
   const values = subject.chain?.rewards[i]?.values;
   const exact = law?.reduce((sum, p, state) => sum + p * (values?.[state] ?? state), 0);
-  const slack = 6 * error + (subject.observables[i].span.high - subject.observables[i].span.low) / layout.stepsPerRun;
+  const slack =
+    6 * error + (subject.observables[i].span.high - subject.observables[i].span.low) / layout.stepsPerRun;
   return exact !== undefined && Math.abs(exact - byBatch.value[i]) > slack ? 'mismatch' : undefined;
 }
 
@@ -97,7 +108,12 @@ function runsDisagree(byRun: Ratios, byBatch: Ratios, i: number): boolean {
   return share > betaQuantile(1 - FALSE_ALARM, (runs - 1) / 2, (batches - runs) / 2);
 }
 
-function explain({ subject, layout, burnIn }: Evidence, symptom: Symptom, names: string, tally: Tally): Diagnostic {
+function explain(
+  { subject, layout, burnIn }: Evidence,
+  symptom: Symptom,
+  names: string,
+  tally: Tally,
+): Diagnostic {
   const longer = `Make each run longer with --${layout.unit}`;
   const orNever = subject.isUnbounded ? ', or the model is unstable or transient and has no long run' : '';
   const moreBurnIn =

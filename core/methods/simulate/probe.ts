@@ -3,6 +3,7 @@ import { forPicture, type Series } from '../../report/pictures';
 import type { PathPicture, SimulationPictures } from '../../report/simulate';
 import { autocovariances, spectralDensity } from '../../statistics/correlogram';
 import { histogramOf } from '../../statistics/histogram';
+import { shorten } from '../../text';
 import type { TaskControl } from '../method';
 import { drawnObservables, type Job } from './job';
 import { goalAt, roundish } from './layout';
@@ -10,7 +11,10 @@ import { runKey } from './run-key';
 import type { Walker } from './walkers/walker';
 
 export interface Probe {
-  pictures: Pick<SimulationPictures, 'states' | 'rewards' | 'paths' | 'occupancy' | 'autocorrelation' | 'spectrum'>;
+  pictures: Pick<
+    SimulationPictures,
+    'states' | 'rewards' | 'paths' | 'occupancy' | 'autocorrelation' | 'spectrum'
+  >;
   /** Of each observable's samples; empty if there were too few. */
   variances: number[];
 }
@@ -47,16 +51,28 @@ export function probe(job: Job, walker: Walker, control: TaskControl): Probe {
     const frequency = (at: number): number => at / (2 * FREQUENCIES);
     pictures.occupancy.push({ name, histogram: histogramOf(samples) });
     pictures.autocorrelation.push(
-      series(covariances.length, (lag) => lag * spacing, (lag) => covariances[lag] / covariances[0]),
+      series(
+        covariances.length,
+        (lag) => lag * spacing,
+        (lag) => covariances[lag] / covariances[0],
+      ),
     );
     pictures.spectrum.push(
-      series(FREQUENCIES + 1, (at) => frequency(at) / spacing, (at) => spectralDensity(covariances, frequency(at)) * spacing),
+      series(
+        FREQUENCIES + 1,
+        (at) => frequency(at) / spacing,
+        (at) => spectralDensity(covariances, frequency(at)) * spacing,
+      ),
     );
   }
   return { pictures, variances };
 }
 
-function replayPaths(job: Job, walker: Walker, drawn: number[]): Pick<SimulationPictures, 'states' | 'paths'> {
+function replayPaths(
+  job: Job,
+  walker: Walker,
+  drawn: number[],
+): Pick<SimulationPictures, 'states' | 'paths'> {
   const [lane] = walker.lanes;
   const goal = goalAt(job.layout, job.layout.length, false);
   const names = new Map<number, string>();
@@ -84,11 +100,6 @@ function replayPaths(job: Job, walker: Walker, drawn: number[]): Pick<Simulation
   };
 }
 
-/** A state's name, cut to what a picture can show. */
-export function shorten(name: string): string {
-  return name.length > 80 ? `${name.slice(0, 79)}…` : name;
-}
-
 interface Sampled {
   samples: Float64Array;
   spacing: number;
@@ -103,7 +114,7 @@ function sampleSeries(job: Job, walker: Walker, drawn: number[], control: TaskCo
   const mostSteps = Math.ceil(Math.min(allSteps, Math.max(allSteps / 8, 8 * walker.stepsPerSlice)));
   let stepsAtCheck = 0;
   const reach = (steps: number, time: number): boolean => {
-    for (let hasArrived = false; !hasArrived; ) {
+    for (let hasArrived = false; !hasArrived;) {
       hasArrived = walker.advance(1, { steps, time, counted: false }, walker.stepsPerSlice);
       if (lane.steps < stepsAtCheck + walker.stepsPerSlice) continue;
       stepsAtCheck = lane.steps;
@@ -116,7 +127,8 @@ function sampleSeries(job: Job, walker: Walker, drawn: number[], control: TaskCo
   const burnIn = goalAt(layout, layout.burnIn, false);
   const chosen: Sampled[] = [];
   if (!reach(Math.min(burnIn.steps, Math.floor(mostSteps / 2)), burnIn.time)) return chosen;
-  const isSettled = (i: number): boolean => chosen[i]?.covariances.some((c, _, [variance]) => c < 0.05 * variance);
+  const isSettled = (i: number): boolean =>
+    chosen[i]?.covariances.some((c, _, [variance]) => c < 0.05 * variance);
   let spacing = job.isDiscrete ? 1 : roundish(0.5 / layout.stepsPerTime);
   for (let count = SAMPLES; count === SAMPLES && !drawn.every(isSettled); spacing *= THINNING) {
     const series = drawn.map(() => new Float64Array(SAMPLES));

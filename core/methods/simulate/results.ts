@@ -5,7 +5,14 @@ import type { Chain } from '../../model/chain';
 import { stateName } from '../../model/state-names';
 import { targetSet } from '../../model/target-set';
 import { forPicture } from '../../report/pictures';
-import { type Estimate, type Findings, type Law, numeric, quantity, type RewardEstimate } from '../../report/report';
+import {
+  type Estimate,
+  type Findings,
+  type Law,
+  numeric,
+  quantity,
+  type RewardEstimate,
+} from '../../report/report';
 import type { Simulation } from '../../report/simulate';
 import { type Span, toEstimate, within } from '../../statistics/bounds';
 import { binsPicture } from '../../statistics/histogram';
@@ -59,11 +66,21 @@ export class Results {
     if (options.until === undefined) {
       const { rewards } = batchAverages(this.subject, tally, options.confidence, this.probe);
       const isEarly = tally.byBatch.count < 16;
-      return this.named((i) => toEstimate(isEarly ? { ...rewards[i], low: -Infinity, high: Infinity } : rewards[i]));
+      return this.named((i) =>
+        toEstimate(isEarly ? { ...rewards[i], low: -Infinity, high: Infinity } : rewards[i]),
+      );
     }
     if (tally.runs === 0) return [{ name: options.until, value: 0, low: 0, high: 1 }];
-    const { probability, time } = judgeHitting(tally, { ...job.layout, isOpenEnded: false }, options.until, options.confidence).hitting;
-    return [probability, ...(time ? [time] : [])].map((estimate) => ({ name: String(options.until), ...estimate }));
+    const { probability, time } = judgeHitting(
+      tally,
+      { ...job.layout, isOpenEnded: false },
+      options.until,
+      options.confidence,
+    ).hitting;
+    return [probability, ...(time ? [time] : [])].map((estimate) => ({
+      name: String(options.until),
+      ...estimate,
+    }));
   }
 
   findings(stage: 'running' | 'stopped' | 'finished'): Findings {
@@ -79,7 +96,8 @@ export class Results {
     const solvable = isFinal && chain && chain.size <= MOST_SOLVED_STATES ? chain : undefined;
     const hitting = until === undefined ? undefined : this.hitting(until, solvable);
     const averages = tally.byBatch.count > 0 ? this.averages() : undefined;
-    const suggestedBurnIn = solvable && !hitting ? quickBurnIn(solvable, MIXED_DISTANCE, this.work) : undefined;
+    const suggestedBurnIn =
+      solvable && !hitting ? quickBurnIn(solvable, MIXED_DISTANCE, this.work) : undefined;
     const simulation: Simulation = {
       runs: tally.runs,
       steps: tally.steps,
@@ -98,7 +116,12 @@ export class Results {
       }),
     };
     return {
-      diagnostics: isFinal ? [...(chain ? checkClasses(chain) : []), ...(hitting?.diagnostics ?? this.judge(averages, solvable, suggestedBurnIn))] : [],
+      diagnostics: isFinal
+        ? [
+            ...(chain ? checkClasses(chain) : []),
+            ...(hitting?.diagnostics ?? this.judge(averages, solvable, suggestedBurnIn)),
+          ]
+        : [],
       method: this.describe(),
       rewards: averages && this.named((i) => toEstimate(averages.rewards[i])),
       distribution: averages?.distribution,
@@ -122,13 +145,16 @@ export class Results {
   private averages(): Averages {
     const { subject, tally, options } = this;
     const averages = batchAverages(subject, tally, options.confidence, this.probe);
-    return subject.chain ? listedAverages(subject.chain, averages, tally, options.confidence, this.job.hasTarget) : averages;
+    return subject.chain
+      ? listedAverages(subject.chain, averages, tally, options.confidence, this.job.hasTarget)
+      : averages;
   }
 
   private hitting(until: string, solvable: Chain | undefined): Hitting {
     const { layout } = this.job;
     const result = judgeHitting(this.tally, layout, until, this.options.confidence);
-    const exact = solvable && layout.isOpenEnded && quickPassage(solvable, targetSet(solvable, until), this.work);
+    const exact =
+      solvable && layout.isOpenEnded && quickPassage(solvable, targetSet(solvable, until), this.work);
     if (exact) {
       const { probability, time } = result.hitting;
       probability.exact = exact.probability;
@@ -137,14 +163,27 @@ export class Results {
     return result;
   }
 
-  private judge(averages: Averages | undefined, solvable: Chain | undefined, mixingTime?: number): Diagnostic[] {
+  private judge(
+    averages: Averages | undefined,
+    solvable: Chain | undefined,
+    mixingTime?: number,
+  ): Diagnostic[] {
     const { subject, tally } = this;
     const { layout } = this.job;
-    if (!averages) return [info('short-run', 'Every run starts in a state with no way out, so no time passed. Give --time.')];
+    if (!averages)
+      return [
+        info('short-run', 'Every run starts in a state with no way out, so no time passed. Give --time.'),
+      ];
     if (subject.observables.length === 0)
-      return [info('short-run', 'The states are too many to list and there is no reward, so there is nothing to average and no way to tell whether the chain has mixed. Add a reward.')];
+      return [
+        info(
+          'short-run',
+          'The states are too many to list and there is no reward, so there is nothing to average and no way to tell whether the chain has mixed. Add a reward.',
+        ),
+      ];
     const law = solvable && quickLongRun(solvable, this.work);
-    const burnIn = mixingTime && (layout.unit === 'time' ? mixingTime : Math.ceil(mixingTime * layout.stepsPerTime));
+    const burnIn =
+      mixingTime && (layout.unit === 'time' ? mixingTime : Math.ceil(mixingTime * layout.stepsPerTime));
     return judgeMixing({ subject, layout, tally, averages, law, burnIn });
   }
 
@@ -154,7 +193,8 @@ export class Results {
     if (tally.runs === 0) return {};
     const mean = (moments: Moments, span: Span): Estimate => {
       const { low = -Infinity, high = Infinity } = meanInterval(moments, confidence);
-      if (moments.squares > 0) return toEstimate(within({ value: moments.mean, low: numeric(low), high: numeric(high) }, span));
+      if (moments.squares > 0)
+        return toEstimate(within({ value: moments.mean, low: numeric(low), high: numeric(high) }, span));
       // Every run agreed, so only the runs that are too rare to have been met could differ.
       const share = Number(proportionInterval(0, moments.count, confidence).high);
       const towards = (bound: number): number => moments.mean + share * (bound - moments.mean);
@@ -165,7 +205,9 @@ export class Results {
     const scaled = (bound: number, keep: (a: number, b: number) => number): number =>
       bound === 0 ? 0 : keep(bound * longest, isFixed ? bound * longest : 0);
     return {
-      accumulated: this.named((i, { low, high }) => mean(tally.accumulated[i], { low: scaled(low, Math.min), high: scaled(high, Math.max) })),
+      accumulated: this.named((i, { low, high }) =>
+        mean(tally.accumulated[i], { low: scaled(low, Math.min), high: scaled(high, Math.max) }),
+      ),
       finalRewards: this.named((i, span) => mean(tally.finalValues[i], span)),
       ...(!isFixed && { duration: mean(tally.duration, { low: 0, high: Infinity }) }),
     };
@@ -175,7 +217,9 @@ export class Results {
     return this.subject.observables.flatMap(({ name, isReward }, i) => {
       const value = (variances[i] ?? 0) / ratioError(this.tally.byBatch, i) ** 2;
       const isShown = isReward || i === 0;
-      return isShown && !isFlat[i] && value > 0 && value < Infinity ? [{ name, value: forPicture(value) }] : [];
+      return isShown && !isFlat[i] && value > 0 && value < Infinity
+        ? [{ name, value: forPicture(value) }]
+        : [];
     });
   }
 

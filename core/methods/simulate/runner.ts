@@ -119,7 +119,8 @@ export class RunsTask {
         if (batchesPerRun > 1) this.closeOccupancy(track);
       }
     }
-    if (this.run === 0) tally.first = { overview: overview ?? [], configurations: tracks[0].lane.configurations() };
+    if (this.run === 0)
+      tally.first = { overview: overview ?? [], configurations: tracks[0].lane.configurations() };
     for (const track of tracks) {
       tally.steps += track.lane.steps;
       if (!this.isStopped) this.countCompleted(track);
@@ -131,7 +132,7 @@ export class RunsTask {
     const { walker, job } = this;
     const goal = goalAt(job.layout, position, counted);
     const budget = Math.ceil(walker.stepsPerSlice / tracks.length);
-    for (let hasArrived = false; !hasArrived && !this.isStopped; ) {
+    for (let hasArrived = false; !hasArrived && !this.isStopped;) {
       for (const { lane } of tracks) this.stepsUnchecked += RUN_OVERHEAD - lane.steps;
       hasArrived = walker.advance(tracks.length, goal, budget);
       for (const { lane } of tracks) this.stepsUnchecked += lane.steps;

@@ -7,11 +7,12 @@ import { type Bounded, type Span, within } from '../../statistics/bounds';
 export interface Unseen {
   /** The states that matter and were not visited. */
   states: Uint32Array;
-  /** An upper bound on their long-run probability together, where one below 1 was found. */
+  /** An upper bound on their long-run probability together, unless it was too costly to find. */
   mass?: number;
 }
 
 const MOST_OPERATIONS = 2e7;
+const SMALL_SET = 200;
 const MOST_SWEEPS = 20_000;
 
 /**
@@ -28,7 +29,8 @@ export function findUnseen(
   const states = statesWhere(size, (state) => shares[state] === 0 && matters(state));
   if (states.length === 0) return { states, mass: 0 };
   const escape = escapeTimeBounds(chain, states);
-  if (!escape) return { states };
+  // A small set that holds the chain too long to measure may well hold it nearly always.
+  if (!escape) return states.length <= SMALL_SET ? { states, mass: 1 } : { states };
   let mass = 0;
   for (let from = 0; from < size; from++) {
     if (shares[from] === 0) continue;
@@ -37,7 +39,7 @@ export function findUnseen(
       lost += value[entry] * escape[target[entry]];
     if (lost > 0) mass += high(from) * lost;
   }
-  return mass < 1 ? { states, mass } : { states };
+  return { states, mass: Math.min(1, mass) };
 }
 
 /**

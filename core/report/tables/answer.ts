@@ -20,6 +20,7 @@ export function estimateTable(
     [`${confidence}% interval`, (estimate) => formatInterval(estimate) || null],
     ['fraction', ({ fraction }) => (fraction?.includes('/') ? fraction : null)],
     ['exact', ({ exact }) => (exact === undefined ? null : numeric(exact))],
+    ['bootstrap deviation', ({ bootstrap }) => (bootstrap ? formatNumber(bootstrap.deviation, 3) : null)],
     ['cycles', ({ cycles }) => cycles ?? null],
   ];
   const filled = columns.filter(([, cell]) => rows.some(([, estimate]) => cell(estimate) !== null));

@@ -32,7 +32,9 @@ const PILOT_STEPS = 30;
  * Everything that leaves home is a failure. Elsewhere a failure leads further from home and is slower
  * than repairs are, or is so much slower that its direction hardly matters.
  */
-function failureTest(forEach: (visit: (sighting: Sighting) => void) => void): (sighting: Sighting) => boolean {
+function failureTest(
+  forEach: (visit: (sighting: Sighting) => void) => void,
+): (sighting: Sighting) => boolean {
   let [fastestFromHome, logRepairs, repairs] = [0, 0, 0];
   forEach(({ rate, before, after }) => {
     if (before === 0) fastestFromHome = Math.max(fastestFromHome, rate);
@@ -43,7 +45,8 @@ function failureTest(forEach: (visit: (sighting: Sighting) => void) => void): (s
   const repairRate = repairs > 0 ? Math.exp(logRepairs / repairs) : Infinity;
   const verySlow = Math.min(Math.sqrt(fastestFromHome * repairRate), repairRate / 10);
   return ({ rate, before, after }) =>
-    before === 0 || (after > before ? rate <= fastestFromHome || rate < repairRate / 3 : after > 0 && rate < verySlow);
+    before === 0 ||
+    (after > before ? rate <= fastestFromHome || rate < repairRate / 3 : after > 0 && rate < verySlow);
 }
 
 export function listedFailures(chain: Chain, home: number, given: string[] | undefined): Failures {
@@ -61,7 +64,8 @@ export function listedFailures(chain: Chain, home: number, given: string[] | und
     const forEach = (visit: (sighting: Sighting, entry: number) => void): void => {
       for (const from of order)
         for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++)
-          if (target[entry] !== from) visit({ rate: value[entry], before: depth[from], after: depth[target[entry]] }, entry);
+          if (target[entry] !== from)
+            visit({ rate: value[entry], before: depth[from], after: depth[target[entry]] }, entry);
     };
     const test = failureTest(forEach);
     forEach((sighting, entry) => (isFailure[entry] = Number(test(sighting))));
@@ -69,27 +73,43 @@ export function listedFailures(chain: Chain, home: number, given: string[] | und
   const shown = { names: [] as string[], count: 0 };
   for (let from = 0; from < size; from++)
     for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++)
-      if (isFailure[entry] && shown.count++ < MOST_SHOWN) shown.names.push(`${stateName(names, from)} -> ${stateName(names, target[entry])}`);
+      if (isFailure[entry] && shown.count++ < MOST_SHOWN)
+        shown.names.push(`${stateName(names, from)} -> ${stateName(names, target[entry])}`);
   return { isFailure, shown };
 }
 
 function findTransition(chain: Chain, text: string): number {
   const ends = text.split('->').map((name) => name.trim());
-  if (ends.length !== 2) throw new Refusal('usage', `In a listed chain --failures takes transitions, written FROM->TO, not '${text}'.`);
+  if (ends.length !== 2)
+    throw new Refusal(
+      'usage',
+      `In a listed chain --failures takes transitions, written FROM->TO, not '${text}'.`,
+    );
   const [from, to] = ends.map((name) => findState(chain, name));
   const entry = from === to ? -1 : findEntry(chain, from, to);
-  if (entry < 0) throw new Refusal('usage', `--failures names '${text}', but no transition leads from ${ends[0]} to another state ${ends[1]}.`);
+  if (entry < 0)
+    throw new Refusal(
+      'usage',
+      `--failures names '${text}', but no transition leads from ${ends[0]} to another state ${ends[1]}.`,
+    );
   return entry;
 }
 
 /** Events of one name count together. One that the pilot never saw is taken for a failure. */
-export function eventFailures(system: EventSystem, sightings: (Sighting & { event: number })[], given: string[] | undefined): Failures {
+export function eventFailures(
+  system: EventSystem,
+  sightings: (Sighting & { event: number })[],
+  given: string[] | undefined,
+): Failures {
   const all = [...new Set(system.events.map(({ name }) => name))];
   let names = given?.flatMap((item) => item.split(',')).map((name) => name.trim());
   for (const name of names ?? []) {
     if (all.includes(name)) continue;
     const nearest = nearestName(name, all);
-    throw new Refusal('usage', `--failures names '${name}', which is no event. ${nearest ? `Did you mean '${nearest}'?` : `The events are ${listSome(all)}.`}`);
+    throw new Refusal(
+      'usage',
+      `--failures names '${name}', which is no event. ${nearest ? `Did you mean '${nearest}'?` : `The events are ${listSome(all)}.`}`,
+    );
   }
   if (!names) {
     const test = failureTest((visit) => sightings.forEach(visit));
@@ -108,7 +128,12 @@ export function eventFailures(system: EventSystem, sightings: (Sighting & { even
 }
 
 /** Walks from home by moves that are all equally likely. Distance is summed over the cells. */
-export function scout(stepper: Stepper, home: Int32Array, stream: Stream, work: Work): { sightings: (Sighting & { event: number })[]; visited: Int32Array[] } {
+export function scout(
+  stepper: Stepper,
+  home: Int32Array,
+  stream: Stream,
+  work: Work,
+): { sightings: (Sighting & { event: number })[]; visited: Int32Array[] } {
   const sightings = [];
   const visited = [];
   for (let walk = 0; walk < PILOT_WALKS && sightings.length < 1e5; walk++) {
@@ -122,10 +147,12 @@ export function scout(stepper: Stepper, home: Int32Array, stream: Stream, work: 
       const distances = successors.map(({ changes }) => {
         let distance = before;
         for (let at = 0; at < changes.length; at += 2)
-          distance += Math.abs(changes[at + 1] - home[changes[at]]) - Math.abs(cells[changes[at]] - home[changes[at]]);
+          distance +=
+            Math.abs(changes[at + 1] - home[changes[at]]) - Math.abs(cells[changes[at]] - home[changes[at]]);
         return distance;
       });
-      for (const [i, { event, rate }] of successors.entries()) sightings.push({ event, rate, before, after: distances[i] });
+      for (const [i, { event, rate }] of successors.entries())
+        sightings.push({ event, rate, before, after: distances[i] });
       const chosen = stream.below(successors.length);
       stepper.apply(successors[chosen].changes);
       before = distances[chosen];

@@ -51,20 +51,36 @@ export function planRare(
   const terrain = new Terrain(ground);
   const { home } = terrain;
   const homeName = terrain.nameOf(home);
-  if (home.isTarget) throw new Refusal('usage', `Cycles start in ${homeName}, where '${until}' holds already. Give another --state.`);
+  if (home.isTarget)
+    throw new Refusal(
+      'usage',
+      `Cycles start in ${homeName}, where '${until}' holds already. Give another --state.`,
+    );
   if (home.rates.length === 0) throw noWayOut(homeName);
 
   const rewards = rewardsOf(model);
-  const states = model.type === 'chain' && model.size <= MOST_ESTIMATED_STATES && !endsAtTarget ? model.size : 0;
+  const states =
+    model.type === 'chain' && model.size <= MOST_ESTIMATED_STATES && !endsAtTarget ? model.size : 0;
   if (states === 0 && rewards.length === 0 && until === undefined)
-    throw new Refusal('usage', 'There is nothing to estimate. Add a reward for the failed states, or give --until.');
-  const varying = endsAtTarget ? [] : [...rewards.keys()].filter((i) => rewards[i].span.low < rewards[i].span.high);
-  const isSet = (i: number): boolean => (model.type === 'chain' ? model.rewards[i].isSet : model.rewards[i].value.type === 'bool');
-  const stepCost = chain ? 1 : Math.max(2, (home.rates.length + (model.type === 'events' ? model.cellCount : 0)) / 12);
+    throw new Refusal(
+      'usage',
+      'There is nothing to estimate. Add a reward for the failed states, or give --until.',
+    );
+  const varying = endsAtTarget
+    ? []
+    : [...rewards.keys()].filter((i) => rewards[i].span.low < rewards[i].span.high);
+  const isSet = (i: number): boolean =>
+    model.type === 'chain' ? model.rewards[i].isSet : model.rewards[i].value.type === 'bool';
+  const stepCost = chain
+    ? 1
+    : Math.max(2, (home.rates.length + (model.type === 'events' ? model.cellCount : 0)) / 12);
   const defaultSteps = roundish(LISTED_STEPS / stepCost);
   // Even a short job is cut into tasks, since each gives a point of the convergence picture.
   const stepsPerCycle = 5;
-  const stepsPerTask = Math.max(1000, Math.min(defaultSteps, options.steps ?? stepsPerCycle * (options.cycles ?? Infinity)) / TASKS);
+  const stepsPerTask = Math.max(
+    1000,
+    Math.min(defaultSteps, options.steps ?? stepsPerCycle * (options.cycles ?? Infinity)) / TASKS,
+  );
   const job: RareJob = {
     ground,
     schedule: scheduleOf(options, { stepsPerCycle, stepsPerTask, defaultSteps }, context.limits),
@@ -77,9 +93,20 @@ export function planRare(
     varying,
   };
   const isSolvable = chain && chain.size <= MOST_SOLVED_STATES && options.state === undefined;
-  const exactTime = isSolvable && until !== undefined ? quickPassage(chain, targetSet(chain, until), context)?.time : undefined;
+  const exactTime =
+    isSolvable && until !== undefined
+      ? quickPassage(chain, targetSet(chain, until), context)?.time
+      : undefined;
   const diagnostics = chain && !endsAtTarget ? checkClasses(chain) : [];
-  const results = new RareResults({ job, options, terrain, rewards, failures: failures.shown, exactTime, diagnostics });
+  const results = new RareResults({
+    job,
+    options,
+    terrain,
+    rewards,
+    failures: failures.shown,
+    exactTime,
+    diagnostics,
+  });
   return {
     shared: job,
     taskCount: job.schedule.tasks,
@@ -91,7 +118,10 @@ export function planRare(
 }
 
 function randomStart(): Refusal {
-  return new Refusal('usage', 'The initial state is random, and rare measures the time from one state. Name it with --state.');
+  return new Refusal(
+    'usage',
+    'The initial state is random, and rare measures the time from one state. Name it with --state.',
+  );
 }
 
 function surveyChain(chain: Chain, options: RegenerativeOptions): Survey {
@@ -103,7 +133,11 @@ function surveyChain(chain: Chain, options: RegenerativeOptions): Survey {
   const failures = listedFailures(chain, home, options.failures);
   const target = options.until === undefined ? undefined : targetSet(chain, options.until);
   const { exact, places, maps, ...rows } = chain;
-  return { ground: { by: 'rows', chain: rows, home, isFailure: failures.isFailure, target }, failures, endsAtTarget };
+  return {
+    ground: { by: 'rows', chain: rows, home, isFailure: failures.isFailure, target },
+    failures,
+    endsAtTarget,
+  };
 }
 
 /** Refuses what has no answer. True if there is a mean time to the target but no long run from home. */
@@ -116,8 +150,13 @@ function checkStructure(chain: Chain, home: number, until: string | undefined): 
     return false;
   }
   const target = targetSet(chain, until);
-  const canReach = reachable(transpose(chain), statesWhere(chain.size, (state) => target[state] === 1));
-  const lost = reachable(chain, Uint32Array.of(home), target).findIndex((isMet, state) => isMet && !canReach[state]);
+  const canReach = reachable(
+    transpose(chain),
+    statesWhere(chain.size, (state) => target[state] === 1),
+  );
+  const lost = reachable(chain, Uint32Array.of(home), target).findIndex(
+    (isMet, state) => isMet === 1 && !canReach[state],
+  );
   if (lost >= 0) {
     throw new Refusal(
       'reducible',
@@ -129,13 +168,20 @@ function checkStructure(chain: Chain, home: number, until: string | undefined): 
   return closed.length > 1 || classOf[home] !== closed[0];
 }
 
-function surveyEvents(system: EventSystem, chain: Chain | undefined, options: RegenerativeOptions, context: MethodContext): Survey {
+function surveyEvents(
+  system: EventSystem,
+  chain: Chain | undefined,
+  options: RegenerativeOptions,
+  context: MethodContext,
+): Survey {
   const { until, state } = options;
   const stepper = createStepper(system, { clock: 'mean' }, context);
   const key = deriveKey(context.key, 'pilot');
   stepper.seed(key);
   const starts = Array.from({ length: 16 }, () => (stepper.drawInitial(), stepper.getState()));
-  const isRandom = chain ? chain.initial.states.length > 1 : starts.some((cells) => cells.join() !== starts[0].join());
+  const isRandom = chain
+    ? chain.initial.states.length > 1
+    : starts.some((cells) => cells.join() !== starts[0].join());
   if (until !== undefined && state === undefined && isRandom) throw randomStart();
   const home = state === undefined ? starts[0] : parseCells(system, state);
   const target = until === undefined ? undefined : findTarget(system, until);
@@ -144,7 +190,11 @@ function surveyEvents(system: EventSystem, chain: Chain | undefined, options: Re
     ? checkStructure(chain, findState(chain, formatCells(system.variables, home)), until)
     : target !== undefined && !comesBack(stepper, home, target, visited);
   const failures = eventFailures(system, sightings, options.failures);
-  return { ground: { by: 'events', system, home, isFailure: failures.isFailure, target, limits: context.limits }, failures, endsAtTarget };
+  return {
+    ground: { by: 'events', system, home, isFailure: failures.isFailure, target, limits: context.limits },
+    failures,
+    endsAtTarget,
+  };
 }
 
 /** Tries plain paths from a few failed states. With none to try, only the mean time is safe to seek. */

@@ -8,9 +8,9 @@ import { type Findings, type Law, quantity, type RewardEstimate } from '../../..
 import { Stream } from '../../../random/stream';
 import { around, type Bounded, toEstimate, within } from '../../../statistics/bounds';
 import { mergeMoments, type Moments, variance } from '../../../statistics/moments';
-import { counted, listSome } from '../../../text';
+import { counted, listSome, shorten } from '../../../text';
 import { reachable } from '../../../model/rows';
-import { type Observable, shorten } from '../../simulate/walkers/walker';
+import type { Observable } from '../../simulate/walkers/walker';
 import type { RegenerativeOptions } from '../description';
 import { Convergence, pathPicture, PREVIEW_STEPS } from '../pictures';
 import { criticalValues, FEWEST_CYCLES, leastHalfWidth } from '../returns';
@@ -51,13 +51,23 @@ export class RareResults {
     this.critical = criticalValues(options.confidence);
     this.rewards = (job.endsAtTarget ? [] : setting.rewards).map(({ name, span }, i) => {
       const column = COLUMN.rewards + i;
-      return { name, column, estimate: () => within(shifted(this.perTime(column), terrain.home.rewards[i], 1), span) };
+      return {
+        name,
+        column,
+        estimate: () => within(shifted(this.perTime(column), terrain.home.rewards[i], 1), span),
+      };
     });
     const time = { name: `time until ${options.until}`, column: COLUMN.hit, estimate: () => this.meanTime() };
     this.sought = [...(options.until === undefined ? [] : [time]), ...this.rewards];
-    const away = { name: `away from ${shorten(terrain.nameOf(terrain.home))}`, estimate: () => this.perTime(COLUMN.timeAway) };
+    const away = {
+      name: `away from ${shorten(terrain.nameOf(terrain.home))}`,
+      estimate: () => this.perTime(COLUMN.timeAway),
+    };
     const drawn = this.sought.length > 0 ? this.sought : [away];
-    this.convergence = new Convergence(drawn.map(({ name }) => name), (i) => drawn[i].estimate());
+    this.convergence = new Convergence(
+      drawn.map(({ name }) => name),
+      (i) => drawn[i].estimate(),
+    );
   }
 
   add(part: RareTally): void {
@@ -70,23 +80,44 @@ export class RareResults {
   }
 
   watched(): RewardEstimate[] {
-    return this.tally.timeAway.count > 0 ? this.sought.map(({ name, estimate }) => ({ name, ...toEstimate(estimate()) })) : [];
+    return this.tally.timeAway.count > 0
+      ? this.sought.map(({ name, estimate }) => ({ name, ...toEstimate(estimate()) }))
+      : [];
   }
 
   findings(): Findings {
     const { job, options, terrain, failures, exactTime } = this.setting;
     const { biased, timeAway, steps } = this.tally;
-    if (timeAway.count === 0) throw new Refusal('timeout', 'Out of time before the first cycles ended. Raise --timeout.');
+    if (timeAway.count === 0)
+      throw new Refusal('timeout', 'Out of time before the first cycles ended. Raise --timeout.');
     const state = terrain.nameOf(terrain.home);
-    const time = { ...toEstimate(this.meanTime()), ...(exactTime !== undefined && { exact: quantity(exactTime) }) };
+    const time = {
+      ...toEstimate(this.meanTime()),
+      ...(exactTime !== undefined && { exact: quantity(exactTime) }),
+    };
     const hasHit = biased.earners[COLUMN.hit] > 0;
-    const scope = job.endsAtTarget ? ` The chain is not known to return from '${options.until}', so only the time to reach it is estimated.` : '';
+    const scope = job.endsAtTarget
+      ? ` The chain is not known to return from '${options.until}', so only the time to reach it is estimated.`
+      : '';
     return {
-      diagnostics: [...this.setting.diagnostics, ...this.checkWeights(), ...this.checkStates(), ...this.checkPlainCycles()],
-      method: { name: 'rare', reason: `Cycles at ${shorten(state)} with balanced failure biasing, over the mean length of plain ones.${scope}` },
+      diagnostics: [
+        ...this.setting.diagnostics,
+        ...this.checkWeights(),
+        ...this.checkStates(),
+        ...this.checkPlainCycles(),
+      ],
+      method: {
+        name: 'rare',
+        reason: `Cycles at ${shorten(state)} with balanced failure biasing, over the mean length of plain ones.${scope}`,
+      },
       rewards: this.rewards.map(({ name, estimate }) => ({ name, ...toEstimate(estimate()) })),
       distribution: this.distribution(),
-      hitting: options.until === undefined ? undefined : hasHit ? { probability: { value: 1 }, time } : { probability: { value: 0, ...UNIT } },
+      hitting:
+        options.until === undefined
+          ? undefined
+          : hasHit
+            ? { probability: { value: 1 }, time }
+            : { probability: { value: 0, ...UNIT } },
       regeneration: {
         estimator: 'rare',
         state,
@@ -94,7 +125,10 @@ export class RareResults {
         steps,
         split: { numerator: biased.cycles, denominator: timeAway.count },
         failures,
-        effectiveCycles: this.sought.map(({ name, column }) => ({ name, value: forPicture(effectiveCycles(biased, column)) })),
+        effectiveCycles: this.sought.map(({ name, column }) => ({
+          name,
+          value: forPicture(effectiveCycles(biased, column)),
+        })),
         pictures: { path: pathPicture(this.preview()), convergence: this.convergence.series() },
       },
       chosenOptions: {
@@ -119,7 +153,8 @@ export class RareResults {
       this.critical(count) * Math.hypot(error / length, value * lengthError),
       Math.abs(value) * leastHalfWidth(count, this.setting.options.confidence),
     );
-    if (Math.abs(biased.sum[column]) < biased.absolute[column] || value === 0) return around(value, halfWidth);
+    if (Math.abs(biased.sum[column]) < biased.absolute[column] || value === 0)
+      return around(value, halfWidth);
     // A sum of weights of one sign is skewed, much as its logarithm is not.
     const ends = [-1, 1].map((side) => value * Math.exp((side * halfWidth) / value));
     return { value, low: ends[0], high: ends[1] };
@@ -138,7 +173,9 @@ export class RareResults {
 
   private recurrentStates(): Uint8Array {
     const { ground, states } = this.setting.job;
-    return ground.by === 'rows' && states > 0 ? reachable(ground.chain, Uint32Array.of(ground.home)) : new Uint8Array(0);
+    return ground.by === 'rows' && states > 0
+      ? reachable(ground.chain, Uint32Array.of(ground.home))
+      : new Uint8Array(0);
   }
 
   private distribution(): Law | undefined {
@@ -160,7 +197,8 @@ export class RareResults {
 
   private checkWeights(): Diagnostic[] {
     const { biased } = this.tally;
-    const varies = (column: number): boolean => column === COLUMN.hit || this.setting.job.varying.includes(column - COLUMN.rewards);
+    const varies = (column: number): boolean =>
+      column === COLUMN.hit || this.setting.job.varying.includes(column - COLUMN.rewards);
     return this.sought.flatMap(({ name, column }) => {
       if (!varies(column) || !isDegenerate(biased, column)) return [];
       const earners = biased.earners[column];
@@ -177,10 +215,20 @@ export class RareResults {
   private checkStates(): Diagnostic[] {
     const { ground } = this.setting.job;
     const isRecurrent = this.recurrentStates();
-    const few = [...isRecurrent.keys()].filter((state) => isRecurrent[state] && isDegenerate(this.tally.biased, this.columnOf(state)));
+    const few = [...isRecurrent.keys()].filter(
+      (state) => isRecurrent[state] && isDegenerate(this.tally.biased, this.columnOf(state)),
+    );
     if (ground.by !== 'rows' || few.length === 0) return [];
-    const names = listSome(few.map((state) => stateName(ground.chain.names, state)), 4);
-    return [warning('few-cycles', `Too few cycles of like weight reached ${counted(few.length, 'state')} (${names}) for their intervals to be trusted. Raise --steps.`)];
+    const names = listSome(
+      few.map((state) => stateName(ground.chain.names, state)),
+      4,
+    );
+    return [
+      warning(
+        'few-cycles',
+        `Too few cycles of like weight reached ${counted(few.length, 'state')} (${names}) for their intervals to be trusted. Raise --steps.`,
+      ),
+    ];
   }
 
   /** Rare stays that are long enough to matter are missing from the plain cycles; the biased ones show them. */
@@ -188,11 +236,18 @@ export class RareResults {
     const { biased, timeAway } = this.tally;
     const { home } = this.setting.terrain;
     if (timeAway.count < FEWEST_CYCLES) {
-      return [warning('few-cycles', `There are only ${counted(timeAway.count, 'plain cycle')}, too few for any interval to be trusted. Raise --steps, or lower --split.`)];
+      return [
+        warning(
+          'few-cycles',
+          `There are only ${counted(timeAway.count, 'plain cycle')}, too few for any interval to be trusted. Raise --steps, or lower --split.`,
+        ),
+      ];
     }
     const { mean, error } = weightedMean(biased, COLUMN.timeAway);
     const length = 1 / (home.failureRate + home.otherRate) + timeAway.mean;
-    const slack = 6 * Math.hypot(error, Math.sqrt(variance(timeAway) / timeAway.count)) + length / Math.sqrt(biased.cycles) / 4;
+    const slack =
+      6 * Math.hypot(error, Math.sqrt(variance(timeAway) / timeAway.count)) +
+      length / Math.sqrt(biased.cycles) / 4;
     if (!(mean - timeAway.mean > slack)) return [];
     const message = `The plain cycles missed rare but long stays: they spend ${formatNumber(timeAway.mean, 3)} away from the start, the biased ones ${formatNumber(mean, 3)}. Every rate and share is therefore too high. Use solve, or far more --steps.`;
     return [warning('few-cycles', message)];
@@ -203,7 +258,7 @@ export class RareResults {
     const { terrain, job } = this.setting;
     const sampler = new Sampler(new Stream(job.key));
     const visits = [];
-    for (let place = terrain.home; visits.length < PREVIEW_STEPS / 4 && place.rates.length > 0; ) {
+    for (let place = terrain.home; visits.length < PREVIEW_STEPS / 4 && place.rates.length > 0;) {
       if (place === terrain.home) sampler.restart();
       visits.push({ name: terrain.nameOf(place), holding: 1 / (place.failureRate + place.otherRate) });
       place = terrain.follow(place, sampler.biasedMove(place));
@@ -213,5 +268,7 @@ export class RareResults {
 }
 
 function shifted({ value, low, high }: Bounded, by: number, sign: 1 | -1): Bounded {
-  return sign > 0 ? { value: by + value, low: by + low, high: by + high } : { value: by - value, low: by - high, high: by - low };
+  return sign > 0
+    ? { value: by + value, low: by + low, high: by + high }
+    : { value: by - value, low: by - high, high: by - low };
 }

@@ -1,16 +1,14 @@
-/**
- * Balanced failure biasing (Shahabuddin, 1994). In a biased cycle the failures together get half the
- * chance at each step, shared equally, and what the cycle earns is weighted by its likelihood ratio.
- */
+/** One task of `rare`: biased and plain cycles in turn. */
 import { Refusal } from '../../../diagnostics';
 import type { Limits } from '../../../limits';
 import type { Key } from '../../../random/key';
 import { Stream } from '../../../random/stream';
 import { emptyMoments, type Moments, observe } from '../../../statistics/moments';
+import { shorten } from '../../../text';
 import type { TaskControl, TaskRunner } from '../../method';
-import { shorten } from '../../simulate/walkers/walker';
 import { taskKey } from '../path-runner';
 import { noReturn, type Schedule, shareOfTask } from '../schedule';
+import { Sampler } from './sampler';
 import { type Ground, type Place, Terrain } from './terrain';
 import { addWeighted, emptyWeighted, type Weighted } from './weighted';
 
@@ -42,68 +40,23 @@ export interface RareTally {
   timeBeforeHit: Moments;
 }
 
-const FAILURE_CHANCE = 0.5;
 /** With half the steps failures, a cycle could wander for ever. */
 const MOST_BIASED_STEPS = 1000;
 const STEPS_PER_CHECK = 1000;
 
 export function emptyRareTally({ ground, states }: RareJob): RareTally {
   const { rewards } = ground.by === 'rows' ? ground.chain : ground.system;
-  return { steps: 0, biased: emptyWeighted(COLUMN.rewards + rewards.length + states), timeAway: emptyMoments(), timeBeforeHit: emptyMoments() };
+  return {
+    steps: 0,
+    biased: emptyWeighted(COLUMN.rewards + rewards.length + states),
+    timeAway: emptyMoments(),
+    timeBeforeHit: emptyMoments(),
+  };
 }
 
 export function createRareRunner(job: RareJob): TaskRunner<RareTally> {
   const terrain = new Terrain(job.ground);
   return (task, control) => new RareTask(job, terrain, task, control).perform();
-}
-
-/** One cycle's moves and its likelihood ratio so far. */
-export class Sampler {
-  weight = 1;
-  /** The part of the weight that comes from choosing between failures and the rest. */
-  private classWeight = 1;
-
-  constructor(private readonly stream: Stream) {}
-
-  restart(): void {
-    this.weight = this.classWeight = 1;
-  }
-
-  plainMove({ rates, failureRate, otherRate }: Place): number {
-    return this.pick(rates, 0, failureRate + otherRate);
-  }
-
-  biasedMove(place: Place): number {
-    const { rates, failures, failureRate, otherRate } = place;
-    if (failures === 0) return this.plainMove(place);
-    const total = failureRate + otherRate;
-    // Each loop without a rare step would double the weight, until the variance is infinite. Easing off
-    // once it passes 1 makes it grow by a constant instead.
-    const wanted = FAILURE_CHANCE / Math.max(1, this.classWeight);
-    const otherChance = Math.min(otherRate / total, 1 - wanted);
-    if (otherChance > 0 && this.stream.uniform() < otherChance) {
-      this.scale(otherRate / total / otherChance);
-      return this.pick(rates, failures, otherRate);
-    }
-    this.scale(failureRate / total / Math.max(failureRate / total, wanted));
-    const move = failures > 1 ? this.stream.below(failures) : 0;
-    this.weight *= (failures * rates[move]) / failureRate;
-    return move;
-  }
-
-  private scale(ratio: number): void {
-    this.weight *= ratio;
-    this.classWeight *= ratio;
-  }
-
-  /** One of the moves from `first` on, by its rate. */
-  private pick(rates: number[], first: number, total: number): number {
-    const last = rates.length - 1;
-    if (first === last) return first;
-    let move = first;
-    for (let left = this.stream.uniform() * total - rates[move]; left >= 0 && move < last; left -= rates[++move]);
-    return move;
-  }
 }
 
 class RareTask {
@@ -131,7 +84,8 @@ class RareTask {
     const { tally, job } = this;
     // Every task has a cycle of each kind.
     for (; this.cycles < 2 || this.done() < 1; this.cycles++) {
-      const isBiased = this.cycles < 2 ? this.cycles === 0 : tally.biased.cycles < job.split * (this.cycles + 0.5);
+      const isBiased =
+        this.cycles < 2 ? this.cycles === 0 : tally.biased.cycles < job.split * (this.cycles + 0.5);
       if (!(isBiased ? this.biasedCycle() : this.plainCycle())) break;
     }
     return tally;
@@ -169,7 +123,10 @@ class RareTask {
     sampler.restart();
     for (let place = home, step = 1; ; step++) {
       if (!this.mayStep(step)) return false;
-      place = terrain.follow(place, step <= lastBiased ? sampler.biasedMove(place) : sampler.plainMove(place));
+      place = terrain.follow(
+        place,
+        step <= lastBiased ? sampler.biasedMove(place) : sampler.plainMove(place),
+      );
       if (awaitsHit && place.isTarget) {
         awaitsHit = false;
         this.earn(COLUMN.hit, sampler.weight);
@@ -203,7 +160,8 @@ class RareTask {
 
   private mayStep(step: number): boolean {
     const { schedule, limits } = this.job;
-    if (step > schedule.longestCycle) throw noReturn(schedule, this.terrain.nameOf(this.terrain.home), limits);
+    if (step > schedule.longestCycle)
+      throw noReturn(schedule, this.terrain.nameOf(this.terrain.home), limits);
     return ++this.tally.steps % STEPS_PER_CHECK !== 0 || !this.control.shouldStop(Math.min(1, this.done()));
   }
 

@@ -10,7 +10,14 @@ import type { Target } from '../../simulate/walkers/named-cells';
 /** What a thread needs to make a terrain. `isFailure` is by transition, or by event. */
 export type Ground =
   | { by: 'rows'; chain: Chain; home: number; isFailure: Uint8Array; target?: Uint8Array }
-  | { by: 'events'; system: EventSystem; home: Int32Array; isFailure: Uint8Array; target?: Target; limits: Limits };
+  | {
+      by: 'events';
+      system: EventSystem;
+      home: Int32Array;
+      isFailure: Uint8Array;
+      target?: Target;
+      limits: Limits;
+    };
 
 /** Self-loops are left out, and count toward the mean holding time. */
 export interface Place {
@@ -54,7 +61,8 @@ export class Terrain {
   follow(from: Place, move: number): Place {
     const remembered = from.next[move];
     if (remembered) return remembered;
-    const state = typeof from.state === 'number' ? from.moves[move] : changed(from.state, from.changes, from.moves[move]);
+    const state =
+      typeof from.state === 'number' ? from.moves[move] : changed(from.state, from.changes, from.moves[move]);
     const key = keyOf(state);
     const known = this.known.get(key);
     if (known) return (from.next[move] = known);
@@ -67,7 +75,9 @@ export class Terrain {
 
   nameOf({ state }: Place): string {
     const { ground } = this;
-    return ground.by === 'rows' ? stateName(ground.chain.names, Number(state)) : formatCells(ground.system.variables, state as Int32Array);
+    return ground.by === 'rows'
+      ? stateName(ground.chain.names, Number(state))
+      : formatCells(ground.system.variables, state as Int32Array);
   }
 }
 
@@ -83,7 +93,18 @@ function changed(cells: Int32Array, changes: number[], start: number): Int32Arra
 }
 
 function placeOf(state: Place['state'], rewards: Float64Array, isTarget: boolean, moves: Move[]): Place {
-  const place: Place = { state, rewards, isTarget, rates: [], failures: 0, failureRate: 0, otherRate: 0, moves: [], changes: [], next: new Array(moves.length) };
+  const place: Place = {
+    state,
+    rewards,
+    isTarget,
+    rates: [],
+    failures: 0,
+    failureRate: 0,
+    otherRate: 0,
+    moves: [],
+    changes: [],
+    next: new Array(moves.length),
+  };
   for (const wantsFailures of [true, false]) {
     for (const { rate, isFailure, to } of moves) {
       if (isFailure !== wantsFailures) continue;
@@ -99,25 +120,43 @@ function placeOf(state: Place['state'], rewards: Float64Array, isTarget: boolean
   return place;
 }
 
-function listedSurvey({ chain, isFailure, target }: Ground & { by: 'rows' }): (state: Place['state']) => Place {
+function listedSurvey({
+  chain,
+  isFailure,
+  target,
+}: Ground & { by: 'rows' }): (state: Place['state']) => Place {
   return (given) => {
     const state = Number(given);
     const moves: Move[] = [];
     for (let entry = chain.rowStart[state]; entry < chain.rowStart[state + 1]; entry++) {
-      if (chain.target[entry] !== state) moves.push({ rate: chain.value[entry], isFailure: isFailure[entry] === 1, to: chain.target[entry] });
+      if (chain.target[entry] !== state)
+        moves.push({ rate: chain.value[entry], isFailure: isFailure[entry] === 1, to: chain.target[entry] });
     }
-    return placeOf(state, Float64Array.from(chain.rewards, ({ values }) => values[state]), target?.[state] === 1, moves);
+    return placeOf(
+      state,
+      Float64Array.from(chain.rewards, ({ values }) => values[state]),
+      target?.[state] === 1,
+      moves,
+    );
   };
 }
 
-function eventSurvey({ system, isFailure, target, limits }: Ground & { by: 'events' }): (state: Place['state']) => Place {
+function eventSurvey({
+  system,
+  isFailure,
+  target,
+  limits,
+}: Ground & { by: 'events' }): (state: Place['state']) => Place {
   const stepper = createStepper(system, { clock: 'mean' }, unattended(limits));
   if (target?.cells) stepper.setHome(target.cells);
   return (state) => {
     stepper.setState(state as Int32Array);
     const rewards = stepper.rewards().slice();
-    const isTarget = target !== undefined && (target.reward === undefined ? stepper.isHome() : rewards[target.reward] === 1);
-    const moves = stepper.successors().map(({ rate, event, changes }) => ({ rate, isFailure: isFailure[event] === 1, to: changes }));
+    const isTarget =
+      target !== undefined && (target.reward === undefined ? stepper.isHome() : rewards[target.reward] === 1);
+    const moves = stepper
+      .successors()
+      .map(({ rate, event, changes }) => ({ rate, isFailure: isFailure[event] === 1, to: changes }));
     return placeOf(state, rewards, isTarget, moves);
   };
 }

@@ -11,7 +11,10 @@ export interface Weighted {
 }
 
 export function emptyWeighted(columns: number): Weighted {
-  const [earners, sum, absolute, largest, squares] = Array.from({ length: 5 }, () => new Float64Array(columns));
+  const [earners, sum, absolute, largest, squares] = Array.from(
+    { length: 5 },
+    () => new Float64Array(columns),
+  );
   return { cycles: 0, earners, sum, absolute, largest, squares };
 }
 
@@ -43,7 +46,10 @@ function addSquares({ largest, squares }: Weighted, column: number, unit: number
 }
 
 /** The mean over all cycles, and its standard error. */
-export function weightedMean({ cycles, sum, largest, squares }: Weighted, column: number): { mean: number; error: number } {
+export function weightedMean(
+  { cycles, sum, largest, squares }: Weighted,
+  column: number,
+): { mean: number; error: number } {
   const unit = largest[column];
   const spread = Math.max(0, squares[column] - (sum[column] / unit) ** 2 / cycles);
   const error = unit > 0 && cycles > 1 ? unit * Math.sqrt(spread / (cycles - 1) / cycles) : Infinity;

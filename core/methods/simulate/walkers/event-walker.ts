@@ -64,14 +64,19 @@ class EventLane implements Lane {
     const stopAtHome = this.walk.target !== undefined;
     const hasTarget = stopOnHit || stopAtHome;
     const segment = this.stepper.advance({
-      steps: Math.min(goal.steps - this.steps, budget, hasTarget ? this.nextStuckTest - this.steps : Infinity),
+      steps: Math.min(
+        goal.steps - this.steps,
+        budget,
+        hasTarget ? this.nextStuckTest - this.steps : Infinity,
+      ),
       time: goal.time < Infinity ? goal.time - this.time : undefined,
       stopOnHit,
       stopAtHome,
     });
     this.steps += segment.steps;
     this.time = segment.ending === 'time' ? goal.time : this.time + segment.time;
-    if (goal.counted) for (let i = 0; i < this.integrals.length; i++) this.integrals[i] += segment.integrals[i];
+    if (goal.counted)
+      for (let i = 0; i < this.integrals.length; i++) this.integrals[i] += segment.integrals[i];
     if (segment.ending === 'hit' || segment.ending === 'home') this.ending = 'hit';
     if (segment.ending === 'absorbed') this.ending = hasTarget ? 'missed' : 'absorbed';
     if (hasTarget && !this.ending && this.steps >= this.nextStuckTest) {

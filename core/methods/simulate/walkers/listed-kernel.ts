@@ -74,7 +74,19 @@ export function compileListedKernel(shape: ListedShape): WebAssembly.Module {
     const holdThenStep = (lane: I32, state: I32, record: StateRecord, holding: F64): void => {
       const stay = f.let(F64.load(lane, LANE.stay));
       // The draw is kept off 0 and 1, so that its logarithm is neither infinite nor 0.
-      f.if(stay.lt(0), () => f.set(stay, log(generator.uniform().mul(1 - 2 ** -53).add(2 ** -54)).neg().mul(holding)));
+      f.if(stay.lt(0), () =>
+        f.set(
+          stay,
+          log(
+            generator
+              .uniform()
+              .mul(1 - 2 ** -53)
+              .add(2 ** -54),
+          )
+            .neg()
+            .mul(holding),
+        ),
+      );
       const left = f.let(time.sub(F64.load(lane, LANE.time)));
       const elapsed = f.let(stay.min(left));
       f.if(

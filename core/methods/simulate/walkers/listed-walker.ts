@@ -10,13 +10,7 @@ import type { Key } from '../../../random/key';
 import type { Configuration } from '../../../report/pictures';
 import type { Work } from '../../../work';
 import { type Drawable, drawConfigurations } from './configurations';
-import {
-  compileListedKernel,
-  LANE,
-  laneBytes,
-  type ListedKernel,
-  type ListedShape,
-} from './listed-kernel';
+import { compileListedKernel, LANE, laneBytes, type ListedKernel, type ListedShape } from './listed-kernel';
 import { buildStepTable, meanHoldingTimes } from './step-table';
 import { type Ending, ENDINGS, type Lane, type Walker, type WalkOptions } from './walker';
 
@@ -64,7 +58,9 @@ function endingsOf(chain: Chain, until: string): Uint8Array {
   const target = targetSet(chain, until);
   const members = statesWhere(chain.size, (state) => target[state] === 1);
   const canReach = reachable(transpose(chain), members);
-  return target.map((isHit, state) => ENDINGS.indexOf(isHit ? 'hit' : canReach[state] ? undefined : 'missed'));
+  return target.map((isHit, state) =>
+    ENDINGS.indexOf(isHit ? 'hit' : canReach[state] ? undefined : 'missed'),
+  );
 }
 
 export function createListedWalker(walk: ListedWalk, laneCount: number): Walker {
@@ -101,7 +97,11 @@ class ListedLane implements Lane {
     this.words = new Uint32Array(heap.buffer, address, LANE.steps / 4);
     this.doubles = new Float64Array(heap.buffer, address, LANE.integrals / 8);
     this.integrals = new Float64Array(heap.buffer, address + LANE.integrals, shape.observables);
-    this.records = new Float64Array(heap.buffer, shape.table.address, (shape.states * shape.table.recordBytes) / 8);
+    this.records = new Float64Array(
+      heap.buffer,
+      shape.table.address,
+      (shape.states * shape.table.recordBytes) / 8,
+    );
     this.currentValues = new Float64Array(shape.observables);
     this.words[LANE.occupancy / 4] = this.occupancy.byteOffset;
   }

@@ -42,7 +42,8 @@ export function parseCells({ variables, cellCount }: EventSystem, text: string):
   for (const variable of variables) {
     const { name, offset, cellCount: count } = variable;
     const words = written.get(name) ?? reject(`it gives no value for '${name}'`);
-    if (words.length !== count && words.length !== 1) reject(`'${name}' has ${count} cells, not ${words.length}`);
+    if (words.length !== count && words.length !== 1)
+      reject(`'${name}' has ${count} cells, not ${words.length}`);
     for (let cell = 0; cell < count; cell++) {
       const word = words[cell % words.length];
       cells[offset + cell] = valueOf(variable, word) ?? reject(`'${name}' cannot be ${word}`);

@@ -81,7 +81,9 @@ export function buildStepTable(
 
 /** The mean time from one step to the next in each state: 1 in a DTMC, infinite where a CTMC stays. */
 export function meanHoldingTimes(chain: Chain): Float64Array {
-  return chain.kind === 'dtmc' ? new Float64Array(chain.size).fill(1) : exitRates(chain).map((rate) => 1 / rate);
+  return chain.kind === 'dtmc'
+    ? new Float64Array(chain.size).fill(1)
+    : exitRates(chain).map((rate) => 1 / rate);
 }
 
 /** The record of one state, in a kernel. */

@@ -40,7 +40,9 @@ export function prepareSubject(model: Model, options: WalkOptions, work: Work): 
       return listedSubject(model, [], options, work);
     case 'events': {
       const chain = listIfSmall(model, work);
-      return chain ? listedSubject(chain, drawablesOf(model), options, work) : eventSubject(model, options, work);
+      return chain
+        ? listedSubject(chain, drawablesOf(model), options, work)
+        : eventSubject(model, options, work);
     }
     case 'source':
       throw new Refusal('usage', 'simulate takes chains and event models. Use perfect for a source.');
@@ -70,7 +72,11 @@ export function rewardsOf(model: Chain | EventSystem): Observable[] {
   const isUnbounded = hasUnboundedVariable(model);
   return model.rewards.map(({ name, value }) => {
     const { low, high } = ranges.of(value);
-    return { name, isReward: true, span: isUnbounded ? { low: unlimited(low), high: unlimited(high) } : { low, high } };
+    return {
+      name,
+      isReward: true,
+      span: isUnbounded ? { low: unlimited(low), high: unlimited(high) } : { low, high },
+    };
   });
 }
 
