@@ -5,6 +5,7 @@ import type { Arithmetic, Vector } from './linear/arithmetic';
 import type { Solves } from './linear/plain-gth';
 import type { Solver } from './linear/solver';
 import { Restrictor } from './linear/system';
+import { rankByVariables } from './ranking';
 
 /** A chain's numbers and linear systems, so that each question is written once for doubles and fractions. */
 export interface Algebra<T> extends Arithmetic<T> {
@@ -18,12 +19,18 @@ export interface Algebra<T> extends Arithmetic<T> {
   estimate(value: T): Estimate;
   /** The mean of a reward under a law, or its total over times spent; undefined if it is not known. */
   weigh(reward: Float64Array, weights: Vector<T>): Estimate | undefined;
-  /** The system of some states, ascending; its vectors are indexed by position among them. */
+  /** Of a closed class. Here and below, states ascend and vectors are indexed by position among them. */
+  stationary(states: Uint32Array): Vector<T>;
+  /** Of states that can all be left. */
   system(states: Uint32Array): Solves<Vector<T>>;
 }
 
 export function doubleAlgebra(chain: Chain, solver: Solver): Algebra<number> {
   const restrictor = new Restrictor(chain);
+  const restrict = (states: Uint32Array) => ({
+    ...restrictor.restrict(states),
+    ranking: rankByVariables(chain, states),
+  });
   return {
     chain,
     value: chain.value,
@@ -42,7 +49,8 @@ export function doubleAlgebra(chain: Chain, solver: Solver): Algebra<number> {
         if (weights[state] > 0 && reward[state] !== 0) sum += weights[state] * reward[state];
       return Number.isNaN(sum) ? undefined : { value: quantity(sum) };
     },
-    system: (states) => solver.prepare(restrictor.restrict(states)),
+    stationary: (states) => solver.stationary(restrict(states)),
+    system: (states) => solver.solves(restrict(states)),
   };
 }
 

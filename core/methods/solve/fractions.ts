@@ -33,7 +33,7 @@ export function inFractions<T>(chain: Chain, compute: (algebra: Algebra<Rational
   if (!initial || formatRational(total(arithmetic, initial)) !== '1') return undefined;
   const value = chain.exact;
 
-  const system: Algebra<Rational>['system'] = (states) => {
+  const eliminate = (states: Uint32Array) => {
     const position = new Map(Array.from(states, (state, index) => [state, index]));
     const rows = Array.from(states, () => new Map<number, Rational>());
     const exit = rows.map(() => ZERO);
@@ -44,8 +44,12 @@ export function inFractions<T>(chain: Chain, compute: (algebra: Algebra<Rational
         else if (to !== index) rows[index].set(to, value[entry]);
       }
     });
-    const { balance, left, right } = plainGth(arithmetic, rows, exit, () => undefined);
-    return { balance, left: (b) => left(Array.from(b)), right: (b) => right(Array.from(b)) };
+    return plainGth(arithmetic, rows, exit);
+  };
+  const stationary = (states: Uint32Array) => eliminate(states).stationary();
+  const system: Algebra<Rational>['system'] = (states) => {
+    const { left, right } = eliminate(states);
+    return { left: (b) => left(Array.from(b)), right: (b) => right(Array.from(b)) };
   };
   const weigh: Algebra<Rational>['weigh'] = (reward, weights) => {
     const fractions = simpleFractions(reward);
@@ -56,7 +60,7 @@ export function inFractions<T>(chain: Chain, compute: (algebra: Algebra<Rational
   };
   const zeros = (length: number) => Array.from({ length }, () => ZERO);
   return ifAnswered(() =>
-    compute({ ...arithmetic, chain, value, initial, zeros, toNumber, estimate, weigh, system }),
+    compute({ ...arithmetic, chain, value, initial, zeros, toNumber, estimate, weigh, stationary, system }),
   );
 }
 

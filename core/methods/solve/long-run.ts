@@ -27,7 +27,7 @@ export function longRun<T>(algebra: Algebra<T>): LongRun<T> {
   const withinClass = algebra.zeros(chain.size);
   for (const index of classes.closed) {
     const members = membersOf(classes, index);
-    const law = members.length === 1 ? [one] : algebra.system(members).balance();
+    const law = members.length === 1 ? [one] : algebra.stationary(members);
     for (let i = 0; i < members.length; i++) withinClass[members[i]] = law[i];
   }
 

@@ -32,7 +32,8 @@ export function quickLongRun(chain: Chain, work: Work): Float64Array | undefined
 }
 
 /** The same as fractions, for a small rational chain. */
-export function quickFractions(chain: Chain, _work?: Work): Rational[] | undefined {
+export function quickFractions(chain: Chain, work: Work): Rational[] | undefined {
+  work.checkpoint('Solving in fractions');
   return inFractions(chain, (algebra) => Array.from(longRun(algebra).limit));
 }
 

@@ -39,9 +39,10 @@ export function explain({ methods, relativeError, absoluteError }: Evidence): Ex
   const [relative, absolute] = [relativeError, absoluteError].map(roundUp);
   const evidence =
     relative > 0
-      ? `The result was tested against the balance equations, which prove a relative error below ${relative.toExponential()}.`
+      ? `A check of the balance equations proves a relative error below ${relative.toExponential()}.`
       : 'Nothing is subtracted, so even the smallest values are accurate to rounding.';
-  const caveat = absolute > 0 ? ` Values below ${absolute.toExponential()} are not resolved.` : '';
+  const caveat =
+    absolute > 0 ? ` That leaves out an absolute error of at most ${absolute.toExponential()}.` : '';
   return {
     method,
     accuracy: {

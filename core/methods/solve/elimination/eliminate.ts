@@ -4,11 +4,11 @@ import { type Dense, DENSE_COST } from '../linear/dense';
 import { SMALLEST_PIVOT } from '../linear/dense-kernel';
 import type { Effort } from '../linear/effort';
 import type { Evidence } from '../linear/evidence';
-import type { Solves } from '../linear/plain-gth';
+import type { Eliminated, Solves } from '../linear/plain-gth';
 import { returnBound } from '../linear/return-bound';
 import { indexOfLargest, stiffness, type System } from '../linear/system';
 import { WIDE_COST, wideGth } from '../linear/wide-gth';
-import { ENTRY_COST, factor } from './factor';
+import { ENTRY_COST, factor, type Factors } from './factor';
 import { eliminationOrder, type Fronts, planFronts, singleFront } from './fronts';
 import { undirected } from './graph';
 import { minimumDegree } from './minimum-degree';
@@ -24,6 +24,8 @@ export interface Plan {
 const CHEAP_OPERATIONS = 2e8;
 /** The largest error that underflow may be allowed to cause. */
 const NEGLIGIBLE = 1e-40;
+/** A system that takes more jumps than this to leave may overflow. */
+const MOST_JUMPS = 1e200;
 
 export function isDense({ size, rowStart }: System): boolean {
   return size <= 100 || rowStart[size] >= size ** 2 / 10;
@@ -57,38 +59,48 @@ function planSparse(system: System, operations: number, effort: Effort): Plan | 
  * `SMALLEST_PIVOT` each time. The answer stands if there was none, or if the chain has no time scale
  * long enough for that to matter; otherwise it is worked out again with wide exponents.
  */
-export function eliminate(
-  system: System,
-  { fronts, incoming }: Plan,
-  dense: Dense,
-  effort: Effort,
-  evidence: Evidence,
-): Solves<Float64Array> {
-  const factors = factor(system, incoming, fronts, dense, effort);
-  evidence.methods.add(incoming ? 'sparse' : 'dense');
-  const mayUnderflow = (smallest: number) => smallest * factors.smallest < SMALLEST_PIVOT;
-  const isHarmless = (jumps: () => number): boolean => {
-    if (WIDE_COST * fronts.products <= Math.min(CHEAP_OPERATIONS, effort.remaining)) return false;
-    const error = SMALLEST_PIVOT * fronts.products * jumps() * stiffness(system);
-    if (error <= NEGLIGIBLE) evidence.absoluteError += error;
-    return error <= NEGLIGIBLE;
-  };
-  const startAgain = () => wideGth(system, eliminationOrder(fronts), effort);
+export class Elimination {
+  private readonly fronts: Fronts;
+  private readonly factors: Factors;
 
-  if (!system.isClosed) {
-    const jumps = largest(solveRight(factors, system.outflow));
-    const isSafe = jumps < 1e200 && (!mayUnderflow(factors.smallest) || isHarmless(() => jumps));
-    if (!isSafe) return startAgain();
+  constructor(
+    private readonly system: System,
+    { fronts, incoming }: Plan,
+    dense: Dense,
+    private readonly effort: Effort,
+    private readonly evidence: Evidence,
+  ) {
+    this.fronts = fronts;
+    this.factors = factor(system, incoming, fronts, dense, effort);
+    evidence.methods.add(incoming ? 'sparse' : 'dense');
   }
-  return {
-    balance() {
-      const { law, smallest } = solveBalance(factors);
-      if (!mayUnderflow(Math.min(smallest, factors.smallest))) return law;
-      return isHarmless(() => returnBound(system, indexOfLargest(law), effort))
-        ? law
-        : startAgain().balance();
-    },
-    left: (b) => solveLeft(factors, b),
-    right: (b) => solveRight(factors, b),
-  };
+
+  /** Of a closed system. It must be asked for before `dense` is used again. */
+  stationary(): Float64Array {
+    const { law, smallest } = solveBalance(this.factors);
+    const jumps = () => returnBound(this.system, indexOfLargest(law), this.effort);
+    return this.isSafe(smallest, jumps) ? law : this.startAgain().stationary();
+  }
+
+  /** Of a system with a way out. */
+  solves(): Solves<Float64Array> {
+    const { factors } = this;
+    const jumps = largest(solveRight(factors, this.system.outflow));
+    if (!(jumps < MOST_JUMPS && this.isSafe(1, () => jumps))) return this.startAgain();
+    return { left: (b) => solveLeft(factors, b), right: (b) => solveRight(factors, b) };
+  }
+
+  /** `smallest` is the least value that the factors multiply; `jumps` bounds the longest time scale. */
+  private isSafe(smallest: number, jumps: () => number): boolean {
+    const { factors, fronts } = this;
+    if (Math.min(smallest, factors.smallest) * factors.smallest >= SMALLEST_PIVOT) return true;
+    if (WIDE_COST * fronts.products <= Math.min(CHEAP_OPERATIONS, this.effort.remaining)) return false;
+    const error = SMALLEST_PIVOT * fronts.products * jumps() * stiffness(this.system);
+    if (error <= NEGLIGIBLE) this.evidence.absoluteError += error;
+    return error <= NEGLIGIBLE;
+  }
+
+  private startAgain(): Eliminated<Float64Array> {
+    return wideGth(this.system, eliminationOrder(this.fronts), this.effort);
+  }
 }

@@ -30,7 +30,8 @@ export function factor(
 ): Factors {
   const assembler = new Assembler(system, fronts, dense.front(fronts.largest));
   const { matrix } = assembler;
-  const lower = new Float64Array(fronts.entries);
+  // A closed system is solved at once, so a single front can be left where it is.
+  const lower = system.isClosed && fronts.count === 1 ? matrix : new Float64Array(fronts.entries);
   const upper = new Float64Array(system.isClosed ? 0 : fronts.entries);
   let [stored, smallest] = [0, 1];
   for (let front = 0; front < fronts.count; front++) {

@@ -36,7 +36,7 @@ export function minimumDegree(graph: Graph, mostProducts: number, effort: Effort
 }
 
 export function eliminationProducts(pivots: number, boundary: number): number {
-  return ((pivots + boundary) ** 3 - boundary ** 3) / 3;
+  return pivots * ((pivots * pivots) / 3 + (pivots + boundary) * boundary);
 }
 
 /**

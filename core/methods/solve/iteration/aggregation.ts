@@ -1,10 +1,16 @@
 import { NONE } from '../linear/buckets';
-import { FLOOR, type Level, sweep } from './level';
+import type { Level, Workspace } from './level';
 
 /** Two states may be paired if the flow between them is at least this share of the largest into one. */
-const STRONG = 0.3;
-/** Piecewise constant corrections fall short on smooth errors, so they are stretched by this share. */
-const STRETCH = 0.4;
+const STRONG = 0.2;
+/** The chance of leaving at a jump, below which a pair is a region in its own right. */
+const SELDOM_LEFT = 0.2;
+/** Corrections that are constant on lumps fall short on smooth errors, so they are stretched by this share. */
+const STRETCH = 0.5;
+/** A coarser level is cycled twice if once costs no more than this many times the work on the finer. */
+const REPEAT_COST = 1.5;
+/** Keeps every lump joined to its neighbours when flows underflow. */
+const SMALLEST_FLOW = 1e-300;
 
 /**
  * Multilevel aggregation (Horton and Leutenegger, 1994). States joined by heavy flows are lumped, the
@@ -18,31 +24,42 @@ export class Hierarchy {
   /** Of one cycle, in entries read. */
   readonly cost: number;
 
-  constructor(private readonly level: Level) {
-    const entries = ({ incoming }: Level) => incoming.rowStart[incoming.size] + 2 * incoming.size;
-    this.cost = 3 * entries(level);
-    if (level.incoming.size <= 4) return;
+  /** It takes over the memory of any earlier hierarchy in the workspace. A bold one stretches. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly level: Level,
+    private readonly isBold: boolean,
+    depth = 0,
+  ) {
+    const { size, rowStart } = level.incoming;
+    this.cost = 3 * (rowStart[size] + 2 * size);
     const pairs = pairUp(level);
-    const fours = pairUp(new Lumping(level, pairs).lumped());
-    if (fours.count === 1) return;
-    this.lumping = new Lumping(level, {
-      count: fours.count,
-      lumpOf: pairs.lumpOf.map((pair) => fours.lumpOf[pair]),
-    });
-    this.coarser = new Hierarchy(this.lumping.lumped());
-    this.repeats = this.coarser.cost <= 2 * this.cost ? 2 : 1;
+    if (pairs.count === 1) return;
+    const pairing = new Lumping(workspace, 'pairs', level, pairs);
+    const paired = pairing.lumped();
+    const mass = pairing.mass();
+    // Sweeps do not see the pairs. One that is seldom left needs a correction of its own, so it is kept.
+    const fours = pairUp(paired, (pair) => paired.visits[pair] < SELDOM_LEFT * mass[pair]);
+    const lumps =
+      fours.count === 1
+        ? pairs
+        : { count: fours.count, lumpOf: pairs.lumpOf.map((pair) => fours.lumpOf[pair]) };
+    this.lumping = new Lumping(workspace, `depth ${depth}`, level, lumps);
+    this.coarser = new Hierarchy(workspace, this.lumping.lumped(), isBold, depth + 1);
+    this.repeats = this.coarser.cost <= REPEAT_COST * this.cost ? 2 : 1;
     this.cost += this.repeats * this.coarser.cost;
   }
 
   cycle(): void {
-    const { level, lumping, coarser } = this;
-    sweep(level, -1);
+    const { workspace, level, lumping, coarser, repeats } = this;
+    workspace.sweep(level, -1);
     if (lumping && coarser) {
       lumping.lumped();
-      for (let repeat = 0; repeat < this.repeats; repeat++) coarser.cycle();
-      lumping.correct();
+      for (let repeat = 0; repeat < repeats; repeat++) coarser.cycle();
+      // Without the second cycle to damp them, stretches would compound from level to level.
+      lumping.correct(this.isBold && repeats > 1 ? STRETCH : 0);
     }
-    sweep(level, 1);
+    workspace.sweep(level, 1);
   }
 }
 
@@ -52,13 +69,21 @@ interface Partition {
 }
 
 /** Pairs each state with a free one that feeds it heavily; failing that, it joins its heaviest feeder. */
-function pairUp({ incoming, visits }: Level): Partition {
+function pairUp({ incoming, visits }: Level, staysApart?: (state: number) => boolean): Partition {
   const { size, rowStart, target, value } = incoming;
   const lumpOf = new Int32Array(size).fill(NONE);
+  // Joining a state that has itself joined would let lumps grow into long chains.
+  const hasJoined = new Uint8Array(size);
   let count = 0;
   for (let state = 0; state < size; state++) {
     if (lumpOf[state] !== NONE) continue;
-    let [heaviest, heaviestFlow, free, freeFlow] = [state, -1, state, -1];
+    if (staysApart?.(state)) {
+      lumpOf[state] = count++;
+      continue;
+    }
+    let heaviest = target[rowStart[state]];
+    let free = NONE;
+    let [heaviestFlow, freeFlow] = [0, -1];
     for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++) {
       const from = target[entry];
       const flow = visits[from] * value[entry];
@@ -72,7 +97,8 @@ function pairUp({ incoming, visits }: Level): Partition {
       }
     }
     if (freeFlow >= STRONG * heaviestFlow) lumpOf[state] = lumpOf[free] = count++;
-    else lumpOf[state] = lumpOf[heaviest];
+    else if (hasJoined[heaviest]) lumpOf[state] = count++;
+    else [lumpOf[state], hasJoined[state]] = [lumpOf[heaviest], 1];
   }
   return { count, lumpOf };
 }
@@ -80,28 +106,30 @@ function pairUp({ incoming, visits }: Level): Partition {
 /** Passes between a level and the chain of its lumps. */
 class Lumping {
   private readonly coarse: Level;
-  private readonly lumpOf: Int32Array;
-  /** The coarse entry that each fine entry adds to; a spare one at the end for moves within a lump. */
+  private readonly lumpOf: Uint32Array;
+  /** The coarse entry that each fine entry adds to; the spare one for moves within a lump. */
   private readonly entryOf: Uint32Array;
-  /** Each lump's outflow when the coarse chain was last formed. */
-  private readonly outflow: Float64Array;
+  /** One over each lump's outflow when the coarse chain was last formed. */
+  private readonly perOutflow: Float64Array;
 
   constructor(
+    private readonly workspace: Workspace,
+    name: string,
     private readonly fine: Level,
     { count, lumpOf }: Partition,
   ) {
     const { size, rowStart, target } = fine.incoming;
     const firstMember = new Int32Array(count).fill(NONE);
-    const nextMember = new Int32Array(size);
+    const nextMember = workspace.array('members', Int32Array, size);
     for (let state = size - 1; state >= 0; state--) {
       nextMember[state] = firstMember[lumpOf[state]];
       firstMember[lumpOf[state]] = state;
     }
-    const entryOf = new Uint32Array(rowStart[size]);
-    const sources = new Uint32Array(rowStart[size]);
-    const coarseStart = new Uint32Array(count + 1);
+    const entryOf = workspace.array(`${name} entries`, Uint32Array, rowStart[size]);
+    // The number of entries is not known yet; the level is asked for again once it is.
+    const { rowStart: coarseStart, target: sources } = workspace.level(name, count, rowStart[size]).incoming;
     const entryFrom = new Int32Array(count).fill(NONE);
-    let entries = 0;
+    let entries = (coarseStart[0] = 0);
     for (let lump = 0; lump < count; lump++) {
       for (let state = firstMember[lump]; state !== NONE; state = nextMember[state])
         for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++) {
@@ -112,52 +140,48 @@ class Lumping {
         }
       coarseStart[lump + 1] = entries;
     }
-    for (let entry = 0; entry < entryOf.length; entry++) entryOf[entry] = Math.min(entryOf[entry], entries);
+    for (let entry = 0; entry < entryOf.length; entry++)
+      if (entryOf[entry] > entries) entryOf[entry] = entries;
     this.entryOf = entryOf;
-    this.lumpOf = lumpOf;
-    this.outflow = new Float64Array(count);
-    this.coarse = {
-      incoming: {
-        size: count,
-        rowStart: coarseStart,
-        target: sources.slice(0, entries),
-        value: new Float64Array(entries + 1),
-      },
-      visits: new Float64Array(count),
-    };
+    this.lumpOf = workspace.array(`${name} lumps`, Uint32Array, size);
+    this.lumpOf.set(lumpOf);
+    this.perOutflow = workspace.array(`${name} outflow`, Float64Array, count);
+    this.coarse = workspace.level(name, count, entries);
   }
 
   /** Forms the jump chain of the lumps from the current flows between them. */
   lumped(): Level {
-    const { entryOf, outflow, coarse } = this;
-    const { visits, incoming } = this.fine;
-    const { target, value } = incoming;
+    const { workspace, coarse, perOutflow } = this;
     const { target: source, value: flow } = coarse.incoming;
-    flow.fill(FLOOR * 1e-10);
-    for (let entry = 0; entry < entryOf.length; entry++)
-      flow[entryOf[entry]] += visits[target[entry]] * value[entry];
-    outflow.fill(0);
-    for (let entry = 0; entry < source.length; entry++) outflow[source[entry]] += flow[entry];
-    for (let entry = 0; entry < source.length; entry++) flow[entry] /= outflow[source[entry]];
-    coarse.visits.set(outflow);
+    workspace.addFlows(flow.fill(SMALLEST_FLOW), this.entryOf, this.fine);
+    workspace.addValues(coarse.visits.fill(0), source, flow);
+    for (let lump = 0; lump < perOutflow.length; lump++) perOutflow[lump] = 1 / coarse.visits[lump];
+    workspace.scaleValues(perOutflow, source, flow);
     return coarse;
   }
 
+  /** The visits to each lump's members; valid until the next call on any level. */
+  mass(): Float64Array {
+    const mass = this.workspace.array('mass', Float64Array, this.perOutflow.length).fill(0);
+    this.workspace.addValues(mass, this.lumpOf, this.fine.visits);
+    return mass;
+  }
+
   /** Rescales each lump by the change in its visits, keeping the total. */
-  correct(): void {
-    const { lumpOf, outflow } = this;
-    const { visits } = this.fine;
-    const factor = this.coarse.visits;
-    for (let lump = 0; lump < factor.length; lump++) factor[lump] /= outflow[lump];
+  correct(stretch: number): void {
+    const { workspace, lumpOf, fine, coarse } = this;
+    const factor = coarse.visits;
+    const mass = this.mass();
     let [before, after] = [0, 0];
-    for (let state = 0; state < visits.length; state++) {
-      before += visits[state];
-      after += visits[state] * factor[lumpOf[state]];
-    }
     for (let lump = 0; lump < factor.length; lump++) {
-      const ratio = (factor[lump] * before) / after;
-      factor[lump] = ratio * (1 + (2 * STRETCH * (ratio - 1)) / (ratio + 1));
+      before += mass[lump];
+      after += mass[lump] * (factor[lump] *= this.perOutflow[lump]);
     }
-    for (let state = 0; state < visits.length; state++) visits[state] *= factor[lumpOf[state]];
+    const keepTotal = before / after;
+    for (let lump = 0; lump < factor.length; lump++) {
+      const ratio = factor[lump] * keepTotal;
+      factor[lump] = ratio * (1 + stretch * ((2 * (ratio - 1)) / (ratio + 1)));
+    }
+    workspace.scaleValues(factor, lumpOf, fine.visits);
   }
 }

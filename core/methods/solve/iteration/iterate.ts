@@ -1,30 +1,34 @@
-import { statesWhere } from '../../../model/classes';
+import { classesOf, statesWhere } from '../../../model/classes';
 import { reachable, transpose } from '../../../model/rows';
 import type { Effort } from '../linear/effort';
 import type { Evidence } from '../linear/evidence';
 import { Restrictor, type System, systemOf } from '../linear/system';
 import { iterateStationary, type ProvedLaw } from './stationary';
 
-/** As `Solves`, but undefined where the accuracy of the result cannot be proved. */
-export interface IteratedSolves {
-  balance(): Float64Array | undefined;
-  left(b: Float64Array): Float64Array | undefined;
-  right(b: Float64Array): Float64Array | undefined;
+/** Every function here gives undefined where the accuracy of its result cannot be proved. */
+type Attempt = Float64Array | undefined;
+
+function accept(proved: ProvedLaw | undefined, evidence: Evidence): Attempt {
+  if (!proved) return undefined;
+  evidence.methods.add(proved.method);
+  evidence.relativeError += proved.relativeError;
+  evidence.absoluteError += proved.absoluteError;
+  return proved.law;
 }
 
-/** Every solve is turned into a stationary law, so one iteration and one proof serve them all. */
-export function iterate(system: System, effort: Effort, evidence: Evidence): IteratedSolves {
-  const accept = (proved: ProvedLaw | undefined) => {
-    if (!proved) return undefined;
-    evidence.methods.add(proved.method);
-    evidence.relativeError += proved.relativeError;
-    evidence.absoluteError += proved.absoluteError;
-    return proved.law;
-  };
+export function iterateLaw(system: System, effort: Effort, evidence: Evidence): Attempt {
+  return accept(iterateStationary(system, effort), evidence);
+}
+
+/** Each solve is turned into a stationary law, so one iteration and one proof serve them all. */
+export function iterateSolves(
+  system: System,
+  effort: Effort,
+  evidence: Evidence,
+): Record<'left' | 'right', (b: Float64Array) => Attempt> {
   let reversal: { stay: ProvedLaw; reversed: System } | undefined;
   return {
-    balance: () => accept(iterateStationary(system, effort)),
-    left: (b) => (b.some(Boolean) ? accept(timesSpent(system, b, effort)) : b),
+    left: (b) => (b.some(Boolean) ? accept(timesSpent(system, b, effort), evidence) : b),
     right(b) {
       if (!b.some(Boolean)) return b;
       if (!reversal) {
@@ -41,12 +45,15 @@ export function iterate(system: System, effort: Effort, evidence: Evidence): Ite
       );
       if (!weighted) return undefined;
       const shortest = stay.law.reduce((least, time) => Math.min(least, time));
-      return accept({
-        law: weighted.law.map((value, state) => value / stay.law[state]),
-        method: weighted.method,
-        relativeError: weighted.relativeError + 2 * (stay.relativeError + stay.absoluteError / shortest),
-        absoluteError: weighted.absoluteError / shortest,
-      });
+      return accept(
+        {
+          law: weighted.law.map((value, state) => value / stay.law[state]),
+          method: weighted.method,
+          relativeError: weighted.relativeError + 2 * (stay.relativeError + stay.absoluteError / shortest),
+          absoluteError: weighted.absoluteError / shortest,
+        },
+        evidence,
+      );
     },
   };
 }
@@ -57,7 +64,13 @@ function timesSpent(system: System, b: Float64Array, effort: Effort): ProvedLaw 
   const restarted = withRestart(system, b);
   const isReached = reachable(restarted, Uint32Array.of(outside));
   const states = statesWhere(restarted.size, (state) => isReached[state] === 1);
-  const proved = iterateStationary(new Restrictor(restarted).restrict(states), effort);
+  // No transition leads to a higher class, so a chain with few cycles needs few sweeps in this order.
+  const { count, classOf } = classesOf(system);
+  const ranking = {
+    count: count + 1,
+    of: (index: number) => (states[index] === outside ? count : classOf[states[index]]),
+  };
+  const proved = iterateStationary({ ...new Restrictor(restarted).restrict(states), ranking }, effort);
   if (!proved) return undefined;
   const { law, method, relativeError, absoluteError } = proved;
   const restarts = law[states.length - 1];

@@ -1,7 +1,7 @@
-import { allocate, createHeap } from '../../../kernel/wasm/heap';
 import { instantiate } from '../../../kernel/wasm/module';
 import { type DenseKernel, denseKernel, TILE } from './dense-kernel';
 import type { Effort } from './effort';
+import { Scratch } from './scratch';
 
 /** What one multiply-add of a dense product costs, in operations. */
 export const DENSE_COST = 0.1;
@@ -11,11 +11,19 @@ const PANEL = 32;
 /** The inner dimension of one pass of a product, chosen so that the packed strips stay in cache. */
 const DEPTH = 128;
 
-/** Blocked dense algebra in WebAssembly. Its scratch memory is reused from call to call. */
+let recent: WeakRef<Scratch> | undefined;
+
+/** Fresh memory costs about as much as the arithmetic on it, so a sweep of solves shares one scratch. */
+function recentScratch(): Scratch {
+  const scratch = recent?.deref() ?? new Scratch();
+  recent = new WeakRef(scratch);
+  return scratch;
+}
+
+/** Blocked dense algebra in WebAssembly. What it holds is overwritten by the next use of any instance. */
 export class Dense {
-  private readonly heap = createHeap();
-  private readonly kernel = instantiate<DenseKernel>(denseKernel(), this.heap);
-  private readonly buffers = new Map<string, Float64Array>();
+  private readonly scratch = recentScratch();
+  private readonly kernel = instantiate<DenseKernel>(denseKernel(), this.scratch.heap);
 
   constructor(private readonly effort: Effort) {}
 
@@ -79,11 +87,6 @@ export class Dense {
   }
 
   private buffer(name: string, length: number): Float64Array {
-    let buffer = this.buffers.get(name);
-    if (!buffer || buffer.length < length) {
-      buffer = allocate(this.heap, Float64Array, Math.max(length, 2 * (buffer?.length ?? 0)));
-      this.buffers.set(name, buffer);
-    }
-    return buffer;
+    return this.scratch.array(name, Float64Array, length);
   }
 }

@@ -5,12 +5,15 @@ import { type Arithmetic, total } from './arithmetic';
  * whole exit rate on it.
  */
 export interface Solves<V> {
-  /** Where no state has a way out: the stationary law, x M = 0. */
-  balance(): V;
   /** x M = b: the mean time in each state before leaving, after starting from b. */
   left(b: V): V;
   /** M h = b: from each state, the mean of what b accrues before leaving. */
   right(b: V): V;
+}
+
+export interface Eliminated<V> extends Solves<V> {
+  /** Where no state has a way out: the law with x M = 0. */
+  stationary(): V;
 }
 
 /**
@@ -22,8 +25,8 @@ export function plainGth<T>(
   arithmetic: Arithmetic<T>,
   rows: Map<number, T>[],
   exit: T[],
-  spend: (operations: number) => void,
-): Solves<T[]> {
+  spend?: (products: number) => void,
+): Eliminated<T[]> {
   const { zero, one, add, multiply, divide } = arithmetic;
   const size = rows.length;
   const sources: number[][] = rows.map(() => []);
@@ -36,7 +39,7 @@ export function plainGth<T>(
     const pivot = (pivots[state] = add(exit[state], total(arithmetic, [...pivotRow.values()])));
     sources[state] = sources[state].filter((from) => from > state);
     shares[state] = sources[state].map((from) => {
-      spend(pivotRow.size + 1);
+      spend?.(pivotRow.size + 1);
       const row = rows[from];
       const share = divide(row.get(state) ?? zero, pivot);
       row.delete(state);
@@ -56,7 +59,7 @@ export function plainGth<T>(
     return x;
   };
   return {
-    balance() {
+    stationary() {
       const weights = substituteBack(rows.map((_, state) => (state === size - 1 ? one : zero)));
       const sum = total(arithmetic, weights);
       return weights.map((weight) => divide(weight, sum));

@@ -4,7 +4,7 @@ import type { System } from './system';
 const MOST_SWEEPS = 400;
 /** Sweeps stop early at a chance this large; more would barely change what it is used for. */
 const AMPLE_CHANCE = 1e-30;
-const SMALLEST_CHANCE = 1e-200;
+const SMALLEST_CHANCE = 1e-150;
 
 /**
  * An upper bound, however loose, on the mean number of jumps from any state of a closed system to

@@ -1,13 +1,13 @@
 import { Refusal } from '../../../diagnostics';
 import { groupDigits } from '../../../text';
 import type { Work } from '../../../work';
-import { eliminate, isDense, type Plan, planElimination } from '../elimination/eliminate';
+import { Elimination, isDense, type Plan, planElimination } from '../elimination/eliminate';
 import { widestLevel } from '../elimination/graph';
-import { iterate } from '../iteration/iterate';
+import { iterateLaw, iterateSolves } from '../iteration/iterate';
 import { Dense } from './dense';
 import { Effort, ifAnswered } from './effort';
 import { Evidence } from './evidence';
-import type { Solves } from './plain-gth';
+import type { Eliminated, Solves } from './plain-gth';
 import type { System } from './system';
 import { wideGth } from './wide-gth';
 
@@ -39,38 +39,36 @@ export class Solver {
     return result;
   }
 
-  prepare(system: System): Solves<Float64Array> {
-    const { effort, evidence } = this;
-    if (system.size <= TINY) {
-      evidence.methods.add('dense');
-      return wideGth(
-        system,
-        new Uint32Array(system.size).map((_, state) => state),
-        effort,
-      );
-    }
+  /** The stationary law of a closed system. */
+  stationary(system: System): Float64Array {
+    if (system.size <= TINY) return this.tiny(system).stationary();
     const plan = this.cheapPlan(system);
-    if (plan) return eliminate(system, plan, this.dense, effort, evidence);
+    const iterated = plan ? undefined : iterateLaw(system, this.effort, this.evidence);
+    return iterated ?? this.eliminate(system, plan ?? this.anyPlan(system)).stationary();
+  }
 
-    const iterated = iterate(system, effort, evidence);
+  /** The solves of a system with a way out. */
+  solves(system: System): Solves<Float64Array> {
+    if (system.size <= TINY) return this.tiny(system);
+    const plan = this.cheapPlan(system);
+    if (plan) return this.eliminate(system, plan).solves();
+    const iterated = iterateSolves(system, this.effort, this.evidence);
     let eliminated: Solves<Float64Array> | undefined;
-    const solve = (
-      attempt: () => Float64Array | undefined,
-      exactly: (solves: Solves<Float64Array>) => Float64Array,
-    ) => (eliminated ? undefined : attempt()) ?? exactly((eliminated ??= this.lastResort(system)));
-    return {
-      balance: () => solve(iterated.balance, (solves) => solves.balance()),
-      left: (b) =>
-        solve(
-          () => iterated.left(b),
-          (solves) => solves.left(b),
-        ),
-      right: (b) =>
-        solve(
-          () => iterated.right(b),
-          (solves) => solves.right(b),
-        ),
+    const solve = (side: 'left' | 'right') => (b: Float64Array) => {
+      const result = eliminated ? undefined : iterated[side](b);
+      return result ?? (eliminated ??= this.eliminate(system, this.anyPlan(system)).solves())[side](b);
     };
+    return { left: solve('left'), right: solve('right') };
+  }
+
+  private tiny(system: System): Eliminated<Float64Array> {
+    this.evidence.methods.add('dense');
+    const order = new Uint32Array(system.size).map((_, state) => state);
+    return wideGth(system, order, this.effort);
+  }
+
+  private eliminate(system: System, plan: Plan): Elimination {
+    return new Elimination(system, plan, this.dense, this.effort, this.evidence);
   }
 
   private get dense(): Dense {
@@ -86,10 +84,10 @@ export class Solver {
     return planElimination(system, operations, MEMORY_SHARE * effort.work.limits.solverEntries, effort);
   }
 
-  private lastResort(system: System): Solves<Float64Array> {
+  private anyPlan(system: System): Plan {
     const { effort } = this;
     const plan = planElimination(system, effort.remaining, effort.work.limits.solverEntries, effort);
-    if (plan) return eliminate(system, plan, this.dense, effort, this.evidence);
+    if (plan) return plan;
     throw new Refusal(
       'no-convergence',
       `Iteration on ${groupDigits(system.size)} states found no answer that could be proved accurate, and ` +

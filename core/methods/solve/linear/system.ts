@@ -11,6 +11,14 @@ export interface System extends SparseRows {
   outflow: Float64Array;
   /** No state has a way out, and all communicate. In any other system every state can get out. */
   isClosed: boolean;
+  /** An order that the model suggests, other than that of the states' numbers. */
+  ranking?: Ranking;
+}
+
+/** Ranks are whole numbers below `count`, and may tie. */
+export interface Ranking {
+  count: number;
+  of(state: number): number;
 }
 
 export function systemOf(rows: SparseRows, exit = new Float64Array(rows.size)): System {

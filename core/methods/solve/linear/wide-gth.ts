@@ -1,16 +1,16 @@
 import { limitReached } from '../../../limits';
 import { narrow, type Wide, WIDE, wide } from './arithmetic';
 import type { Effort } from './effort';
-import { plainGth, type Solves } from './plain-gth';
+import { plainGth, type Eliminated } from './plain-gth';
 import type { System } from './system';
 
 /** What one multiply-add costs here, in operations. */
 export const WIDE_COST = 100;
-/** A stored rate takes about as much memory as this many doubles. */
-const WIDE_ENTRY = 8;
+/** A pair of stored rates takes about as much memory as this many doubles. */
+const WIDE_ENTRY = 30;
 
 /** Elimination with an exponent that cannot run out: slow, but no value is too large or too small. */
-export function wideGth(system: System, order: Uint32Array, effort: Effort): Solves<Float64Array> {
+export function wideGth(system: System, order: Uint32Array, effort: Effort): Eliminated<Float64Array> {
   const { size, rowStart, target, value } = system;
   const position = new Uint32Array(size);
   order.forEach((state, index) => (position[state] = index));
@@ -36,7 +36,7 @@ export function wideGth(system: System, order: Uint32Array, effort: Effort): Sol
       );
   });
   return {
-    balance: () => restore(solves.balance()),
+    stationary: () => restore(solves.stationary()),
     left: (b) => restore(solves.left(widen(b))),
     right: (b) => restore(solves.right(widen(b))),
   };
