@@ -3,6 +3,8 @@ import type { Estimate, RewardEstimate, StateEstimate } from './report';
 /** What `solve` adds to `distribution`, `rewards` and `hitting`. Times are steps in a DTMC. */
 export interface Solution {
   accuracy: Accuracy;
+  /** Where the answer depends on the start, and that is one state: its name. */
+  start?: string;
   /** Of a reducible chain, in the order of their first states; at most 100. */
   classes?: ClosedClass[];
   absorption?: Absorption;

@@ -6,11 +6,12 @@ import { structureTables } from './tables/check';
 import { couplingTables, perfectTables } from './tables/perfect';
 import { regenerationTables } from './tables/regenerative';
 import { simulationTables } from './tables/simulate';
-import { passageTables, solutionTables } from './tables/solve';
+import { passageTables, solutionTables, startTables } from './tables/solve';
 
 /** In the order shown. Each gives nothing for a report that lacks its part. */
 const SECTIONS: ((report: Report) => Table[])[] = [
   structureTables,
+  startTables,
   hittingTables,
   rewardTables,
   passageTables,

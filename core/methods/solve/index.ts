@@ -1,6 +1,7 @@
 import { Refusal, warning } from '../../diagnostics';
 import type { Chain } from '../../model/chain';
 import { classesOf } from '../../model/classes';
+import { stateName } from '../../model/state-names';
 import { targetSet } from '../../model/target-set';
 import { toChain } from '../../model/to-chain';
 import type { DirectMethod } from '../method';
@@ -54,10 +55,16 @@ export const solve: DirectMethod<SolveOptions> = {
       diagnostics: isBeyondRange ? [warning('beyond-range', BEYOND_RANGE)] : [],
       method,
       ...answers,
-      solution: { accuracy, ...solution, ...(pictures && { pictures }) },
+      solution: { accuracy, ...startOf(chain, options), ...solution, ...(pictures && { pictures }) },
     };
   },
 };
+
+function startOf(chain: Chain, { at, until }: SolveOptions): { start?: string } {
+  const { states } = chain.initial;
+  const matters = at !== undefined || until !== undefined || classesOf(chain).count > 1;
+  return matters && states.length === 1 ? { start: stateName(chain.names, states[0]) } : {};
+}
 
 function checkOptions(chain: Chain, { at, until, distance }: SolveOptions): void {
   if (at !== undefined && chain.kind === 'dtmc' && !Number.isInteger(at))

@@ -6,6 +6,10 @@ import { estimateTable } from './answer';
 /** Return times are the reciprocals of the law, and are shown only where they take little room. */
 const SHOWN_RETURN_TIMES = 20;
 
+export function startTables({ solution }: Report): Table[] {
+  return solution?.start === undefined ? [] : [{ title: 'Start', columns: [], rows: [['initial state', solution.start]] }];
+}
+
 /** What answers `--until` and `--at`; it goes before the distribution. */
 export function passageTables(report: Report): Table[] {
   const { passage, accumulated } = report.solution ?? {};
@@ -17,7 +21,7 @@ export function passageTables(report: Report): Table[] {
       state,
       ...[probability, time].slice(0, columns.length).map(cell),
     ]);
-    tables.push({ title: `Reaching ${until} from each state`, columns: ['from', ...columns], rows });
+    tables.push(...shortened([{ title: `Reaching ${until} from each state`, columns: ['from', ...columns], rows }], report));
   }
   if (accumulated) {
     const rows = accumulated.map((reward): [string, Estimate] => [reward.name, reward]);
@@ -30,11 +34,10 @@ export function solutionTables(report: Report): Table[] {
   const { solution } = report;
   if (!solution) return [];
   return [
-    ...classTables(report, solution),
-    ...absorptionTables(solution),
+    ...shortened([...classTables(report, solution), ...absorptionTables(solution)], report),
     ...returnTimeTables(report, solution),
     ...mixingTables(report, solution),
-    { title: 'Accuracy', columns: [], rows: [['evidence', solution.accuracy.evidence]] },
+    ...accuracyTables(solution),
   ];
 }
 
@@ -107,20 +110,34 @@ function returnTimeTables({ options }: Report, { returnTimes = [], classes }: So
   ];
 }
 
+function accuracyTables({ accuracy }: Solution): Table[] {
+  const rows = facts([
+    ['proved relative error, at most', accuracy.relativeError],
+    ['absolute error beyond that, at most', accuracy.absoluteError],
+  ]);
+  return rows.length > 0 ? [{ title: 'Accuracy', columns: [], rows }] : [];
+}
+
+function facts(labelled: [string, number | undefined][]): Cell[][] {
+  return labelled.flatMap(([label, value]) => (value === undefined ? [] : [[label, value]]));
+}
+
+/** `--top` shortens the lists of states too. */
+function shortened(tables: Table[], { options }: Report): Table[] {
+  const top = Number(options.top ?? Infinity);
+  return tables.map((table) =>
+    table.columns.length > 0 && table.rows.length > top ? { ...table, title: `${table.title} (first ${top})`, rows: table.rows.slice(0, top) } : table,
+  );
+}
+
 function mixingTables({ model }: Report, { mixing }: Solution): Table[] {
   if (!mixing) return [];
   const unit = model?.kind === 'ctmc' ? 'time' : 'steps';
-  const facts: [string, number | undefined][] = [
+  const rows = facts([
     ['second eigenvalue (modulus)', model?.kind === 'ctmc' ? undefined : mixing.secondEigenvalue],
     ['spectral gap', mixing.spectralGap],
     [`${unit} to come within ${mixing.distance} (burn-in)`, mixing.burnIn],
     ['the same from the worst start', mixing.mixingTime],
-  ];
-  return [
-    {
-      title: 'Mixing',
-      columns: [],
-      rows: facts.flatMap(([label, value]) => (value === undefined ? [] : [[label, value]])),
-    },
-  ];
+  ]);
+  return [{ title: 'Mixing', columns: [], rows }];
 }

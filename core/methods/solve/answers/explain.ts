@@ -7,24 +7,24 @@ type Explanation = Required<Pick<Findings, 'method'>> & { accuracy: Accuracy };
 const TECHNIQUES: Record<Technique, { name: string; reason: string }> = {
   aggregation: {
     name: 'multilevel aggregation',
-    reason: 'elimination would be costly, and plain sweeps were not enough',
+    reason: 'Elimination would be costly, and plain sweeps were not enough.',
   },
   sweeps: {
     name: 'Gauss-Seidel sweeps',
-    reason: 'elimination would be costly, and the sweeps converged quickly',
+    reason: 'Elimination would be costly, and the sweeps converged quickly.',
   },
-  sparse: { name: 'sparse GTH elimination', reason: 'an order of states was found that keeps it cheap' },
-  dense: { name: 'GTH elimination', reason: 'the chain is small or dense' },
-  squaring: { name: 'matrix squaring', reason: 'for this horizon it is cheaper than taking every step' },
+  sparse: { name: 'sparse GTH elimination', reason: 'An order of states was found that keeps it cheap.' },
+  dense: { name: 'GTH elimination', reason: 'The chain is small or dense.' },
+  squaring: { name: 'matrix squaring', reason: 'For this horizon it is cheaper than taking every step.' },
   uniformisation: {
     name: 'uniformisation',
-    reason: 'for this horizon it is cheaper than squaring the matrix',
+    reason: 'For this horizon it is cheaper than squaring the matrix.',
   },
-  steps: { name: 'step by step', reason: 'for this horizon it is cheaper than squaring the matrix' },
+  steps: { name: 'step by step', reason: 'For this horizon it is cheaper than squaring the matrix.' },
 };
 
 export const IN_FRACTIONS: Explanation = {
-  method: { name: 'exact fractions', reason: 'the chain is small and its entries are rational' },
+  method: { name: 'exact fractions', reason: 'The chain is small and its entries are rational.' },
   accuracy: { evidence: 'Computed without rounding.' },
 };
 
@@ -34,7 +34,7 @@ export function explain({ methods, relativeError, absoluteError }: Evidence): Ex
     .map((key) => TECHNIQUES[key]);
   const method = {
     name: used.map(({ name }) => name).join(', ') || 'graph search',
-    reason: used[0]?.reason ?? 'the structure of the chain settles the answer',
+    reason: used[0]?.reason ?? 'The structure of the chain settles the answer.',
   };
   const [relative, absolute] = [relativeError, absoluteError].map(roundUp);
   const evidence =
