@@ -4,6 +4,7 @@ import type { TimeKind } from '../model/chain';
 import type { Structure } from './check';
 import type { RuleComparison } from './coupling';
 import type { PerfectRun } from './perfect';
+import type { SourceSummary } from './source';
 import type { Regeneration, Resampled } from './regenerative';
 import type { Simulation } from './simulate';
 import type { Solution } from './solve';
@@ -70,7 +71,7 @@ export interface Answer {
 
   envelope?: EnvelopeReport;
 
-  // sources
+  source?: SourceSummary;
 
   simulation?: Simulation;
 

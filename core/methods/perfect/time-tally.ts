@@ -48,7 +48,7 @@ export function meanTime({ summary }: TimeTally, confidence: number): Estimate {
 
 /** Undefined where there is no bound, or one too large for a number. */
 export function boundOnMean(bound: TimeBound | undefined): number | undefined {
-  const mean = bound ? bound.steps / bound.probability : Infinity;
+  const mean = bound?.steps ? bound.steps / bound.probability : Infinity;
   return Number.isFinite(mean) ? mean : undefined;
 }
 

@@ -32,6 +32,7 @@ const PILOT_SHARE_OF_RUN = 1 / 10;
 
 /** In operations. */
 const LONG_WAIT = 3e7;
+const QUICKLY_DECIDED = 50;
 const BUILDING_A_KERNEL = 2e6;
 const BUILDING_AN_ENTRY = 100;
 
@@ -136,7 +137,7 @@ class Contest {
     const { coupling } = pilot;
     const allowed = this.best ? Math.min(budget, (4 * this.best.cost) / updateCost(coupling)) : budget;
     const ended = pilot.run(allowed);
-    if (!ended && this.best) return;
+    if (!ended && this.best && coupling.table.size > QUICKLY_DECIDED) return;
     const verdict = pilot.decide();
     if (verdict.coalesces === false) this.neverEnding.push({ coupling, witness: verdict.witness });
     else if (!ended || verdict.coalesces === null) this.unfinished.push(pilot);
