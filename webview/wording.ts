@@ -13,6 +13,11 @@ export function intervalName({ options }: Report): string {
   return typeof options.confidence === 'number' ? `${percent(options.confidence)} interval` : 'interval';
 }
 
+/** A simulation of finite length does not quite estimate the value that stands beside it. */
+export function exactName({ command }: Report): string {
+  return command === 'simulate' ? 'exact long run' : 'exact';
+}
+
 /** What the time axis counts. */
 export function timeUnit({ model }: Report): string {
   return model?.kind === 'ctmc' ? 'time (in the unit of the rates)' : 'steps';

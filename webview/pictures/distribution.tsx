@@ -10,7 +10,7 @@ import { type Line, LineChart } from '../drawing/line-chart';
 import { ACCENT, INK, PINNED } from '../drawing/palette';
 import { range } from '../drawing/text';
 import { likeliest } from '../headline';
-import { intervalName } from '../wording';
+import { exactName, intervalName } from '../wording';
 
 const MOST_BARS = 20;
 const MOST_POINTS = 500;
@@ -78,7 +78,7 @@ export function DistributionFigure({ title, quantity, law, pinned, report }: Dis
           names={{
             value: law[0].low === undefined ? quantity : 'estimate',
             interval: intervalName(report),
-            reference: report.command === 'simulate' ? 'exact, in the long run' : 'exact',
+            reference: exactName(report),
           }}
         />
       )}

@@ -15,6 +15,9 @@ import { intervalName } from '../wording';
 
 type Part<Key extends keyof RegenerationPictures> = NonNullable<RegenerationPictures[Key]>;
 
+/** The least of the path that is shown at first: enough to see cycles, and few enough to tell apart. */
+const EXCERPT = { cycles: 5, steps: 50 };
+
 export function RegenerativePictures({
   pictures,
   report,
@@ -33,16 +36,20 @@ export function RegenerativePictures({
 }
 
 function CyclesFigure({ path, continuous }: { path: Part<'path'>; continuous: boolean }): VNode {
-  const { states, holding, visits } = path;
-  const stepsIn = (state: number): number[] => visits.flatMap((visit, step) => (visit === state ? step : []));
+  const { states, holding } = path;
+  const stepsIn = (state: number): number[] => path.visits.flatMap((visit, step) => (visit === state ? step : []));
   const repeated = [...states.keys()].filter((state) => state === 0 || stepsIn(state).length > 1);
   const [state, stateChoice] = useChoice('Cut at', repeated, (each) => states[each]);
   const [clock, clockChoice] = useChoice(
     'Axis',
-    continuous ? ['steps', 'time, by mean holding times'] : ['steps'],
+    continuous ? ['steps', 'mean time'] : ['steps'],
     String,
   );
-  const cuts = stepsIn(state);
+  const returns = stepsIn(state);
+  const excerpt = returns.find((step, cycle) => cycle >= EXCERPT.cycles && step >= EXCERPT.steps) ?? path.visits.length;
+  const [end, lengthChoice] = useChoice('Steps', [...new Set([excerpt, path.visits.length])], String);
+  const visits = path.visits.slice(0, end + 1);
+  const cuts = returns.filter((step) => step <= end);
 
   const plot = (width: number): Plot.PlotOptions => {
     const times = [0];
@@ -52,7 +59,7 @@ function CyclesFigure({ path, continuous }: { path: Part<'path'>; continuous: bo
     const time = (step: number): number => times[step];
     const shaded = cuts
       .slice(1)
-      .map((end, i) => [times[cuts[i]], times[end]])
+      .map((cut, i) => [times[cuts[i]], times[cut]])
       .filter((_, i) => i % 2 === 0);
     return {
       height,
@@ -82,12 +89,12 @@ function CyclesFigure({ path, continuous }: { path: Part<'path'>; continuous: bo
           <strong>{counted(Math.max(0, cuts.length - 1), 'whole cycle')}</strong>; every other one is shaded.
         </>
       }
-      choices={[stateChoice, clockChoice]}
+      choices={[stateChoice, lengthChoice, clockChoice]}
       legend={[{ label: 'a cycle starts', colour: SECOND, shape: 'dot' }]}
     >
       <Chart
         label={`The start of the path, cut at each visit to ${states[state]}`}
-        inputs={[path, state, clock]}
+        inputs={[path, state, end, clock]}
         plot={plot}
       />
     </Figure>

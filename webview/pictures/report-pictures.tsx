@@ -40,7 +40,7 @@ export function ReportPictures({ report, pinned }: { report: Report; pinned?: Re
       <SolvePictures report={report} />
       {regeneration?.pictures && <RegenerativePictures pictures={regeneration.pictures} report={report} />}
       {simulation?.pictures && <SimulatePictures pictures={simulation.pictures} report={report} />}
-      {final?.length ? (
+      {final?.length && simulation?.runs !== 1 ? (
         <DistributionFigure
           title="Final state"
           quantity="probability"

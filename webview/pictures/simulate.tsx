@@ -53,11 +53,11 @@ export function SimulatePictures({
       {autocorrelation.length > 0 && (
         <Figure
           title="Autocorrelation"
-          caption="How long the path remembers. Values further apart than it takes this to reach 0 are nearly independent."
+          caption="How long the path remembers: at a lag where this has died away, two values are nearly independent."
         >
           <LineChart
             lines={autocorrelation}
-            x={{ ...time, label: `lag, in ${time.label}` }}
+            x={{ ...time, label: discrete ? 'lag (steps)' : 'lag (time)' }}
             y={{ label: 'correlation', zero: true }}
           />
         </Figure>
@@ -121,7 +121,7 @@ function OverviewFigure({ series, time }: { series: Series[]; time: Axis }): VNo
   return (
     <Figure
       title="The whole run"
-      caption="The first run from end to end, at equal intervals. A trend at its start calls for a longer burn-in."
+      caption="The first run from end to end. An early trend calls for a longer burn-in."
       choices={choice}
     >
       <LineChart lines={[line]} x={time} y={{ label: line.name }} height={180} />

@@ -4,7 +4,7 @@ import { formatEstimate, formatInterval, formatNumber, formatValue } from '../..
 import { type Estimate, numeric, type Report } from '../../core/report/report';
 import { counted } from '../../core/text';
 import { type Headline, headlinesOf, quantitiesOf } from '../headline';
-import { sentence, commandTitle, intervalName } from '../wording';
+import { sentence, commandTitle, exactName, intervalName } from '../wording';
 
 const HEADLINE_STATES = 6;
 
@@ -39,7 +39,7 @@ export function Answer({ label, report, pinned, stale, running, actions }: Answe
             <Tile
               key={headline.name}
               {...headline}
-              interval={intervalName(report)}
+              report={report}
               pinned={earlier?.get(headline.name)}
             />
           ))}
@@ -72,12 +72,7 @@ function question({ command, options, rewards, distribution, hitting }: Report):
   return ` · ${partial ? 'likeliest states, ' : ''}${when}`;
 }
 
-function Tile({
-  name,
-  estimate,
-  interval,
-  pinned,
-}: Headline & { interval: string; pinned?: Estimate }): VNode {
+function Tile({ name, estimate, report, pinned }: Headline & { report: Report; pinned?: Estimate }): VNode {
   const { low, high, exact, fraction } = estimate;
   const missed =
     exact !== undefined &&
@@ -93,12 +88,12 @@ function Tile({
       </dd>
       {low !== undefined && (
         <dd>
-          {interval} <b>{formatInterval(estimate)}</b>
+          {intervalName(report)} <b>{formatInterval(estimate)}</b>
         </dd>
       )}
       {exact !== undefined && (
         <dd>
-          exact <b>{formatNumber(exact)}</b>
+          {exactName(report)} <b>{formatNumber(exact)}</b>
           {missed && ', outside the interval'}
         </dd>
       )}
