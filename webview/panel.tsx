@@ -72,7 +72,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
           />
         </RerunContext.Provider>
       )}
-      {preview && (findings.length > 0 || preview.structure) && (
+      {preview && (findings.length > 0 || preview.structure || preview.source) && (
         <section aria-label="Preview" class={result ? 'part divider' : 'part'}>
           {result && <h2>The model as it is written</h2>}
           <Diagnostics label="Problems in the model" diagnostics={problems} current />

@@ -69,3 +69,8 @@ export function tickLabel(value: number): string {
         : String(rounded);
   return text.replaceAll('-', '−');
 }
+
+/** Cut, not rounded: a draw is always below 1. */
+export function drawLabel(u: number | undefined): string {
+  return u === undefined ? '' : (Math.min(99, Math.floor(100 * u + 1e-9)) / 100).toFixed(2);
+}

@@ -10,11 +10,12 @@ import { HeatMapFigure } from './heat-map';
 import { RegenerativePictures } from './regenerative';
 import { SimulatePictures } from './simulate';
 import { SolvePictures } from './solve';
+import { SourcePictures } from './source/source-pictures';
 import { StateGraphFigure } from './state-graph';
 
 /** Every picture that a report has the data for, in the order shown. */
 export function ReportPictures({ report, pinned }: { report: Report; pinned?: Report }): VNode {
-  const { perfect, envelope, regeneration, simulation, structure, distribution, final } = report;
+  const { perfect, envelope, source, regeneration, simulation, structure, distribution, final } = report;
   const { diagrams, strips, times } = perfect?.pictures ?? {};
   const { graph, heatMap } = structure?.pictures ?? {};
   const rates = report.model?.kind === 'ctmc';
@@ -26,6 +27,7 @@ export function ReportPictures({ report, pinned }: { report: Report; pinned?: Re
         strips && <RuleFigure strips={strips} />
       )}
       {envelope?.pictures && <EnvelopePictures {...envelope.pictures} />}
+      {source && <SourcePictures source={source} />}
       {distribution?.length ? (
         <DistributionFigure
           title="Distribution"

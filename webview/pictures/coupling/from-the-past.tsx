@@ -5,12 +5,12 @@ import { counted, groupDigits } from '../../../core/text';
 import { useChoice } from '../../drawing/choice';
 import { Figure } from '../../drawing/figure';
 import { Player, usePlayback } from '../../drawing/player';
-import { signed } from '../../drawing/text';
+import { drawLabel, signed } from '../../drawing/text';
 import { RerunContext } from '../../host';
 import { RuleFigure } from './strips';
 import { SummaryDrawing } from './summary-drawing';
 import { attemptsOf, follow, type Moment, momentsOf, occupied } from './trajectories';
-import { drawLabel, TRAJECTORY_LEGEND, Trellis, trellisLegend } from './trellis';
+import { TRAJECTORY_LEGEND, Trellis, trellisLegend } from './trellis';
 
 const TITLE = 'Coupling from the past';
 

@@ -3,10 +3,10 @@ import { useContext } from 'preact/hooks';
 import { formatNumber } from '../../../core/report/format';
 import type { RuleStrips } from '../../../core/report/perfect';
 import { groupDigits } from '../../../core/text';
+import { DRAW_AXIS_HEIGHT, DrawAxis } from '../../drawing/draw-axis';
 import { Figure, WidthContext } from '../../drawing/figure';
 import { INK, MUTED, PAPER, seriesColour, tint } from '../../drawing/palette';
-import { CHARACTER_WIDTH, clip, labelColumn } from '../../drawing/text';
-import { drawLabel } from './trellis';
+import { CHARACTER_WIDTH, clip, drawLabel, labelColumn } from '../../drawing/text';
 
 /** Where the rule cannot be shown whole, a few strips give its idea. */
 const EXCERPT_ROWS = 8;
@@ -45,7 +45,7 @@ export function Strips({ strips, u }: { strips: RuleStrips; u?: number }): VNode
       role="img"
       aria-label="For each state, where each draw in [0, 1) sends it"
       width={width}
-      height={bottom + 34}
+      height={bottom + DRAW_AXIS_HEIGHT}
       text-anchor="middle"
     >
       <text x={names.width - 8} y={top - 7} text-anchor="end" fill={MUTED}>
@@ -88,16 +88,7 @@ export function Strips({ strips, u }: { strips: RuleStrips; u?: number }): VNode
         stroke={MUTED}
         stroke-dasharray={`7 ${rowHeight - 7}`}
       />
-      <g fill={MUTED}>
-        {[0, 0.25, 0.5, 0.75, 1].map((tick) => (
-          <text key={tick} x={x(tick)} y={bottom + 12}>
-            {tick}
-          </text>
-        ))}
-        <text x={x(0.5)} y={bottom + 29}>
-          the draw u
-        </text>
-      </g>
+      <DrawAxis x={x} y={bottom} />
       {u !== undefined && (
         <g>
           <path d={`M${x(u)} ${top - 4}V${bottom}`} stroke={INK} stroke-width="1.5" />

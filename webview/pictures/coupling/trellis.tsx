@@ -4,7 +4,7 @@ import type { DrawnMap } from '../../../core/report/perfect';
 import { WidthContext } from '../../drawing/figure';
 import type { LegendEntry } from '../../drawing/legend';
 import { ACCENT, FAINT, INK, MUTED, PAPER, SECOND, tint } from '../../drawing/palette';
-import { CHARACTER_WIDTH, labelColumn, range, signed } from '../../drawing/text';
+import { CHARACTER_WIDTH, drawLabel, labelColumn, range, signed } from '../../drawing/text';
 import { occupied } from './trajectories';
 
 export const TRAJECTORY_LEGEND: LegendEntry[] = [
@@ -194,9 +194,4 @@ export function Trellis({
       </g>
     </svg>
   );
-}
-
-/** Cut, not rounded: a draw is always below 1. */
-export function drawLabel(u: number | undefined): string {
-  return u === undefined ? '' : (Math.min(99, Math.floor(100 * u + 1e-9)) / 100).toFixed(2);
 }
