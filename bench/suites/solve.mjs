@@ -78,14 +78,25 @@ function compareDense() {
   buildSync({ stdin: { contents: OUR_DENSE, resolveDir: ROOT }, bundle: true, platform: 'node', outfile });
   const ours = timeRounds(process.execPath, [outfile]);
   const name = `dense ${DENSE_STATES} states`;
-  figure(`${name}, GTH on one thread`, ours.milliseconds, { unit: 'ms', detail: `${ours.cold.toFixed(0)} ms the first time` });
-  if (spawnSync(PYTHON, ['-c', 'import numpy']).status !== 0) return notMeasured(`${name}, beside numpy`, `${PYTHON} has no numpy; set PYTHON`);
+  figure(`${name}, GTH on one thread`, ours.milliseconds, {
+    unit: 'ms',
+    detail: `${ours.cold.toFixed(0)} ms the first time`,
+  });
+  if (spawnSync(PYTHON, ['-c', 'import numpy']).status !== 0)
+    return notMeasured(`${name}, beside numpy`, `${PYTHON} has no numpy; set PYTHON`);
 
-  for (const [threads, env] of [['one thread', { OPENBLAS_NUM_THREADS: '1' }], ['its default threads', {}]]) {
+  for (const [threads, env] of [
+    ['one thread', { OPENBLAS_NUM_THREADS: '1' }],
+    ['its default threads', {}],
+  ]) {
     const theirs = timeRounds(PYTHON, ['-c', NUMPY_DENSE], env);
     if (Math.abs(theirs.first / ours.first - 1) > 1e-9) throw new Error('numpy finds another law.');
     const detail = `numpy took ${theirs.milliseconds.toFixed(1)} ms`;
-    figure(`${name}, time over numpy's LU on ${threads}`, ours.milliseconds / theirs.milliseconds, { unit: 'x', atMost: 1, detail });
+    figure(`${name}, time over numpy's LU on ${threads}`, ours.milliseconds / theirs.milliseconds, {
+      unit: 'x',
+      atMost: 1,
+      detail,
+    });
   }
 }
 

@@ -7,7 +7,9 @@ import { estimateTable } from './answer';
 const SHOWN_RETURN_TIMES = 20;
 
 export function startTables({ solution }: Report): Table[] {
-  return solution?.start === undefined ? [] : [{ title: 'Start', columns: [], rows: [['initial state', solution.start]] }];
+  return solution?.start === undefined
+    ? []
+    : [{ title: 'Start', columns: [], rows: [['initial state', solution.start]] }];
 }
 
 /** What answers `--until` and `--at`; it goes before the distribution. */
@@ -21,7 +23,12 @@ export function passageTables(report: Report): Table[] {
       state,
       ...[probability, time].slice(0, columns.length).map(cell),
     ]);
-    tables.push(...shortened([{ title: `Reaching ${until} from each state`, columns: ['from', ...columns], rows }], report));
+    tables.push(
+      ...shortened(
+        [{ title: `Reaching ${until} from each state`, columns: ['from', ...columns], rows }],
+        report,
+      ),
+    );
   }
   if (accumulated) {
     const rows = accumulated.map((reward): [string, Estimate] => [reward.name, reward]);
@@ -126,7 +133,9 @@ function facts(labelled: [string, number | undefined][]): Cell[][] {
 function shortened(tables: Table[], { options }: Report): Table[] {
   const top = Number(options.top ?? Infinity);
   return tables.map((table) =>
-    table.columns.length > 0 && table.rows.length > top ? { ...table, title: `${table.title} (first ${top})`, rows: table.rows.slice(0, top) } : table,
+    table.columns.length > 0 && table.rows.length > top
+      ? { ...table, title: `${table.title} (first ${top})`, rows: table.rows.slice(0, top) }
+      : table,
   );
 }
 
