@@ -1,6 +1,8 @@
 import type { ScaleOptions } from '@observablehq/plot';
 import { type LabelColumn, labelColumn, range, tickLabel } from './text';
 
+const NARROWEST_MARGIN = 52;
+
 export interface Axis {
   label: string;
   log?: boolean;
@@ -56,6 +58,17 @@ export function scaleFor(axis: Axis, values: readonly number[], ticks: number): 
     clamp: axis.domain !== undefined,
     ticks: axis.whole ? Math.max(1, Math.min(ticks, Math.floor(high - low))) : ticks,
   };
+}
+
+/** Room for the labels of a vertical axis: values that lie close together need many digits. */
+export function numbersWidth(values: readonly number[]): number {
+  const [least, greatest] = extent(values.filter(Number.isFinite));
+  if (!(greatest > least)) return NARROWEST_MARGIN;
+  const step = 10 ** Math.floor(Math.log10((greatest - least) / 4));
+  const labels = [least, least + step, greatest - step, greatest].map((value) =>
+    tickLabel(Math.round(value / step) * step),
+  );
+  return Math.max(NARROWEST_MARGIN, labelColumn(labels, Infinity).width);
 }
 
 export function namesColumn(names: readonly string[], width: number): LabelColumn {

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import type { VNode } from 'preact';
 import type { Histogram } from '../../core/report/pictures';
-import { type Axis, extent, scaleFor } from './axes';
+import { type Axis, extent, numbersWidth, scaleFor } from './axes';
 import { Chart } from './chart';
 import { type Guide, guideMarks } from './line-chart';
 import { ACCENT, MUTED } from './palette';
@@ -35,7 +35,7 @@ export function HistogramChart({ histogram, x, unit, guides = [] }: HistogramCha
     const gap = (width * narrowest) / (edges[counts.length] - edges[0]) > 5 ? 1 : 0;
     return {
       height: 200,
-      marginLeft: 56,
+      marginLeft: numbersWidth([0, ...heights]),
       x: { ...scaleFor(x, xs, Math.floor(width / 90)), grid: false },
       y: {
         ...scaleFor({ label: uneven ? `${unit} per unit` : unit, zero: true, whole: !uneven }, heights, 4),

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import type { VNode } from 'preact';
 import { formatNumber } from '../../core/report/format';
 import type { Series } from '../../core/report/pictures';
-import { type Axis, namedScale, namesColumn, scaleFor } from './axes';
+import { type Axis, namedScale, namesColumn, numbersWidth, scaleFor } from './axes';
 import { Chart } from './chart';
 import { Legend } from './legend';
 import { INK, PAPER, seriesColour, seriesDash } from './palette';
@@ -57,8 +57,7 @@ export function LineChart({ lines, x, y, guides = [], height = 220 }: LineChartP
       `${short(point.name)}\n${y.names?.[point.y] ?? formatNumber(point.y, 4)} at ${tickLabel(point.x)}`;
     return {
       height,
-      marginLeft: 56,
-      ...(y.names && { marginLeft: namesColumn(y.names, width).width }),
+      marginLeft: y.names ? namesColumn(y.names, width).width : numbersWidth(ys),
       x: { ...scaleFor(x, xs, Math.floor(width / 90)), grid: false, inset: 6 },
       y: y.names
         ? namedScale(y.label, y.names, width, height)

@@ -60,7 +60,9 @@ export function DistributionFigure({ title, quantity, law, pinned, report }: Dis
       title={title}
       caption={
         law.length > MOST_BARS &&
-        (view === 'all' ? `All ${listed}.` : `The ${shown.length} ${view} of ${listed}.`)
+        (view === 'all'
+          ? `All ${listed}${law.length > MOST_POINTS ? `; each point is the greatest of ${Math.ceil(law.length / MOST_POINTS)} neighbours` : ''}.`
+          : `The ${shown.length} ${view} of ${listed}.`)
       }
       choices={[viewChoice, scaleChoice]}
     >
@@ -97,18 +99,17 @@ function profile(law: StateEstimate[], pinned: Map<string, StateEstimate>, quant
     );
   const greatest = (read: (entry: StateEstimate) => StateEstimate['low']): number[] =>
     extents(read).map(([, high]) => high);
-  const each = stride > 1 ? `, greatest of each ${stride}` : '';
   const lines: Line[] = [
     {
-      name: `${quantity}${each}`,
+      name: quantity,
       x,
       y: greatest(({ value }) => value),
       low: extents(({ low, value }) => low ?? value).map(([low]) => low),
       high: greatest(({ high, value }) => high ?? value),
       colour: ACCENT,
     },
-    { name: `exact${each}`, x, y: greatest(({ exact }) => exact), colour: INK },
-    { name: `pinned run${each}`, x, y: greatest(({ state }) => pinned.get(state)?.value), colour: PINNED },
+    { name: 'exact', x, y: greatest(({ exact }) => exact), colour: INK },
+    { name: 'pinned run', x, y: greatest(({ state }) => pinned.get(state)?.value), colour: PINNED },
   ];
   return lines.filter(({ y }) => y.some(Number.isFinite));
 }

@@ -10,6 +10,9 @@ import { LineChart } from '../drawing/line-chart';
 import { timeUnit } from '../wording';
 import { ConfigurationsFigure } from './configuration';
 
+/** Few enough that each transition can be seen. */
+const EXCERPT_STEPS = 80;
+
 export function SimulatePictures({
   pictures,
   report,
@@ -101,14 +104,20 @@ function PathsFigure({
     crowded ? 1 : 0,
   );
   const [run, runChoice] = useChoice('Run', [...paths.keys()], (index) => String(index + 1));
+  const { length } = paths[run].time;
+  const [steps, stepsChoice] = useChoice(
+    'Steps',
+    length > EXCERPT_STEPS + 1 ? [EXCERPT_STEPS, length - 1] : [length - 1],
+    String,
+  );
   return (
     <Figure
       title="Paths"
       caption="The start of a run, transition by transition."
-      choices={[viewChoice, runChoice]}
+      choices={[viewChoice, runChoice, stepsChoice]}
     >
       <LineChart
-        lines={[{ name: label, x: paths[run].time, y: values[run], steps: true }]}
+        lines={[{ name: label, x: paths[run].time.slice(0, steps + 1), y: values[run], steps: true }]}
         x={time}
         y={{ label, names }}
       />
