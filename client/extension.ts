@@ -2,6 +2,7 @@ import { commands, type ExtensionContext, window, workspace } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { registerCommands } from './commands';
 import { ModelDocuments } from './documents';
+import { registerMatrixPaste } from './paste';
 import { Sessions } from './sessions';
 
 let languageClient: Promise<LanguageClient> | undefined;
@@ -22,6 +23,7 @@ export function activate(context: ExtensionContext): void {
   };
   context.subscriptions.push(
     ...registerCommands(context.extensionUri, sessions, documents),
+    registerMatrixPaste(),
     workspace.onDidOpenTextDocument(noticeModels),
     workspace.onDidChangeConfiguration(noticeModels),
     window.onDidChangeActiveTextEditor(noticeModels),

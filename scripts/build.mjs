@@ -1,6 +1,6 @@
 // Bundles every entry point into dist/. --release adds the library's declarations and the licences.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const common = {
@@ -17,16 +17,14 @@ const bundles = await Promise.all([
   build({ ...node, entryPoints: { cli: 'cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } }),
   build({
     ...node,
-    entryPoints: Object.fromEntries(
-      Object.entries({
-        library: 'runtime/library.ts',
-        'job-worker': 'runtime/threads/job-worker.ts',
-        'task-worker': 'runtime/threads/task-worker.ts',
-        extension: 'client/extension.ts',
-        server: 'server/main.ts',
-        'server-worker': 'server/worker.ts',
-      }).filter(([, entry]) => existsSync(entry)),
-    ),
+    entryPoints: {
+      library: 'runtime/library.ts',
+      'job-worker': 'runtime/threads/job-worker.ts',
+      'task-worker': 'runtime/threads/task-worker.ts',
+      extension: 'client/extension.ts',
+      server: 'server/main.ts',
+      'server-worker': 'server/worker.ts',
+    },
   }),
   build({
     ...common,

@@ -11,13 +11,13 @@ describe('the packaged extension, in a real VS Code', function () {
     inEditor(async (workbench) => {
       await workbench.open('weather.markov');
       const { page, panel } = workbench;
-      await workbench.goTo(8, 17);
+      await workbench.goTo(8, 16);
       await page.keyboard.press('Shift+End');
       await page.keyboard.type('1/2  0');
       await workbench.errors();
       await workbench.screenshot('main-1-bad-row');
 
-      await workbench.goTo(8, 17);
+      await workbench.goTo(8, 16);
       await page.keyboard.press('Shift+End');
       await page.keyboard.type('1/4  0');
       await workbench.errors('detached');

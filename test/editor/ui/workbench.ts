@@ -81,9 +81,15 @@ export class Workbench {
     await this.palette('View: Close Primary Side Bar');
   }
 
+  async reload() {
+    const loaded = this.page.waitForEvent('load');
+    await this.palette('Developer: Reload Window');
+    await loaded;
+  }
+
   get panel() {
     return this.page
-      .frameLocator('iframe.webview.ready[src*="markov-workbench"]:not([src*="purpose=get"])')
+      .frameLocator('iframe.webview.ready[src*="extensionId=markov-workbench"]')
       .last()
       .frameLocator('#active-frame');
   }
