@@ -51,7 +51,7 @@ export function differingOptions(report: Report, other: Report | undefined): str
 }
 
 export function ruleName({ rule, variant }: RuleComparison): string {
-  return variant ? `${rule}, ${variant}` : rule;
+  return variant ? `${rule} (${variant})` : rule;
 }
 
 export function sentence(text: string): string {

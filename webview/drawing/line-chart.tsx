@@ -30,7 +30,7 @@ interface LineChartProps {
   height?: number;
 }
 
-const NAME_LENGTH = 30;
+const NAME_LENGTH = 40;
 
 export function LineChart({ lines, x, y, guides = [], height = 220 }: LineChartProps): VNode {
   const styled = lines.map((line, index) => ({

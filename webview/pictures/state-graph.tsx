@@ -179,7 +179,6 @@ function State({ node, name, centre, size: { width, height }, numbered }: StateP
       transform={`translate(${at(centre)})`}
       text-anchor="middle"
       role={reveal ? 'button' : 'img'}
-      aria-label={description}
       tabindex={reveal ? 0 : undefined}
       onClick={reveal}
       onKeyDown={(event) => {

@@ -21,7 +21,12 @@ export function CouplingPictures({ report }: { report: Report }): VNode {
     rule.pictures?.times ? { ...rule.pictures.times.tail, name: ruleName(rule) } : [],
   );
   const strips = rules.flatMap((rule) =>
-    rule.pictures?.strips ? { label: ruleName(rule), drawing: <Strips strips={rule.pictures.strips} /> } : [],
+    rule.pictures?.strips
+      ? {
+          label: rule.rule === 'independent' ? 'independent: each state draws its own u' : ruleName(rule),
+          drawing: <Strips strips={rule.pictures.strips} />,
+        }
+      : [],
   );
   return (
     <>
@@ -29,7 +34,7 @@ export function CouplingPictures({ report }: { report: Report }): VNode {
       {strips.length > 0 && (
         <Figure
           title="The rules side by side"
-          caption="Every rule gives each state its right probabilities; they differ only in how the pieces are laid out. Where strips show the same state one above the other, those trajectories meet."
+          caption="Every rule gives each state its right probabilities; they differ only in how the pieces are laid out. Where one draw sends two states to the same place, their trajectories meet."
         >
           <Multiples items={strips} narrowest={280} />
         </Figure>

@@ -36,6 +36,8 @@ export function Strips({ strips, u }: { strips: RuleStrips; u?: number }): VNode
   const { states, guides } = strips;
   const rows = shownRows(strips);
   const names = labelColumn(['from', ...rows.map(({ from }) => states[from])], width / 4);
+  // A rule may reorder the states, and each must keep its colour from rule to rule.
+  const alphabetical = states.toSorted();
   const rowHeight = rows.length > 8 ? 17 : 26;
   const top = 20;
   const bottom = top + rows.length * rowHeight;
@@ -69,7 +71,7 @@ export function Strips({ strips, u }: { strips: RuleStrips; u?: number }): VNode
                   x={x(begin)}
                   width={span}
                   height={rowHeight - 3}
-                  fill={tint(seriesColour(to), hit ? 0.5 : 0.3)}
+                  fill={tint(seriesColour(alphabetical.indexOf(states[to])), hit ? 0.5 : 0.3)}
                   stroke={span > 3 ? PAPER : 'none'}
                 />
                 {room >= Math.min(4, name.length) && (

@@ -15,6 +15,9 @@ export function TimesFigure({ run, times }: { run: PerfectRun; times: TimePictur
   const x = { label: 'steps', whole: true };
   const [floor] = extent([0.1, ...tail.y.filter((share) => share > 0)]);
   const limit = bound === undefined ? '' : `; theory bounds it by ${formatNumber(bound, 4)}`;
+  const noise = boundTail
+    ? ' The far end of the curve rests on few samples, so it may stray past the bound.'
+    : '';
   const items = [
     {
       label: 'How often each occurred',
@@ -54,7 +57,7 @@ export function TimesFigure({ run, times }: { run: PerfectRun; times: TimePictur
   return (
     <Figure
       title={timeName}
-      caption={`The work behind each sample. The mean is ${formatValue(meanTime)} steps${limit}.`}
+      caption={`The work behind each sample. The mean is ${formatValue(meanTime)} steps${limit}.${noise}`}
     >
       <Multiples items={items} narrowest={280} />
     </Figure>
