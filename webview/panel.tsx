@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useContext, useMemo } from 'preact/hooks';
+import { useContext, useMemo, useRef } from 'preact/hooks';
 import { READ_OPTIONS } from '../core/formats/read-options';
 import type { PanelState } from '../core/messages/panel';
 import { HostContext, RerunContext } from './host';
@@ -17,6 +17,8 @@ export function Panel({ state }: { state: PanelState }): VNode {
   const { title, document, preview, progress, notice, pinned } = state;
   const result = state.result?.reports.length ? state.result : undefined;
   const running = progress !== undefined;
+  const hadResult = useRef(false);
+  hadResult.current ||= result !== undefined;
   const described = [result?.stale ? undefined : result?.reports[0], preview].find((report) => report?.model);
   // The preview leaves out what the result has said already.
   const findings = preview ? without(diagnosticsOf([preview]), diagnosticsOf(result?.reports ?? [])) : [];
@@ -72,9 +74,10 @@ export function Panel({ state }: { state: PanelState }): VNode {
           />
         </RerunContext.Provider>
       )}
+      {running && !result && hadResult.current && <div class="awaited" />}
       {preview && (findings.length > 0 || preview.structure || preview.source) && (
         <section aria-label="Preview" class={result ? 'part divider' : 'part'}>
-          {result && <h2>The model as it is written</h2>}
+          {result && <h2>The model</h2>}
           <Diagnostics label="Problems in the model" diagnostics={problems} current />
           <Details report={preview} />
           <Diagnostics label="Notes on the model" diagnostics={without(findings, problems)} current />
