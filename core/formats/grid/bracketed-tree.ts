@@ -18,7 +18,7 @@ export type Tree =
 
 const DEEPEST = 8;
 const BARE = /[^\s,;:[\]{}"']+/y;
-const GAP = /(?:\s+|\.\.\.|[#%][^\r\n]*)?/y;
+const GAP = /(?:\s+|\.\.\.|(?:#|%|\/\/)[^\r\n]*)?/y;
 
 /**
  * Parses JSON, keeping each value's place and digits, which `JSON.parse` would lose. It also takes

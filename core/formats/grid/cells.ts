@@ -44,7 +44,7 @@ export class Cells {
   }
 
   text(row: number, column: number): string {
-    return this.grid.rows[row][column] ?? '';
+    return this.grid.rows.at(row)?.[column] ?? '';
   }
 
   /** NaN for a blank or for text. */

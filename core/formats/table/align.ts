@@ -66,12 +66,13 @@ export function align(grid: Grid, block: Block, place: Range): Alignment {
   const names = isSpelledAlike ? labels.map(unguardField) : namesOf(labels);
   let next = rows.length;
   const stateOfColumn = rowOf.map((row) => (row < 0 ? next++ : row));
-  return {
-    size: next,
-    names,
-    stateOfColumn,
-    notes: describeLoners(names, stateOfColumn, rows.length, place),
-  };
+  const notes = describeLoners(names, stateOfColumn, rows.length, place);
+  const loose = rowOf.flatMap((row, at) => {
+    const isPlain = row < 0 || isNumbered(rowLabels[row]) || bareName(rowLabels[row]) === bareName(columnLabels[at]);
+    return isPlain ? [] : `${quoted(rowLabels[row])} with ${quoted(columnLabels[at])}`;
+  });
+  if (loose.length > 0) notes.push(info('assumed', `Names that are nearly alike were matched: ${listSome(loose, 3)}.`, place));
+  return { size: next, names, stateOfColumn, notes };
 }
 
 /** Labels lose a `From` or a `To` only if all have one, and stay distinct. */

@@ -1,7 +1,7 @@
 import { Refusal } from '../../diagnostics';
 import type { Cells } from '../grid/cells';
 import { FILE_START } from '../written-chain';
-import { findHeadings, type Headings } from './headings';
+import { findHeadings, type Header, type Headings } from './headings';
 import { nameTest } from './names';
 import { columnsWhere, filledIn, filledRows, holdsData, numbersIn } from './survey';
 
@@ -13,6 +13,8 @@ export interface Block extends Headings {
   columnLabels?: string[];
   /** Titles, sub-headings and footnotes. */
   skipped: number[];
+  /** Columns of notes. */
+  remarks: number[];
 }
 
 export function findBlock(cells: Cells): Block {
@@ -27,45 +29,65 @@ export function findBlock(cells: Cells): Block {
       : 'The file is empty.';
     throw new Refusal('syntax', message, FILE_START);
   }
-  const { header, labelColumn } = findHeadings(cells, filled, data);
-  const titleOf = (column: number) => (header ? cells.text(header.row, column - header.shift) : '');
-  const labelOf = (row: number) => cells.text(row, labelColumn ?? -1);
-  const isState = nameTest(
-    header && labelColumn !== undefined
-      ? cells.grid.rows[header.row].slice(Math.max(0, labelColumn + 1 - header.shift))
-      : [],
-  );
+  const headings = findHeadings(cells, filled, data);
+  const { header, labelColumn } = headings;
+  const [rows, skipped] = splitRows(cells, headings, filled, data);
+  const rowLabels = labelColumn === undefined ? undefined : rows.map((row) => cells.text(row, labelColumn));
+  const [columns, remarks] = splitColumns(cells, headings, rows, rowLabels);
+  const columnLabels = header && columns.map((column) => titleOf(cells, header, column));
+  return { ...headings, rows, columns, rowLabels, columnLabels, skipped, remarks };
+}
 
-  const below = data.filter((row) => row > (header?.row ?? -1));
-  const [first, last] = [below[0], below[below.length - 1]];
+function titleOf(cells: Cells, { row, shift }: Header, column: number): string {
+  return cells.text(row, column - shift);
+}
+
+function holdsValues({ labelColumn = -1, areLabelsLast }: Headings, column: number): boolean {
+  return areLabelsLast ? column < labelColumn : column > labelColumn;
+}
+
+function titledColumns(cells: Cells, headings: Headings): number[] {
+  const { header } = headings;
+  if (!header) return [];
+  const columns = cells.grid.rows[header.row].map((_, at) => at + header.shift);
+  return columns.filter((column) => holdsValues(headings, column) && titleOf(cells, header, column));
+}
+
+/** The rows of the matrix, and the other rows. */
+function splitRows(cells: Cells, headings: Headings, filled: number[], data: number[]): number[][] {
+  const { header, labelColumn = -1 } = headings;
+  const isState = nameTest(header ? titledColumns(cells, headings).map((column) => titleOf(cells, header, column)) : []);
+  const top = header?.row ?? -1;
+  // A line of units under the header has no label, and its dashes look like zeros.
+  const isUnits = (row: number) => labelColumn >= 0 && !cells.text(row, labelColumn) && !/\d/.test(cells.grid.rows[row].join(''));
+  const below = data.filter((row) => row > top && !isUnits(row));
   const isBody = (row: number) => {
-    if (row <= (header?.row ?? -1)) return false;
-    if (isState(labelOf(row))) return true;
-    const values = cells.grid.rows[row].slice((labelColumn ?? -1) + 1);
-    const repeatsHeader =
-      header && cells.grid.rows[row].every((cell, at) => cell === cells.text(header.row, at));
-    return row >= first && row <= last && values.some(Boolean) && !repeatsHeader;
+    if (row <= top) return false;
+    if (labelColumn >= 0 && isState(cells.text(row, labelColumn))) return true;
+    const texts = cells.grid.rows[row];
+    const repeatsHeader = header && texts.every((text, at) => text === cells.text(top, at));
+    const hasValues = texts.some((text, column) => text !== '' && holdsValues(headings, column));
+    return row >= below[0] && row <= below[below.length - 1] && hasValues && !repeatsHeader;
   };
   const [rows, skipped]: number[][] = [[], []];
-  for (const row of filled) if (row !== header?.row) (isBody(row) ? rows : skipped).push(row);
+  for (const row of filled) if (row !== top) (isBody(row) ? rows : skipped).push(row);
+  if (rows.length === 0) throw new Refusal('syntax', 'No rows of numbers follow the header.', cells.grid.rowRange(filled[0]));
+  return [rows, skipped];
+}
 
-  const isValue = (column: number) => column > (labelColumn ?? -1);
-  const titled = header ? cells.grid.rows[header.row].map((_, at) => at + header.shift).filter(titleOf) : [];
-  const used = columnsWhere(cells, rows, (row, column) =>
-    header ? cells.isNumber(row, column) : cells.text(row, column) !== '',
-  );
-  const found = [...new Set([...titled, ...used])].filter(isValue).sort((a, b) => a - b);
-  const columns = header ? found : withBlankColumns(cells, rows, found, (labelColumn ?? -1) + 1);
-  const rowLabels = labelColumn === undefined ? undefined : rows.map(labelOf);
-  return {
-    header,
-    labelColumn,
-    rows,
-    columns,
-    rowLabels,
-    columnLabels: header && columns.map(titleOf),
-    skipped,
-  };
+/** The columns of the matrix, and those that have a title but neither numbers nor a row. */
+function splitColumns(cells: Cells, headings: Headings, rows: number[], rowLabels?: string[]): number[][] {
+  const { header, labelColumn = -1 } = headings;
+  const isUsed = (row: number, column: number) =>
+    holdsValues(headings, column) && (header ? cells.isNumber(row, column) : cells.text(row, column) !== '');
+  const used = new Set(columnsWhere(cells, rows, isUsed));
+  if (!header) return [withBlankColumns(cells, rows, [...used], labelColumn + 1), []];
+  const columns = [...new Set([...titledColumns(cells, headings), ...used])].sort((a, b) => a - b);
+  const hasRow = nameTest(rowLabels ?? []);
+  const isRemark = (column: number) =>
+    columns.length > rows.length && !used.has(column) && !hasRow(titleOf(cells, header, column)) &&
+    (rowLabels !== undefined || rows.some((row) => cells.isText(row, column)));
+  return [columns.filter((column) => !isRemark(column)), columns.filter(isRemark)];
 }
 
 /** Drops what only looks like data at either end: `Year 2020`, a footnote, or the size of the matrix. */

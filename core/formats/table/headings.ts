@@ -22,13 +22,15 @@ export interface Header {
 export interface Headings {
   header?: Header;
   labelColumn?: number;
+  /** The labels stand to the right of the numbers. */
+  areLabelsLast?: boolean;
 }
 
 /** `filled` are the rows that hold anything, and `data` those that are mostly numbers. */
 export function findHeadings(cells: Cells, filled: number[], data: number[]): Headings {
   if (cells.text(0, 0) === OWN_CORNER) return { header: { row: 0, shift: 0 }, labelColumn: 0 };
   const finder = new HeadingFinder(cells, data);
-  return finder.underTextHeader(filled) ?? finder.underNumericHeader() ?? finder.withoutHeader();
+  return finder.withLabelsLast(filled) ?? finder.underTextHeader(filled) ?? finder.underNumericHeader() ?? finder.withoutHeader();
 }
 
 class HeadingFinder {
@@ -52,6 +54,14 @@ class HeadingFinder {
       .filter((column) => mostOf(sample, (row) => cells.isText(row, column)))
       .findLast((column) => new Set(this.down(sample, column)).size > 1 || sample.length === 1);
     this.columns = numeric.filter((column) => column > (this.textColumn ?? -1));
+  }
+
+  withLabelsLast(filled: number[]): Headings | undefined {
+    const row = filled.findLast((other) => other < this.data[0]);
+    if (row === undefined || this.textColumn !== undefined) return undefined;
+    const labelColumn = (this.columns.at(-1) ?? 0) + 1;
+    const shared = countShared(this.down(this.data, labelColumn), this.cells.grid.rows[row]);
+    return shared > 1 ? { header: { row, shift: 0 }, labelColumn, areLabelsLast: true } : undefined;
   }
 
   underTextHeader(filled: number[]): Headings | undefined {

@@ -1,8 +1,8 @@
 import { Refusal } from '../../diagnostics';
 import type { Cells } from '../grid/cells';
 import { OWN_CORNER } from '../grid/grid';
-import {
-  areCounting,
+import { isTotal } from './names';
+import { areCounting,
   balance,
   columnsWhere,
   filledIn,
@@ -34,9 +34,12 @@ export function findListLayout(cells: Cells): ListLayout | undefined {
   return byTitles(cells, filled) ?? byShape(cells, filled);
 }
 
-/** Lines of one cell at either end are titles and footnotes. */
+/** At either end, a line is a title, a footnote, a line of units or a total unless it could be a transition. */
 function withoutNotes(cells: Cells, rows: number[]): number[] {
-  const isNote = (row: number) => filledIn(cells, row) === 1 && numbersIn(cells, row) === 0;
+  const isNote = (row: number) => {
+    const [first, ...others] = cells.grid.rows[row].filter(Boolean);
+    return (others.length === 0 && !/^\d+$/.test(first)) || (others.length === 1 && isTotal(first));
+  };
   return rows.slice(
     rows.findIndex((row) => !isNote(row)),
     rows.findLastIndex((row) => !isNote(row)) + 1,
@@ -49,12 +52,13 @@ function byTitles(cells: Cells, filled: number[]): ListLayout | undefined {
   const header = filled
     .slice(0, SAMPLE)
     .find((row) => find(row, FROM) >= 0 && find(row, TO) >= 0 && numbersIn(cells, row) === 0);
-  if (header === undefined) return undefined;
+  if (header === undefined || header === filled.at(-1)) return undefined;
   const rows = withoutNotes(
     cells,
     filled.filter((row) => row > header),
   );
   const sample = rows.slice(0, SAMPLE);
+  if (rows.length === 0) return undefined;
   // R leaves out the title of its column of row numbers.
   const shift = Number(
     sample.length > 0 && sample.every((row) => filledIn(cells, row) === cells.width(header) + 1),

@@ -10,10 +10,20 @@ export function bareName(label: string): string {
 function looseKey(label: string): string {
   const name = bareName(label.trim()).toLowerCase();
   const number = /^(?:v|x|var|col(?:umn)?|row|state|s)?[ _.]?(\d+)(?:\.0+)?$/.exec(name)?.[1];
-  return number ? String(Number(number)) : name.replace(/^x(?=\d)/, '').replace(/[^\p{L}\p{N}]/gu, '.');
+  return number ? String(Number(number)) : name.replace(/^x(?=\d)/, '').replace(/[\s_/(),:']|-(?=.)/g, '.');
 }
 
 export const isNumbered = (label: string): boolean => /^\d+$/.test(looseKey(label));
+
+export function isTotal(label: string): boolean {
+  const translated = ['summe', 'gesamt', 'somme', 'suma', 'soma', 'totale', 'totaal', 'σ', '∑'];
+  return /^((row|col|column|grand)[ _.]?)?(totals?|sums?|all|check)$/i.test(label) || translated.includes(label.toLowerCase());
+}
+
+/** What is left of a name without its case, spacing and full stops: a slip of the keyboard changes no more. */
+export function typingKey(label: string): string {
+  return label.normalize('NFKC').toLowerCase().replace(/\s|[._](?!\d)/g, '');
+}
 
 /** Tests whether a label could name one of these states. */
 export function nameTest(labels: readonly string[]): (label: string) => boolean {

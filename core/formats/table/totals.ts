@@ -1,10 +1,12 @@
 import type { Cells } from '../grid/cells';
 import type { Block } from './block';
-import { nameTest } from './names';
+import { isTotal, nameTest } from './names';
 import { balance, sumOf } from './survey';
 
-const TOTAL =
-  /^((row|col|column|grand)[ _.]?)?(totals?|sums?|all|check|σ|∑)$|^(summe|gesamt|somme|suma|soma|totale|totaal)$/i;
+export interface Totals {
+  row: boolean;
+  column: boolean;
+}
 
 const isNear = (total: number, sum: number, size: number) => Math.abs(total - sum) <= 0.02 * size;
 
@@ -27,38 +29,35 @@ function lastRowAddsUp(cells: Cells, rows: number[], columns: number[]): boolean
   });
 }
 
+/** A generator's totals are zeros, which leave its rows balanced. */
+function endsInZeros(cells: Cells, rows: number[], columns: number[]): boolean {
+  const last = columns[columns.length - 1];
+  return rows.every((row) => cells.value(row, last) === 0 && Math.abs(sumOf(cells, row, columns)) < 0.5);
+}
+
 /**
  * Finds a last column and a last row of totals. A name is not enough where a state could bear it,
  * and sums are not enough where the table makes sense as it stands.
  */
-export function findTotals(cells: Cells, block: Block): { column: boolean; row: boolean } {
-  const { rows, columns, rowLabels, columnLabels } = block;
+export function findTotals(cells: Cells, { rows, columns, rowLabels, columnLabels }: Block): Totals {
+  if (columns.length < 2) return { column: false, row: false };
   const [title = '', label = ''] = [columnLabels?.at(-1), rowLabels?.at(-1)];
   const isLabelled = rowLabels !== undefined && columnLabels !== undefined;
   const titleHasRow = isLabelled && nameTest(rowLabels)(title);
   const labelHasColumn = isLabelled && nameTest(columnLabels)(label);
-  if (columns.length < 2) return { column: false, row: false };
   const isChainAlready = balance(cells, rows, columns) > 0.5;
   const columnAddsUp = () => lastColumnAddsUp(cells, rows, columns);
   const rowAddsUp = () => rows.length > 2 && lastRowAddsUp(cells, rows, columns);
-
   if (titleHasRow && labelHasColumn) {
-    const isMargin = !isChainAlready && TOTAL.test(title) && columnAddsUp() && rowAddsUp();
+    const isMargin = !isChainAlready && isTotal(title) && columnAddsUp() && rowAddsUp();
     return { column: isMargin, row: isMargin };
   }
-  const namedRow = !labelHasColumn && TOTAL.test(label) && (isLabelled || rowAddsUp());
-  const isWide = columns.length > rows.length - Number(namedRow);
-  // A generator's totals are zeros, which leave its rows balanced.
-  const couldBeTotals =
-    !isChainAlready ||
-    (title === '' &&
-      rows.every(
-        (row) =>
-          cells.value(row, columns[columns.length - 1]) === 0 && Math.abs(sumOf(cells, row, columns)) < 0.5,
-      ));
-  const column =
-    !titleHasRow &&
-    ((TOTAL.test(title) && (isLabelled || isWide)) || (isWide && couldBeTotals && columnAddsUp()));
+
+  const rowByName = !labelHasColumn && isTotal(label) && (isLabelled || rowAddsUp());
+  const isWide = columns.length > rows.length - Number(rowByName);
+  const columnByName = isTotal(title) && (isLabelled || isWide);
+  const isSpare = isWide && (!isChainAlready || (title === '' && endsInZeros(cells, rows, columns)));
+  const column = !titleHasRow && (columnByName || (isSpare && columnAddsUp()));
   const isTall = rows.length > columns.length - Number(column);
-  return { column, row: namedRow || (!labelHasColumn && isTall && rowAddsUp()) };
+  return { column, row: rowByName || (!labelHasColumn && isTall && rowAddsUp()) };
 }
