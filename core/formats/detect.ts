@@ -6,6 +6,7 @@ export type ExplicitFormat = 'prism-explicit' | 'storm' | 'mrmc' | 'matlab' | 'd
 export type Format = 'markov' | 'prism' | 'table' | ExplicitFormat;
 
 const HEAD_BYTES = 1 << 16;
+const MODULE = /^((dtmc|ctmc)\s+)?module\s+[A-Za-z_]\w*\s*($|\/\/|\s\w+\s*:)/;
 
 /** Binary formats that people try, by their first bytes. */
 const FOREIGN: [signature: string, advice: string][] = [
@@ -54,7 +55,7 @@ export function detectFormat(input: Input): Format {
   if (/^[PR]\s*=\s*sparse\(/.test(first)) return 'matlab';
   if (/^(dtmc|ctmc|mdp|ma)$/i.test(first) && (extension === 'tra' || /^\d+\s+\d+\s+[\d.]/.test(second)))
     return 'storm';
-  if (['prism', 'sm', 'pm', 'nm'].includes(extension) || lines.some((line) => /^endmodule\b/.test(line)))
+  if (['prism', 'sm', 'pm', 'nm'].includes(extension) || lines.some((line) => MODULE.test(line)))
     return 'prism';
   if (/^(dtmc|ctmc|source)\s*($|#|;\s*(states|alphabet|param|var|let|matrix)\b)/.test(first)) return 'markov';
   if (['tra', 'pexp'].includes(extension) || lines.some((line) => /^#\s*Transitions \(\w+\)/.test(line)))

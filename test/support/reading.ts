@@ -39,13 +39,16 @@ export function namesOf({ size, names }) {
 export function denseOf({ size, rowStart, target, value }) {
   return Array.from({ length: size }, (_, from) => {
     const row = new Array(size).fill(0);
-    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++) row[target[entry]] = Number(value[entry].toPrecision(12));
+    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++)
+      row[target[entry]] = Number(value[entry].toPrecision(12));
     return row;
   });
 }
 
 export function rewardsOf({ rewards }) {
-  return Object.fromEntries(rewards.map(({ name, values }) => [name, Array.from(values, (value) => Number(value.toPrecision(12)))]));
+  return Object.fromEntries(
+    rewards.map(({ name, values }) => [name, Array.from(values, (value) => Number(value.toPrecision(12)))]),
+  );
 }
 
 export function textAt(text, { line, column, endLine, endColumn }) {
@@ -59,7 +62,11 @@ export function afterFix(text, diagnostics, title) {
   assert.ok(fix, `no fix matches ${title}`);
   const lines = new LineIndex(text);
   return fix.edits
-    .map(({ range, text }) => [lines.offset(range.line, range.column), lines.offset(range.endLine, range.endColumn), text])
+    .map(({ range, text }) => [
+      lines.offset(range.line, range.column),
+      lines.offset(range.endLine, range.endColumn),
+      text,
+    ])
     .sort(([a], [b]) => b - a)
     .reduce((result, [start, end, inserted]) => result.slice(0, start) + inserted + result.slice(end), text);
 }
@@ -67,7 +74,11 @@ export function afterFix(text, diagnostics, title) {
 /** A minimal `.xlsx`. Each sheet is its rows of strings, numbers and nulls, or the XML of its rows. */
 export function workbook(sheets) {
   const cell = (value, place) =>
-    value === null ? '' : typeof value === 'number' ? `<c r="${place}"><v>${value}</v></c>` : `<c r="${place}" t="inlineStr"><is><t>${value}</t></is></c>`;
+    value === null
+      ? ''
+      : typeof value === 'number'
+        ? `<c r="${place}"><v>${value}</v></c>`
+        : `<c r="${place}" t="inlineStr"><is><t>${value}</t></is></c>`;
   const row = (values, at) =>
     `<row r="${at + 1}">${values.map((value, column) => cell(value, String.fromCharCode(65 + column) + (at + 1))).join('')}</row>`;
   const schemas = 'http://schemas.openxmlformats.org';
@@ -79,7 +90,8 @@ export function workbook(sheets) {
   };
   Object.values(sheets).forEach((rows, at) => {
     const data = typeof rows === 'string' ? rows : rows.map(row).join('');
-    parts[`xl/worksheets/sheet${at}.xml`] = `<worksheet xmlns="${schemas}/spreadsheetml/2006/main"><sheetData>${data}</sheetData></worksheet>`;
+    parts[`xl/worksheets/sheet${at}.xml`] =
+      `<worksheet xmlns="${schemas}/spreadsheetml/2006/main"><sheetData>${data}</sheetData></worksheet>`;
   });
   return zipSync(Object.fromEntries(Object.entries(parts).map(([path, text]) => [path, strToU8(text)])));
 }

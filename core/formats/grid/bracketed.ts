@@ -9,7 +9,8 @@ type Row = Leaf[];
 type Fields = Extract<Tree, { kind: 'record' }>['fields'];
 
 /** An opening bracket, perhaps after `P =` or `np.array(`. R's `[,1]` and a CSV's `[0,5)` are not. */
-const OPENING = /^\s*(?:(?:#|%|\/\/).*[\r\n]\s*)*(?:\w+\s*=\s*)?(?:[\w.]+\(\s*)?(?=\{\s*["'}\d]|\[\s*[[{"'\d.+\]-])/;
+const OPENING =
+  /^\s*(?:(?:#|%|\/\/).*[\r\n]\s*)*(?:\w+\s*=\s*)?(?:[\w.]+\(\s*)?(?=\{\s*["'}\d]|\[\s*[[{"'\d.+\]-])/;
 const CLOSING = /[\]}](,\s*dtype=[\w.]+)?[\s);]*$/;
 const NAME_KEYS = ['states', 'labels', 'names', 'state_names', 'statenames', 'columns'];
 

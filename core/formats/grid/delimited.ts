@@ -10,7 +10,9 @@ const isNumber = (cell = '') => spellNumber(cell, 'either') !== undefined;
 
 /** Where the cells of the line at `start` begin: later than that under a comment mark, or nowhere. */
 function contentStart(text: string, start: number, delimiter: Delimiter): number | undefined {
-  const mark = /^[ ]*(#|%|\/\/)[ ]*/.exec(text.slice(start, start + 40))?.[0];
+  const opening = text.slice(start, start + 40);
+  if (opening.includes('---') && /^[-=+:| ]*([\r\n]|$)/.test(opening)) return undefined;
+  const mark = /^[ ]*(#|%|\/\/)[ ]*/.exec(opening)?.[0];
   if (mark === undefined) return start;
   if (delimiter === ' ') return undefined;
   const { end, next } = lineEndAfter(text, start);
@@ -24,7 +26,7 @@ function contentStart(text: string, start: number, delimiter: Delimiter): number
   return isHeader ? start + mark.length : undefined;
 }
 
-/** CSV, TSV and text in columns. Comment lines are left out. */
+/** CSV, TSV and text in columns. Comments and ruled lines are left out. */
 export function delimitedGrid(text: string, work: Work): Grid {
   const [declaration = '', declared] = /^"?sep=([,;\t|])"?(?:\r\n?|\n)/i.exec(text) ?? [];
   const isOwn = text.startsWith(`${OWN_CORNER},`);

@@ -26,7 +26,8 @@ function trial(sample: string, delimiter: Delimiter) {
 
 /** The delimiter that leaves the most cells that are numbers, and the fewest that are several. */
 export function detectDelimiter(text: string): Delimiter {
-  const sample = text.slice(0, SAMPLE_CHARACTERS);
+  // The commas in R's printed labels, `[1,]` and `[,1]`, delimit nothing.
+  const sample = text.slice(0, SAMPLE_CHARACTERS).replace(/\[(,\d+|\d+,)\]/g, 'label');
   const score = ({ numbers, runTogether }: ReturnType<typeof trial>) => numbers - runTogether;
   const [best] = MARKS.filter((mark) => sample.includes(mark))
     .map((mark) => trial(sample, mark))

@@ -8,11 +8,12 @@ import type { GridOptions } from '../read-options';
 import { bracketedGrid, bracketedStart } from './bracketed';
 import { delimitedGrid } from './delimited';
 import type { Grid } from './grid';
+import { workbookGrid } from './workbook';
 
 /** The cells of a workbook, of JSON, or of delimited text in any encoding. Throws a `Refusal`. */
 export async function readGrid(input: Input, options: GridOptions, work: Work): Promise<Grid> {
   const bytes = readWhole(input, work);
-  if (isZip(bytes)) return (await import('./workbook')).workbookGrid(bytes, options.sheet, work);
+  if (isZip(bytes)) return workbookGrid(bytes, options.sheet, work);
   if (options.sheet !== undefined) throw new Refusal('usage', '--sheet applies only to workbooks.');
   requireText(bytes.subarray(0, 4096));
   const { text, encoding } = decode(bytes);

@@ -1,5 +1,4 @@
-import { strFromU8, unzipSync, zipSync } from 'fflate';
-import readXlsxFile from 'read-excel-file/universal';
+/** The libraries are loaded only when a workbook is read, to keep start-up quick. */
 import { info, Refusal } from '../../diagnostics';
 import { limitReached } from '../../limits';
 import { listSome } from '../../text';
@@ -9,8 +8,9 @@ import { cleanCell, type Grid, requireCellsWithin } from './grid';
 
 const PARTS = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|[^/]*\.xml|worksheets\/[^/]*\.xml)$/;
 
-/** Unpacks what the library needs, within the limits; it would trust any size that the archive claims. */
-function unpack(archive: Uint8Array, work: Work): Record<string, Uint8Array> {
+/** What the library needs, uncompressed and within the limits: it would unpack any amount. */
+async function repack(archive: Uint8Array, work: Work): Promise<ArrayBuffer> {
+  const { strFromU8, strToU8, unzipSync, zipSync } = await import('fflate');
   let bytes = 0;
   const parts = unzipSync(archive, {
     filter({ name, size, originalSize }) {
@@ -28,9 +28,30 @@ function unpack(archive: Uint8Array, work: Work): Record<string, Uint8Array> {
       'This archive is not an Excel workbook. Save the table as .xlsx or CSV.',
     );
   let cells = 0;
-  for (const [name, part] of Object.entries(parts))
-    if (name.startsWith('xl/worksheets/')) requireCellsWithin((cells += spannedCells(strFromU8(part))), work);
-  return parts;
+  for (const [name, part] of Object.entries(parts)) {
+    if (!name.startsWith('xl/worksheets/')) continue;
+    const sheet = tidySheet(strFromU8(part));
+    requireCellsWithin((cells += spannedCells(sheet)), work);
+    parts[name] = strToU8(sheet);
+  }
+  return zipSync(parts, { level: 0 }).slice().buffer;
+}
+
+const UNCOMPUTED = /<c r="(\w+)"[^<>]*><f>([^<]*)<\/f>(?:<v ?\/>|<v><\/v>)?<\/c>/g;
+const FAILED = /(<c [^<>]*)t="e"/g;
+const EMPTY_CELL = /<c [^<>]*\/>|<dimension [^<>]*\/>/g;
+const EMPTY_ROW = /<row [^<>]*(?:\/>|><\/row>)/g;
+
+/**
+ * The library reads a formula that failed, or was never computed, as a blank, which here means 0:
+ * such cells become text. Cells that hold only formatting go, as they may reach the sheet's last row.
+ */
+function tidySheet(sheet: string): string {
+  return sheet
+    .replace(UNCOMPUTED, '<c r="$1" t="inlineStr"><is><t>=$2</t></is></c>')
+    .replace(FAILED, '$1t="str"')
+    .replace(EMPTY_CELL, '')
+    .replace(EMPTY_ROW, '');
 }
 
 /** The library fills the whole rectangle up to the farthest cell. */
@@ -53,9 +74,9 @@ function cellText(cell: unknown): string {
 }
 
 async function readSheets(archive: Uint8Array, work: Work) {
+  const { default: readXlsxFile } = await import('read-excel-file/universal');
   try {
-    const stored = zipSync(unpack(archive, work), { level: 0 });
-    const sheets = await readXlsxFile(stored.slice().buffer);
+    const sheets = await readXlsxFile(await repack(archive, work));
     return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data.map((row) => row.map(cellText)) }));
   } catch (thrown) {
     if (thrown instanceof Refusal) throw thrown;

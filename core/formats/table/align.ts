@@ -41,8 +41,10 @@ export function align(grid: Grid, block: Block, place: Range): Alignment {
   const rowOf = matchByName(rowLabels, columnLabels);
   const isShared = rowOf.some((row) => row >= 0);
   const unmatched = [...columns.keys()].filter((column) => rowOf[column] < 0);
+  // A name may be its own abbreviation, so one that is shared does not settle the matter.
   const isShortened =
     rows.length === columns.length &&
+    2 * unmatched.length > rows.length &&
     rowOf.every((row, at) => row === at || (row < 0 && isAbbreviation(rowLabels[at], columnLabels[at])));
   if (unmatched.length > 0 && (!isShared || isShortened)) {
     requireSquare('They share no names, so they cannot be matched by name.');
@@ -68,10 +70,12 @@ export function align(grid: Grid, block: Block, place: Range): Alignment {
   const stateOfColumn = rowOf.map((row) => (row < 0 ? next++ : row));
   const notes = describeLoners(names, stateOfColumn, rows.length, place);
   const loose = rowOf.flatMap((row, at) => {
-    const isPlain = row < 0 || isNumbered(rowLabels[row]) || bareName(rowLabels[row]) === bareName(columnLabels[at]);
+    const isPlain =
+      row < 0 || isNumbered(rowLabels[row]) || bareName(rowLabels[row]) === bareName(columnLabels[at]);
     return isPlain ? [] : `${quoted(rowLabels[row])} with ${quoted(columnLabels[at])}`;
   });
-  if (loose.length > 0) notes.push(info('assumed', `Names that are nearly alike were matched: ${listSome(loose, 3)}.`, place));
+  if (loose.length > 0)
+    notes.push(info('assumed', `Names that are nearly alike were matched: ${listSome(loose, 3)}.`, place));
   return { size: next, names, stateOfColumn, notes };
 }
 

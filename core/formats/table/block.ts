@@ -56,10 +56,13 @@ function titledColumns(cells: Cells, headings: Headings): number[] {
 /** The rows of the matrix, and the other rows. */
 function splitRows(cells: Cells, headings: Headings, filled: number[], data: number[]): number[][] {
   const { header, labelColumn = -1 } = headings;
-  const isState = nameTest(header ? titledColumns(cells, headings).map((column) => titleOf(cells, header, column)) : []);
+  const isState = nameTest(
+    header ? titledColumns(cells, headings).map((column) => titleOf(cells, header, column)) : [],
+  );
   const top = header?.row ?? -1;
   // A line of units under the header has no label, and its dashes look like zeros.
-  const isUnits = (row: number) => labelColumn >= 0 && !cells.text(row, labelColumn) && !/\d/.test(cells.grid.rows[row].join(''));
+  const isUnits = (row: number) =>
+    labelColumn >= 0 && !cells.text(row, labelColumn) && !/\d/.test(cells.grid.rows[row].join(''));
   const below = data.filter((row) => row > top && !isUnits(row));
   const isBody = (row: number) => {
     if (row <= top) return false;
@@ -71,7 +74,8 @@ function splitRows(cells: Cells, headings: Headings, filled: number[], data: num
   };
   const [rows, skipped]: number[][] = [[], []];
   for (const row of filled) if (row !== top) (isBody(row) ? rows : skipped).push(row);
-  if (rows.length === 0) throw new Refusal('syntax', 'No rows of numbers follow the header.', cells.grid.rowRange(filled[0]));
+  if (rows.length === 0)
+    throw new Refusal('syntax', 'No rows of numbers follow the header.', cells.grid.rowRange(filled[0]));
   return [rows, skipped];
 }
 
@@ -85,7 +89,9 @@ function splitColumns(cells: Cells, headings: Headings, rows: number[], rowLabel
   const columns = [...new Set([...titledColumns(cells, headings), ...used])].sort((a, b) => a - b);
   const hasRow = nameTest(rowLabels ?? []);
   const isRemark = (column: number) =>
-    columns.length > rows.length && !used.has(column) && !hasRow(titleOf(cells, header, column)) &&
+    columns.length > rows.length &&
+    !used.has(column) &&
+    !hasRow(titleOf(cells, header, column)) &&
     (rowLabels !== undefined || rows.some((row) => cells.isText(row, column)));
   return [columns.filter((column) => !isRemark(column)), columns.filter(isRemark)];
 }

@@ -30,7 +30,12 @@ export interface Headings {
 export function findHeadings(cells: Cells, filled: number[], data: number[]): Headings {
   if (cells.text(0, 0) === OWN_CORNER) return { header: { row: 0, shift: 0 }, labelColumn: 0 };
   const finder = new HeadingFinder(cells, data);
-  return finder.withLabelsLast(filled) ?? finder.underTextHeader(filled) ?? finder.underNumericHeader() ?? finder.withoutHeader();
+  return (
+    finder.withLabelsLast(filled) ??
+    finder.underTextHeader(filled) ??
+    finder.underNumericHeader() ??
+    finder.withoutHeader()
+  );
 }
 
 class HeadingFinder {
@@ -96,7 +101,7 @@ class HeadingFinder {
     const titles = this.across(header, inner);
     const named = titles.slice(0, Math.max(body.length, titles.length - 1));
     if (!areDistinct(named)) return undefined;
-    const fits = body.length === inner.length && areCounting(titles);
+    const fits = body.length > 1 && body.length === inner.length && areCounting(titles);
     if (labelColumn === undefined) return fits ? headings : undefined;
 
     const corner = cells.text(top, labelColumn - header.shift);
@@ -142,7 +147,7 @@ class HeadingFinder {
     const hasLabels =
       areDistinct(labels) &&
       (corner === '' ||
-        isShifted ||
+        (isShifted && (shared > 0 || areCounting(labels))) ||
         (!isSquare && shared > 1) ||
         this.hasIndex(body) ||
         this.hasOddName(body));

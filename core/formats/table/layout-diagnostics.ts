@@ -15,10 +15,14 @@ export function findRaggedRows(cells: Cells, { rows, columns, header, labelColum
   const titles = header && columns.filter((column) => cells.text(header.row, column - header.shift)).length;
   const median = lengths.toSorted((a, b) => a - b)[lengths.length >> 1];
   const expected = titles ?? (lengths.includes(rows.length) ? rows.length : median);
-  const hasBlanks = rows.some((row, at) => columns.slice(0, lengths[at]).some((column) => !cells.text(row, column)));
+  const hasBlanks = rows.some((row, at) =>
+    columns.slice(0, lengths[at]).some((column) => !cells.text(row, column)),
+  );
   const areMostWhole = mostOf(lengths, (length) => length === expected);
   const isTrimmed = (row: number, length: number) =>
-    length === 0 ? labelColumn !== undefined : hasBlanks && (!areMostWhole || isBalanced(cells, row, columns));
+    length === 0
+      ? labelColumn !== undefined
+      : hasBlanks && (!areMostWhole || isBalanced(cells, row, columns));
   const others = header ? `the header names ${counted(expected, 'column')}` : `others have ${expected}`;
   return rows
     .map((row, at) => ({ row, length: lengths[at] }))
@@ -35,7 +39,11 @@ export function findRaggedRows(cells: Cells, { rows, columns, header, labelColum
 /** One note for all the lines that were passed over: a warning if `suspect`, one of them, holds a number. */
 export function describeSkipped(grid: Grid, skipped: number[], suspect?: number): Diagnostic[] {
   if (skipped.length === 0) return [];
-  const lines = listSome(skipped.slice(0, 6).map((row) => String(grid.rowRange(row).line)), 6, skipped.length);
+  const lines = listSome(
+    skipped.slice(0, 6).map((row) => String(grid.rowRange(row).line)),
+    6,
+    skipped.length,
+  );
   const subject = skipped.length > 1 ? `Lines ${lines} were` : `Line ${lines} was`;
   const note = suspect === undefined ? info : warning;
   return [note('assumed', `${subject} left out as a title or a note.`, grid.rowRange(suspect ?? skipped[0]))];
@@ -45,7 +53,11 @@ export function describeSkipped(grid: Grid, skipped: number[], suspect?: number)
 export function describeLayout(cells: Cells, block: Block, totals: Totals): Diagnostic[] {
   const { grid } = cells;
   const { rows, columns, header, labelColumn, skipped, remarks } = block;
-  const notes = describeSkipped(grid, skipped, skipped.find((row) => numbersIn(cells, row) > 0));
+  const notes = describeSkipped(
+    grid,
+    skipped,
+    skipped.find((row) => numbersIn(cells, row) > 0),
+  );
   const note = (message: string, range: Range) => notes.push(info('assumed', message, range));
   const top = (column: number) => grid.cellRange(header?.row ?? rows[0], column - (header?.shift ?? 0));
   if (header && cells.isNumber(header.row, labelColumn ?? columns[0]) && header.shift === 0)
@@ -53,7 +65,8 @@ export function describeLayout(cells: Cells, block: Block, totals: Totals): Diag
   if (!header && labelColumn !== undefined && cells.isNumber(rows[0], labelColumn))
     note('The first column was read as the names of the states.', top(labelColumn));
   if (remarks.length > 0) note('This column holds no numbers, and was left out.', top(remarks[0]));
-  if (totals.column) note('The last column holds totals, and was left out.', top(columns[columns.length - 1]));
+  if (totals.column)
+    note('The last column holds totals, and was left out.', top(columns[columns.length - 1]));
   if (totals.row) note('The last row holds totals, and was left out.', grid.rowRange(rows[rows.length - 1]));
   return notes;
 }

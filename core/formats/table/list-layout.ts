@@ -2,7 +2,8 @@ import { Refusal } from '../../diagnostics';
 import type { Cells } from '../grid/cells';
 import { OWN_CORNER } from '../grid/grid';
 import { isTotal } from './names';
-import { areCounting,
+import {
+  areCounting,
   balance,
   columnsWhere,
   filledIn,

@@ -74,4 +74,3 @@ export function readMatrixTable(cells: Cells, options: ReadOptions, work: Work):
     diagnostics: [...describeLayout(cells, whole, totals), ...notes, ...entries.found.list()],
   };
 }
-

@@ -17,12 +17,18 @@ export const isNumbered = (label: string): boolean => /^\d+$/.test(looseKey(labe
 
 export function isTotal(label: string): boolean {
   const translated = ['summe', 'gesamt', 'somme', 'suma', 'soma', 'totale', 'totaal', 'σ', '∑'];
-  return /^((row|col|column|grand)[ _.]?)?(totals?|sums?|all|check)$/i.test(label) || translated.includes(label.toLowerCase());
+  return (
+    /^((row|col|column|grand)[ _.]?)?(totals?|sums?|all|check)$/i.test(label) ||
+    translated.includes(label.toLowerCase())
+  );
 }
 
 /** What is left of a name without its case, spacing and full stops: a slip of the keyboard changes no more. */
 export function typingKey(label: string): string {
-  return label.normalize('NFKC').toLowerCase().replace(/\s|[._](?!\d)/g, '');
+  return label
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/\s|[._](?!\d)/g, '');
 }
 
 /** Tests whether a label could name one of these states. */
@@ -65,16 +71,17 @@ function uniqueByKey(
   return positions;
 }
 
-/** Whether one label shortens the other, as `VD` does `Veg. Dune`. */
+/** Whether one label shortens the other, as `VD` does `Veg. Dune`. Numbers and signs cannot be shortened. */
 export function isAbbreviation(a: string, b: string): boolean {
   const [short, long] = [a, b]
     .map((label) =>
       bareName(label)
         .toLowerCase()
-        .replace(/[^\p{L}\p{N}]/gu, ''),
+        .replace(/[\s._/]/g, ''),
     )
     .sort((x, y) => x.length - y.length);
+  const marksOf = (name: string) => name.replace(/\p{L}|-(?=\p{L})/gu, '');
   let matched = 0;
   for (const letter of long) if (letter === short[matched]) matched++;
-  return matched === short.length && short[0] === long[0];
+  return matched === short.length && short[0] === long[0] && marksOf(short) === marksOf(long);
 }

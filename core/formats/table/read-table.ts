@@ -6,13 +6,14 @@ import type { WrittenChain } from '../written-chain';
 import { findListLayout } from './list-layout';
 import { readMatrixTable } from './matrix-table';
 import { readTransitionList } from './transition-list';
+import { joinWrappedRows } from './wrapped-rows';
 
 /** Finds the chain in a grid of cells: a matrix, or a list of transitions. */
 export function readTable(grid: Grid, options: ReadOptions, work: Work): WrittenChain {
-  const cells = new Cells(grid, options, work);
+  const cells = new Cells(joinWrappedRows(grid), options, work);
   const list = findListLayout(cells);
   const written = list
     ? readTransitionList(cells, list, options, work)
     : readMatrixTable(cells, options, work);
-  return { ...written, diagnostics: [...grid.notes, ...written.diagnostics] };
+  return { ...written, diagnostics: [...cells.grid.notes, ...written.diagnostics] };
 }

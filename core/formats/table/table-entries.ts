@@ -13,6 +13,8 @@ type EntryFields = 'from' | 'to' | 'value' | 'rounding' | 'exact' | 'brokenRows'
 const DATE = /^\d{1,4}[-./]\d\d?[-./]\d{1,4}$|^\d\d?[-. ]+\p{L}{3,4}\.?$|^\p{L}{3}[- ]\d\d?$/u;
 
 function adviceFor(text: string): string {
+  if (text.startsWith('='))
+    return 'Open the file in a spreadsheet and save it, so that its formulas have values.';
   if (DATE.test(text)) return 'If a spreadsheet made a date of a fraction, type it again as =1/3.';
   return /^(#?n\/?a|nan|null|none)$/i.test(text)
     ? 'Write 0, or leave the cell blank, for no transition.'

@@ -34,7 +34,12 @@ function statesOf(cells: Cells, { rows, from, to }: ListLayout): States {
 }
 
 /** Reads a grid whose rows are transitions: from, to, value. */
-export function readTransitionList(cells: Cells, layout: ListLayout, options: ReadOptions, work: Work): WrittenChain {
+export function readTransitionList(
+  cells: Cells,
+  layout: ListLayout,
+  options: ReadOptions,
+  work: Work,
+): WrittenChain {
   const { grid } = cells;
   const { rows } = layout;
   const header = grid.rowRange(layout.header ?? rows[0]);
@@ -47,7 +52,11 @@ export function readTransitionList(cells: Cells, layout: ListLayout, options: Re
   const firstRows = [...states.values()].map(({ row }) => row);
   const rowRange = (state: number) => grid.rowRange(firstRows[state]);
   const absorbingRow = (state: number, diagonal: number) =>
-    new Map<number, string | number>([[layout.from, names[state]], [layout.to, names[state]], [layout.value, diagonal]]);
+    new Map<number, string | number>([
+      [layout.from, names[state]],
+      [layout.to, names[state]],
+      [layout.value, diagonal],
+    ]);
   const isOpen = layout.header !== undefined && !options.kind && !options.normalize;
   const rateTitle = isOpen ? grid.rows[layout.header ?? 0].find((title) => RATE.test(title)) : undefined;
   const kind = rateTitle === undefined ? undefined : 'ctmc';
@@ -57,31 +66,61 @@ export function readTransitionList(cells: Cells, layout: ListLayout, options: Re
     size: names.length,
     names: { scheme: 'list', names },
     ...entries.fields(),
-    places: { header, ...(names.length <= MOST_PLACED_STATES && { states: names.map((_, state) => rowRange(state)) }) },
+    places: {
+      header,
+      ...(names.length <= MOST_PLACED_STATES && { states: names.map((_, state) => rowRange(state)) }),
+    },
     rowRange,
     editing: entries.editing(rows[rows.length - 1], absorbingRow),
   };
 
-  const outside = filledRows(cells).filter((row) => row !== layout.header && (row < rows[0] || row > rows[rows.length - 1]));
+  const outside = filledRows(cells).filter(
+    (row) => row !== layout.header && (row < rows[0] || row > rows[rows.length - 1]),
+  );
   const notes = describeSkipped(grid, outside);
   if (layout.isGuess)
-    notes.push(warning('assumed', "The three columns were read as from, to and value. A first line 'from,to,value' would say so.", header));
+    notes.push(
+      warning(
+        'assumed',
+        "The three columns were read as from, to and value. A first line 'from,to,value' would say so.",
+        header,
+      ),
+    );
   if (rateTitle !== undefined)
-    notes.push(info('assumed', `The column ${quoted(rateTitle)} makes this a CTMC. Use --kind dtmc if it holds probabilities.`, header));
+    notes.push(
+      info(
+        'assumed',
+        `The column ${quoted(rateTitle)} makes this a CTMC. Use --kind dtmc if it holds probabilities.`,
+        header,
+      ),
+    );
   findSlips(matrix, names, entries.found);
   return { matrix, diagnostics: [...notes, ...entries.found.list()] };
 }
 
-function readEntries(cells: Cells, layout: ListLayout, states: States, entries: TableEntries, warnsOfRepeats: boolean): void {
+function readEntries(
+  cells: Cells,
+  layout: ListLayout,
+  states: States,
+  entries: TableEntries,
+  warnsOfRepeats: boolean,
+): void {
   const { grid } = cells;
   const { found } = entries;
-  const width = Math.max(cells.width(layout.header ?? layout.rows[0]), layout.from + 1, layout.to + 1, layout.value + 1);
+  const width = Math.max(
+    cells.width(layout.header ?? layout.rows[0]),
+    layout.from + 1,
+    layout.to + 1,
+    layout.value + 1,
+  );
   const listed = new Set<number>();
   for (const row of layout.rows) {
     const [source, target] = [cells.text(row, layout.from), cells.text(row, layout.to)];
     const [from, to] = [states.get(source)?.state, states.get(target)?.state];
     if (from === undefined || to === undefined || cells.isNumber(row, width)) {
-      found.addLazily('line', () => error('syntax', 'Expected two states and one value.', grid.rowRange(row)));
+      found.addLazily('line', () =>
+        error('syntax', 'Expected two states and one value.', grid.rowRange(row)),
+      );
       if (from !== undefined) entries.brokenRows.add(from);
     } else if (cells.text(row, layout.value) === '') {
       entries.reject(from, row, layout.value, 'This transition has no value.');
@@ -107,7 +146,9 @@ function findSlips({ from, to, rowRange }: WrittenMatrix, names: string[], found
     if (twin === undefined) firsts.set(typingKey(name), state);
     else if (isLoose(state) || isLoose(twin)) {
       const message = `${quoted(name)} and ${quoted(names[twin])} were read as two states. If they are one, spell them alike.`;
-      found.addLazily('slip', () => warning('similar-name', message, rowRange(isLoose(state) ? state : twin)));
+      found.addLazily('slip', () =>
+        warning('similar-name', message, rowRange(isLoose(state) ? state : twin)),
+      );
     }
   });
 }

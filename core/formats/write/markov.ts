@@ -65,11 +65,14 @@ function* linesOf(chain: Chain, rewardNames: string[]): Generator<string> {
     const items = Array.from(initial.states, (state, at) => `${labels[state]}: ${initial.probabilities[at]}`);
     yield* commaList('initial { ', items, ' }\n');
   } else if (!startsInFirstState(chain)) yield `initial ${labels[initial.states[0]]}\n`;
+  // A state called `true` or `false` would hide that word.
+  const [yes, no] =
+    labels.includes('true') || labels.includes('false') ? ['0 < 1', '0 > 1'] : ['true', 'false'];
   for (const [at, { values, isSet }] of chain.rewards.entries()) {
     const items = labels.flatMap((label, state) =>
-      values[state] === 0 ? [] : `${label}: ${isSet || values[state]}`,
+      values[state] === 0 ? [] : `${label}: ${isSet ? yes : values[state]}`,
     );
-    if (items.length === 0) yield `reward ${rewardNames[at]} = ${isSet ? 'false' : 0}\n`;
+    if (items.length === 0) yield `reward ${rewardNames[at]} = ${isSet ? no : 0}\n`;
     else yield* commaList(`reward ${rewardNames[at]} = { `, items, ' }\n');
   }
 }

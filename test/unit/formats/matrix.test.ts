@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { afterFix, denseOf, errorOf, modelOf, read } from '../../support/reading';
 import { assertClose, ROOT, run } from '../../support/run';
 
-const codes = async (text, options) => (await read('a.csv', text, options)).diagnostics.map(({ code }) => code);
+const codes = async (text, options) =>
+  (await read('a.csv', text, options)).diagnostics.map(({ code }) => code);
 
 describe('matrix checks', () => {
   for (const [row, expected] of [
@@ -19,7 +20,8 @@ describe('matrix checks', () => {
     ['1e999,0,0', ['bad-number']],
     ['0,0,0', ['row-sum']],
   ]) {
-    it(`judges the probabilities ${row}`, async () => assert.deepEqual(await codes(`${row}\n0.5,0.5,0\n0.5,0,0.5`), expected));
+    it(`judges the probabilities ${row}`, async () =>
+      assert.deepEqual(await codes(`${row}\n0.5,0.5,0\n0.5,0,0.5`), expected));
   }
 
   for (const [row, expected] of [
@@ -30,23 +32,36 @@ describe('matrix checks', () => {
     ['-1,2,-1', ['negative-entry']],
     ['0,0,0', []],
   ]) {
-    it(`judges the rates ${row}`, async () => assert.deepEqual(await codes(`${row}\n1,-1,0\n5,0,-5`), expected));
+    it(`judges the rates ${row}`, async () =>
+      assert.deepEqual(await codes(`${row}\n1,-1,0\n5,0,-5`), expected));
   }
 
   it('gives the sum and the difference', async () => {
-    assert.match((await errorOf('a.csv', '0.5,0.4\n0.2,0.8')).message, /sums to 0\.9, which is 0\.1 less than 1/);
+    assert.match(
+      (await errorOf('a.csv', '0.5,0.4\n0.2,0.8')).message,
+      /sums to 0\.9, which is 0\.1 less than 1/,
+    );
   });
 
   it('normalises rounded percentages', async () => {
     const { model, diagnostics } = await read('a.csv', '33,33,33\n50,50,0\n0,0,100');
-    assert.deepEqual(diagnostics.map(({ code }) => code), ['percent', 'row-rounded']);
+    assert.deepEqual(
+      diagnostics.map(({ code }) => code),
+      ['percent', 'row-rounded'],
+    );
     assert.deepEqual([model.value[0], model.exact[0]], [1 / 3, { numerator: 1n, denominator: 3n }]);
   });
 
   it('sees a transposed generator, and a needless --transpose', async () => {
     assert.deepEqual(await codes('-3,1\n3,-1'), ['transposed']);
-    assert.deepEqual(denseOf(await modelOf('a.csv', '-3,1\n3,-1', { transpose: true })), [[0, 3], [1, 0]]);
-    assert.match((await errorOf('a.csv', '-3,3\n1,-1', { transpose: true })).message, /Leave out --transpose/);
+    assert.deepEqual(denseOf(await modelOf('a.csv', '-3,1\n3,-1', { transpose: true })), [
+      [0, 3],
+      [1, 0],
+    ]);
+    assert.match(
+      (await errorOf('a.csv', '-3,3\n1,-1', { transpose: true })).message,
+      /Leave out --transpose/,
+    );
   });
 
   it('reads rates with no diagonal only when told to', async () => {

@@ -3,15 +3,24 @@ import { matrixFromCells } from '../../../core/formats/paste';
 import { afterFix, denseOf, errorOf, modelOf, namesOf, read, textAt, workbook } from '../../support/reading';
 import { example } from '../../support/run';
 
-const MATRIX = [[0.5, 0.25, 0.25], [0.1, 0.3, 0.6], [0, 0.4, 0.6]];
+const MATRIX = [
+  [0.5, 0.25, 0.25],
+  [0.1, 0.3, 0.6],
+  [0, 0.4, 0.6],
+];
 const NAMES = ['sun', 'cloud', 'rain'];
 const PLAIN = '0.5,0.25,0.25\n0.1,0.3,0.6\n0,0.4,0.6\n';
 const LABELLED = ',sun,cloud,rain\nsun,0.5,0.25,0.25\ncloud,0.1,0.3,0.6\nrain,0,0.4,0.6\n';
-const LIST = 'sun,sun,0.5\nsun,cloud,0.25\nsun,rain,0.25\ncloud,sun,0.1\ncloud,cloud,0.3\ncloud,rain,0.6\nrain,cloud,0.4\nrain,rain,0.6\n';
+const LIST =
+  'sun,sun,0.5\nsun,cloud,0.25\nsun,rain,0.25\ncloud,sun,0.1\ncloud,cloud,0.3\ncloud,rain,0.6\nrain,cloud,0.4\nrain,rain,0.6\n';
 const JSON_ROWS = JSON.stringify(MATRIX);
 
 const relabelled = (header, labels, text = PLAIN) =>
-  `${header}\n${text.trim().split('\n').map((line, at) => `${labels[at]},${line}`).join('\n')}\n`;
+  `${header}\n${text
+    .trim()
+    .split('\n')
+    .map((line, at) => `${labels[at]},${line}`)
+    .join('\n')}\n`;
 const european = (text) => text.replaceAll(',', ';').replaceAll('.', ',');
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 
@@ -23,7 +32,10 @@ const SAVED = {
   'bare carriage returns': [LABELLED.replaceAll('\n', '\r')],
   'UTF-16 with tabs': [utf16(`\ufeff${LABELLED.replaceAll(',', '\t')}`)],
   'big-endian UTF-16 with no mark': [utf16(LABELLED).swap16()],
-  'a Windows code page': [Buffer.from(LABELLED.replaceAll('sun', '\x80t\xe9'), 'latin1'), ['€té', 'cloud', 'rain']],
+  'a Windows code page': [
+    Buffer.from(LABELLED.replaceAll('sun', '\x80t\xe9'), 'latin1'),
+    ['€té', 'cloud', 'rain'],
+  ],
   'semicolons and decimal commas': [european(LABELLED)],
   'decimal commas with no labels': [european(PLAIN), ['1', '2', '3']],
   'decimal commas between spaces': [european(PLAIN).replaceAll(';', ' '), ['1', '2', '3']],
@@ -38,13 +50,17 @@ const SAVED = {
   'a title with a number': [`Year,2020\n${LABELLED}`],
   'a title above a bare matrix': [`Transition matrix\n${PLAIN.replaceAll(',', ' ')}`, ['1', '2', '3']],
   'a merged heading above the header': [`,To,,\n${LABELLED}`],
-  'empty rows and columns': [`,,,,,\n${LABELLED.replace(/^(?=.)(\w*),/gm, ',$1,,').replaceAll('\n', ',\n\n')}`],
+  'empty rows and columns': [
+    `,,,,,\n${LABELLED.replace(/^(?=.)(\w*),/gm, ',$1,,').replaceAll('\n', ',\n\n')}`,
+  ],
   comments: [`# made by hand, 3 states\n${LABELLED}# end\n`],
   'a totals column': [LABELLED.replace('rain\n', 'rain,Total\n').replace(/(\d)\n/g, '$1,1\n')],
   'an unnamed totals column': [PLAIN.replaceAll('\n', ',1\n'), ['1', '2', '3']],
   'a totals row': [`${LABELLED}Sum,0.6,0.95,1.45\n`],
   'a column of remarks': [LABELLED.replace('rain\n', 'rain,Notes\n').replace(/(\d)\n/g, '$1,checked\n')],
-  'labels in the last column': ['rain,cloud,sun,state\n0.25,0.25,0.5,sun\n0.6,0.3,0.1,cloud\n0.6,0.4,0,rain\n'],
+  'labels in the last column': [
+    'rain,cloud,sun,state\n0.25,0.25,0.5,sun\n0.6,0.3,0.1,cloud\n0.6,0.4,0,rain\n',
+  ],
   'columns in another order': [',rain,sun,cloud\nsun,0.25,0.5,0.25\ncloud,0.6,0.1,0.3\nrain,0.6,0,0.4\n'],
   'a header alone': [`sun,cloud,rain\n${PLAIN}`],
   'labels alone': [relabelled('', NAMES)],
@@ -54,30 +70,75 @@ const SAVED = {
   'numbers and words for names': [relabelled('claims,0,1,2+', [0, 1, '2+']), ['0', '1', '2+']],
   'V1 against 1': [relabelled('"","V1","V2","V3"', ['"1"', '"2"', '"3"']), ['1', '2', '3']],
   'V1 against 0': [relabelled(',V1,V2,V3', [0, 1, 2]), ['0', '1', '2']],
-  'To X against X, out of order': [',To rain,To sun,To cloud\nsun,0.25,0.5,0.25\ncloud,0.6,0.1,0.3\nrain,0.6,0,0.4\n'],
-  'To X against From X': [relabelled(',To sun,To cloud,To rain', NAMES.map((name) => `From ${name}`))],
+  'To X against X, out of order': [
+    ',To rain,To sun,To cloud\nsun,0.25,0.5,0.25\ncloud,0.6,0.1,0.3\nrain,0.6,0,0.4\n',
+  ],
+  'To X against From X': [
+    relabelled(
+      ',To sun,To cloud,To rain',
+      NAMES.map((name) => `From ${name}`),
+    ),
+  ],
   "R's mangled names": [relabelled(',a.b,X2x,c', ['a b', '2x', 'c']), ['a b', '2x', 'c']],
   'names that differ by case': [relabelled(',d,D,e', ['d', 'D', 'e']), ['d', 'D', 'e']],
-  'states called start and end': [relabelled(',start,end,count', ['start', 'end', 'count']), ['start', 'end', 'count']],
-  'a state called total': [relabelled(',none,partial,total', ['none', 'partial', 'total']), ['none', 'partial', 'total']],
+  'states called start and end': [
+    relabelled(',start,end,count', ['start', 'end', 'count']),
+    ['start', 'end', 'count'],
+  ],
+  'a state called total': [
+    relabelled(',none,partial,total', ['none', 'partial', 'total']),
+    ['none', 'partial', 'total'],
+  ],
   "R's write.table": ['"sun" "cloud" "rain"\n"sun" 0.5 0.25 0.25\n"cloud" 0.1 0.3 0.6\n"rain" 0 0.4 0.6\n'],
-  "R's printout": ['     [,1] [,2] [,3]\n[1,]  0.5 0.25 0.25\n[2,]  0.1 0.30 0.60\n[3,]  0.0 0.40 0.60\n', ['1', '2', '3']],
-  "NumPy's savetxt": [MATRIX.map((row) => row.map((value) => value.toExponential(18)).join(' ')).join('\n'), ['1', '2', '3']],
+  "R's printout": [
+    '     [,1] [,2] [,3]\n[1,]  0.5 0.25 0.25\n[2,]  0.1 0.30 0.60\n[3,]  0.0 0.40 0.60\n',
+    ['1', '2', '3'],
+  ],
+  "NumPy's savetxt": [
+    MATRIX.map((row) => row.map((value) => value.toExponential(18)).join(' ')).join('\n'),
+    ['1', '2', '3'],
+  ],
   "NumPy's header comment": [`# sun,cloud,rain\n${PLAIN}`],
   "NumPy's printout": ['[[0.5  0.25\n  0.25]\n [0.1  0.3  0.6 ]\n [0.   0.4  0.6 ]]\n', ['1', '2', '3']],
   "MATLAB's literal": ['% weather\nP = [0.5 0.25 0.25; 0.1 0.3 0.6\n 0 .4 .6];\n', ['1', '2', '3']],
-  "Fortran's output, after its size": [' 3\n 0.5D+00 0.25D+00 2.5D-01\n 0.1D+00 0.3D+00 0.6D+00\n 0.0D+00 0.4D+00 0.6D+00\n', ['1', '2', '3']],
-  'a Markdown table': ['| | sun | cloud | rain |\n|---|---|---|---|\n| sun | 0.5 | 0.25 | 0.25 |\n| cloud | 0.1 | 0.3 | 0.6 |\n| rain | 0 | 0.4 | 0.6 |\n'],
+  "Fortran's output, after its size": [
+    ' 3\n 0.5D+00 0.25D+00 2.5D-01\n 0.1D+00 0.3D+00 0.6D+00\n 0.0D+00 0.4D+00 0.6D+00\n',
+    ['1', '2', '3'],
+  ],
+  'a Markdown table': [
+    '| | sun | cloud | rain |\n|---|---|---|---|\n| sun | 0.5 | 0.25 | 0.25 |\n| cloud | 0.1 | 0.3 | 0.6 |\n| rain | 0 | 0.4 | 0.6 |\n',
+  ],
   'a JSON array': [JSON_ROWS, ['1', '2', '3']],
   'JSON with names': [`{ "states": ${JSON.stringify(NAMES)}, "P": ${JSON_ROWS} }`],
-  'JSON objects within an object': ['{"sun":{"sun":0.5,"cloud":0.25,"rain":0.25},"cloud":{"sun":0.1,"cloud":0.3,"rain":0.6},"rain":{"cloud":0.4,"rain":0.6}}'],
-  'JSON records': [JSON.stringify(LIST.trim().split('\n').map((line) => line.split(',')).map(([from, to, p]) => ({ from, to, p: +p })))],
+  'JSON objects within an object': [
+    '{"sun":{"sun":0.5,"cloud":0.25,"rain":0.25},"cloud":{"sun":0.1,"cloud":0.3,"rain":0.6},"rain":{"cloud":0.4,"rain":0.6}}',
+  ],
+  'JSON records': [
+    JSON.stringify(
+      LIST.trim()
+        .split('\n')
+        .map((line) => line.split(','))
+        .map(([from, to, p]) => ({ from, to, p: +p })),
+    ),
+  ],
   'a list': [`from,to,probability\n${LIST}`],
   'a list with no header': [LIST],
   'a list with unknown titles': [european(`von,nach,Wert\n${LIST}`)],
-  'a list with its columns shuffled': [`p,target,id,source\n${LIST.replace(/(\w+),(\w+),(.*)/g, '$3,$2,7,$1')}`],
+  'a list with its columns shuffled': [
+    `p,target,id,source\n${LIST.replace(/(\w+),(\w+),(.*)/g, '$3,$2,7,$1')}`,
+  ],
   'a list of numbers': [LIST.replace(/[a-z]+/g, (name) => `${NAMES.indexOf(name)}`), ['0', '1', '2']],
-  'a workbook': [workbook({ Notes: [['Read me']], P: [['Weather'], [], [null, null, ...NAMES], ...MATRIX.map((row, at) => [null, NAMES[at], ...row.map((value) => value || null)])] })],
+  'a workbook': [
+    workbook({
+      Notes: [['Read me']],
+      P: [
+        ['Weather'],
+        [],
+        [null, null, ...NAMES],
+        ...MATRIX.map((row, at) => [null, NAMES[at], ...row.map((value) => value || null)]),
+      ],
+    }),
+  ],
 };
 
 describe('tables', () => {
@@ -95,10 +156,17 @@ describe('tables', () => {
   });
 
   it('says when it matches by position', async () => {
-    for (const [header, severity] of [[',S,C,R', 'info'], [',sun,Cl,Rn', 'info'], [',x,y,z', 'warning']]) {
+    for (const [header, severity] of [
+      [',S,C,R', 'info'],
+      [',sun,Cl,Rn', 'info'],
+      [',x,y,z', 'warning'],
+    ]) {
       const { model, diagnostics } = await read('a.csv', relabelled(header, NAMES));
       assert.deepEqual([namesOf(model), denseOf(model)], [NAMES, MATRIX]);
-      assert.deepEqual(diagnostics.map((found) => [found.severity, /by position/.test(found.message)]), [[severity, true]]);
+      assert.deepEqual(
+        diagnostics.map((found) => [found.severity, /by position/.test(found.message)]),
+        [[severity, true]],
+      );
     }
   });
 
@@ -120,16 +188,25 @@ describe('tables', () => {
   });
 
   it('keeps a blank column that is a state', async () => {
-    assert.deepEqual(denseOf(await modelOf('a.csv', ',1\n,1\n')), [[0, 1], [0, 1]]);
+    assert.deepEqual(denseOf(await modelOf('a.csv', ',1\n,1\n')), [
+      [0, 1],
+      [0, 1],
+    ]);
   });
 
   it('keeps a last column that takes half of every row', async () => {
-    assert.equal((await modelOf('a.csv', ',a,b,out\na,0.2,0.3,0.5\nb,0.4,0.1,0.5\n', { absorb: true })).size, 3);
+    assert.equal(
+      (await modelOf('a.csv', ',a,b,out\na,0.2,0.3,0.5\nb,0.4,0.1,0.5\n', { absorb: true })).size,
+      3,
+    );
   });
 
   it('drops the margins of a table of counts', async () => {
     const chain = await modelOf('a.csv', ',a,b,All\na,3,1,4\nb,2,6,8\nAll,5,7,12\n', { normalize: true });
-    assert.deepEqual(denseOf(chain), [[0.75, 0.25], [0.25, 0.75]]);
+    assert.deepEqual(denseOf(chain), [
+      [0.75, 0.25],
+      [0.25, 0.75],
+    ]);
   });
 
   it('mends a credit table with no default row by one quick fix', async () => {
@@ -140,7 +217,10 @@ describe('tables', () => {
       assert.equal(diagnostics.filter(({ severity }) => severity === 'error').length, 1);
       const mended = afterFix(text, diagnostics, /Make 'Default' absorbing/);
       assert.match(mended, /Default([,;]0%){5}[,;]100%\n?$/);
-      assert.deepEqual(denseOf(await modelOf('a.csv', mended)), denseOf(await modelOf('a.csv', text, { absorb: true })));
+      assert.deepEqual(
+        denseOf(await modelOf('a.csv', mended)),
+        denseOf(await modelOf('a.csv', text, { absorb: true })),
+      );
     }
   });
 
@@ -159,11 +239,17 @@ describe('tables', () => {
   it('reads a list of rates, and points out a slip in a name', async () => {
     const { model, diagnostics } = await read('a.csv', 'from,to,rate\nup,down,2\ndown,up,30\ndown,Up,1\n');
     assert.equal(model.kind, 'ctmc');
-    assert.deepEqual(diagnostics.map(({ code }) => code), ['assumed', 'similar-name']);
+    assert.deepEqual(
+      diagnostics.map(({ code }) => code),
+      ['assumed', 'similar-name'],
+    );
   });
 
   it('asks whether whole numbers in a list are counts or rates', async () => {
-    assert.match((await errorOf('a.csv', 'from,to,value\na,b,2\nb,a,3\n')).message, /--normalize.*--kind ctmc/);
+    assert.match(
+      (await errorOf('a.csv', 'from,to,value\na,b,2\nb,a,3\n')).message,
+      /--normalize.*--kind ctmc/,
+    );
   });
 
   for (const [fault, text, code, place] of [
@@ -189,15 +275,47 @@ describe('tables', () => {
   }
 
   it('reads the sheet that is asked for, and names the others', async () => {
-    const book = workbook({ Old: [[0, 1], [1, 0]], New: MATRIX });
+    const book = workbook({
+      Old: [
+        [0, 1],
+        [1, 0],
+      ],
+      New: MATRIX,
+    });
     assert.match((await read('a.xlsx', book)).diagnostics[0].message, /'Old' was read.*--sheet.*'New'/);
     assert.deepEqual(denseOf(await modelOf('a.xlsx', book, { sheet: 'New' })), MATRIX);
     assert.equal((await errorOf('a.xlsx', book, { sheet: 'Other' })).code, 'usage');
     assert.match((await errorOf('a.xlsx', book.subarray(0, 300))).message, /damaged/);
   });
 
+  it('never takes a formula with no value for a blank', async () => {
+    const sheet = (cell) =>
+      workbook({
+        P: `<row r="1"><c r="A1"><v>0</v></c>${cell}</row><row r="2"><c r="A2"><v>2</v></c><c r="B2"><v>0</v></c></row><row r="1048576"><c r="Z1048576" s="0"/></row>`,
+      });
+    const options = { kind: 'ctmc' };
+    assert.deepEqual(denseOf(await modelOf('a.xlsx', sheet('<c r="B1"><f>1/4</f><v/></c>'), options)), [
+      [0, 0.25],
+      [2, 0],
+    ]);
+    for (const cell of ['<c r="B1"><f>A2*2</f></c>', '<c r="B1" t="e"><f>1/0</f><v>#DIV/0!</v></c>']) {
+      const { code, range } = await errorOf('a.xlsx', sheet(cell), options);
+      assert.deepEqual([code, range.line, range.column], ['bad-number', 1, 2]);
+    }
+  });
+
+  it('joins rows that Fortran wrapped', async () => {
+    const text = ' .1 .2 .3\n .4\n 1. 0. 0.\n 0.\n 0. 1. 0.\n 0.\n 0. 0. 1.\n 0.\n';
+    assert.deepEqual(denseOf(await modelOf('fort.7', text))[0], [0.1, 0.2, 0.3, 0.4]);
+    const spoiled = text.replace('.4', '-.4');
+    assert.equal(textAt(spoiled, (await errorOf('fort.7', spoiled)).range), '-.4');
+  });
+
   it('names a binary format that it cannot read', async () => {
-    assert.match((await errorOf('a.xls', Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0, 0, 0, 0))).message, /Save it as \.xlsx/);
+    assert.match(
+      (await errorOf('a.xls', Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0, 0, 0, 0))).message,
+      /Save it as \.xlsx/,
+    );
   });
 });
 
@@ -213,7 +331,13 @@ describe('pasting cells', () => {
   });
 
   it('leaves other text alone', () => {
-    for (const text of ['0.5, 0.5\n0.5, 0.5', '\ta -> b : 1\n\tb -> a : 2', '1\t0', 'name\tage\nAda\t3', '\t0.5 0.5\n\t0.5 0.5'])
+    for (const text of [
+      '0.5, 0.5\n0.5, 0.5',
+      '\ta -> b : 1\n\tb -> a : 2',
+      '1\t0',
+      'name\tage\nAda\t3',
+      '\t0.5 0.5\n\t0.5 0.5',
+    ])
       assert.equal(matrixFromCells(text), undefined);
   });
 });
