@@ -12,7 +12,7 @@ import { BodyLowering } from './lower-body';
 import { lowerExpression } from './lower-expression';
 import { EITHER, FALLS, Polarities, type Polarity } from './polarity';
 import { NoEnvelope } from './refusal';
-import { exactly, Region } from './region';
+import { exactly, NARROWING_WORK, Region } from './region';
 import { type FaultCondition, Scope } from './scope';
 import type { End, Span, Term } from './term';
 import { Terms } from './terms';
@@ -22,7 +22,7 @@ export interface Move {
   steps: Step<Span>[];
   /** Whether the writes stand; only loops need it, since other writes carry their own conditions. */
   accepted: Span;
-  /** One for each of the action's faults: it happens, or for a box, it may. */
+  /** For a state: the condition of each of the action's faults. A box leaves faulting states behind. */
   faults: Term[];
 }
 
@@ -142,17 +142,18 @@ export class Derivation {
         accepted: exactly(accepted),
         faults: faults.map(({ condition }) => condition),
       },
-      onBox: () => this.boxMove(steps, accepted, faults),
+      onBox: () => this.boxMove(steps, accepted, faults.length > 0),
     };
   }
 
-  private boxMove(steps: Step<Term>[], accepted: Term, faults: FaultCondition[]): Move {
+  private boxMove(steps: Step<Term>[], accepted: Term, mayFault: boolean): Move {
     const region = (): Region => new Region(this.terms, 'memory');
+    const effort = NARROWING_WORK / Math.max(1, writesOf(steps).length / 2);
     const bound = ({ cell, value }: Write<Term>): Span => {
       const polarity = this.polarities.ofUpdate(cell, value);
-      const { low, high } = this.pinnedBounds(value, polarity);
+      const { low, high } = this.pinnedBounds(value, polarity, effort);
       // The image of a corner is a state, so it is in range unless the event can fault.
-      if (faults.length === 0 && ![...polarity.values()].includes(EITHER)) return { low, high };
+      if (!mayFault && ![...polarity.values()].includes(EITHER)) return { low, high };
       return { low: this.inRange(cell, low), high: this.inRange(cell, high) };
     };
     return {
@@ -163,7 +164,7 @@ export class Derivation {
         when: region().bounds(loop.when).high,
       })),
       accepted: region().bounds(accepted),
-      faults: faults.map(({ condition }) => region().admits(condition)),
+      faults: [],
     };
   }
 
@@ -171,13 +172,13 @@ export class Derivation {
    * A term that moves one way with a cell takes its extremes where that cell does, so the cell is pinned
    * to one end of the box. If all are, the bounds are exact: for a monotone event, two trajectories.
    */
-  private pinnedBounds(term: Term, polarity: Polarity): Span {
+  private pinnedBounds(term: Term, polarity: Polarity, effort = NARROWING_WORK): Span {
     const box = new Region(this.terms, 'memory');
     const toward = (end: End, other: End): Term => {
       const pins = [...polarity]
         .filter(([, sign]) => sign !== EITHER)
         .map(([cell, sign]): [Term, Span] => [cell, exactly(box.bounds(cell)[sign === FALLS ? other : end])]);
-      return new Region(this.terms, 'memory', new Map(pins)).bounds(term)[end];
+      return new Region(this.terms, 'memory', new Map(pins), { left: effort }).bounds(term)[end];
     };
     return { low: toward('low', 'high'), high: toward('high', 'low') };
   }

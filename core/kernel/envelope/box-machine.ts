@@ -11,8 +11,6 @@ export class BoxMachine {
   /** The lower and the upper level of each cell in turn. A single state uses the lower ones. */
   readonly box: Int32Array;
   readonly generator: Uint32Array;
-  /** For each of the kernel's faults, whether a box may have met it. */
-  readonly faultsMet: Uint8Array;
   private readonly key: Uint32Array;
 
   constructor(readonly kernel: EnvelopeKernel) {
@@ -24,7 +22,6 @@ export class BoxMachine {
     this.box = new Int32Array(buffer, addresses.box, 2 * cellCount);
     this.generator = new Uint32Array(buffer, addresses.generator, 8);
     this.key = new Uint32Array(buffer, addresses.key, 8);
-    this.faultsMet = new Uint8Array(buffer, addresses.faults, kernel.faults.length);
     // Code may load a pending cell before it looks whether that was written, so these too stay in range.
     this.run.fill();
     new Int32Array(buffer, addresses.pending, 2 * cellCount).set(this.box);

@@ -10,8 +10,8 @@ import type { Terms } from './terms';
 export interface MoveTarget {
   /** Both ends for a box; the lower for a state. */
   ends: readonly End[];
-  /** What to do about a fault. `abandon` must be emitted before leaving the function. */
-  onFault(fault: number, happens: I32, abandon: () => void): void;
+  /** At a fault the function returns this number plus the fault's position, with the state unchanged. */
+  firstFault: number;
 }
 
 /** Every term that the code for a move evaluates. */
@@ -32,13 +32,19 @@ function needsJournal({ steps, accepted }: Move): boolean {
   return steps.length > 1 || steps[0]?.op === 'loop' || !isConstant(accepted.low, 1);
 }
 
-export function emitMove(f: Body, context: TermContext, move: Move, { ends, onFault }: MoveTarget): void {
-  const { terms, layout } = context;
-  const { box, pending, journal } = layout.addresses;
+export function emitMove(f: Body, context: TermContext, move: Move, target: MoveTarget): void {
   const emitter = new TermEmitter(f, context);
+  emitter.nested(() => emitEffects(f, context, emitter, move, target));
+}
+
+function emitEffects(f: Body, { terms, layout }: TermContext, emitter: TermEmitter, move: Move, { ends, firstFault }: MoveTarget): void {
+  const { box, pending, journal } = layout.addresses;
 
   const checkFaults = (abandon: () => void): void =>
-    move.faults.forEach((condition, fault) => onFault(fault, emitter.integer(condition), abandon));
+    move.faults.forEach((condition, fault) => f.if(emitter.integer(condition), () => {
+abandon();
+f.return(I32.of(firstFault + fault));
+}));
 
   /** All values are computed before any is stored. */
   const write = (writes: readonly Write<Span>[], base: number, note?: (offset: I32) => void): void => {

@@ -1,6 +1,6 @@
 /** Terms as WebAssembly. Shared parts are computed once, and only heavy ones are put behind a branch. */
 import type { KernelMath } from '../math';
-import type { Body } from '../wasm/body';
+import type { Body, Local } from '../wasm/body';
 import { F64, I32, type I64, select } from '../wasm/values';
 import { END_OFFSET, isInteger, type Layout, operandsOf } from './layout';
 import { type BinaryOp, EMPTY_FOLD, memoised, type Term, type UnaryOp } from './term';
@@ -11,6 +11,8 @@ type Numeric = I32 | F64;
 
 export interface TermContext {
   terms: Terms;
+  /** Locals that are free again. Compiling takes time for each local at each branch, so they are reused. */
+  spareLocals: Local<Numeric>[];
   layout: Layout;
   math: KernelMath;
   /** Loads the present instance's entry. */
@@ -20,11 +22,12 @@ export interface TermContext {
 }
 
 /** Branches repeat what both arms share, so they are given up in code that has grown this long. */
-const MOST_BRANCHING_CODE = 20_000;
+const MOST_BRANCHING_CODE = 1000;
 
 export class TermEmitter {
   private readonly known = new Map<Term, Numeric>();
   private readonly changes: [Term, Numeric | undefined][] = [];
+  private readonly locals: Local<Numeric>[] = [];
   private emitted = 0;
   /** Pending cells change within an event, so what reads them is never moved out of a loop. */
   private readonly isVolatile: (term: Term) => boolean = memoised(
@@ -50,8 +53,9 @@ export class TermEmitter {
 
   /** Values computed within `build` are forgotten after it. */
   nested(build: () => void): void {
-    const mark = this.changes.length;
+    const [mark, firstLocal] = [this.changes.length, this.locals.length];
     build();
+    for (const local of this.locals.splice(firstLocal)) this.context.spareLocals.push(local);
     for (const [term, earlier] of this.changes.splice(mark).reverse()) {
       if (earlier) this.known.set(term, earlier);
       else this.known.delete(term);
@@ -85,6 +89,15 @@ export class TermEmitter {
     );
   }
 
+  private keep(value: Numeric): Local<Numeric> {
+    const { spareLocals } = this.context;
+    const at = spareLocals.findLastIndex(({ type }) => type === value.type);
+    const local = at < 0 ? this.f.declare<Numeric>(value.type) : spareLocals.splice(at, 1)[0];
+    this.f.set<Numeric>(local, value);
+    this.locals.push(local);
+    return local;
+  }
+
   private remember(term: Term, value: Numeric | undefined): void {
     this.changes.push([term, this.known.get(term)]);
     if (value) this.known.set(term, value);
@@ -97,7 +110,7 @@ export class TermEmitter {
     if (!value) {
       const raw = this.compute(term);
       const isRaw = raw instanceof I32 === isInteger(term);
-      value = this.f.let(isRaw ? raw : raw instanceof I32 ? raw.toF64() : raw.toI32());
+      value = this.keep(isRaw ? raw : raw instanceof I32 ? raw.toF64() : raw.toI32());
       this.remember(term, value);
       this.emitted++;
     }
@@ -160,7 +173,7 @@ export class TermEmitter {
     const { f } = this;
     const test = this.integer(condition);
     if (!this.isWorthBranch(yes, no)) return select(test, this.as(term, yes), this.as(term, no));
-    const result = isInteger(term) ? f.declare(I32) : f.declare(F64);
+    const result = this.keep(isInteger(term) ? I32.of(0) : F64.of(0));
     const take = (arm: Term) => (): void => this.nested(() => f.set<Numeric>(result, this.as(term, arm)));
     f.if(test, take(yes), take(no));
     return result;
@@ -171,7 +184,7 @@ export class TermEmitter {
     const { fn } = term;
     const isWhole = isInteger(term) && isInteger(body);
     const start = F64.of(EMPTY_FOLD[fn]);
-    const total = f.let<Numeric>(isWhole ? start.toI32() : start);
+    const total = this.keep(isWhole ? start.toI32() : start);
     this.loop(term.counter, from, to, [body], (leaveIf) => {
       if (!(total instanceof I32))
         return f.set<Numeric>(total, this.number(this.onReals(fn, total, this.real(body))));
@@ -230,7 +243,7 @@ export class TermEmitter {
   /** The value, or 0 for a NaN. */
   private number(value: Numeric): Numeric {
     if (value instanceof I32) return value;
-    const x = this.f.let(value);
+    const x = this.keep(value) as F64;
     return select<F64>(x.eq(x), x, 0);
   }
 }

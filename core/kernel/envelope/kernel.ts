@@ -2,7 +2,7 @@
  * One random map, compiled twice: for a box and for a single state. An instance takes the same draws in
  * both, whatever the state, so a stream of draws is one sequence of maps for all states at once.
  */
-import type { Reward, Variable } from '../../model/program';
+import type { Variable } from '../../model/program';
 import { instanceCount } from '../../model/walk';
 import { importMath, type KernelMath } from '../math';
 import type { Body } from '../wasm/body';
@@ -10,14 +10,14 @@ import { Generator } from '../wasm/generator';
 import { ModuleBuilder } from '../wasm/module';
 import { F64, I32, type I64 } from '../wasm/values';
 import type { Action, Derivation, Move } from './action';
-import { emitMove, type MoveTarget, rootsOf } from './emit-move';
+import { emitMove, rootsOf } from './emit-move';
 import { type TermContext, TermEmitter } from './emit-terms';
 import { Instances } from './instances';
 import { type Addresses, CELL_BYTES, END_OFFSET, Layout, operandsOf } from './layout';
 import { levelRange } from './levels';
 import { NoEnvelope } from './refusal';
 import type { FaultSite } from './scope';
-import type { Term } from './term';
+import type { Span, Term } from './term';
 import { isLibraryCall } from './term-table';
 import type { Terms } from './terms';
 
@@ -52,6 +52,8 @@ export interface EnvelopeExports {
 /** The cost of a call into the host, in operations. */
 const HOST_CALL = 60;
 const DRAWING_AN_INSTANCE = 20;
+/** Engines allow 50,000 locals, and take seconds over far fewer. */
+const MOST_PARTS = 20_000;
 
 interface Compiled {
   action: Action;
@@ -60,11 +62,11 @@ interface Compiled {
   firstFault: number;
 }
 
-/** With `reward`, the kernel can also bound that reward over its box. */
+/** `reward` is from `rewardBounds`, for the kernel's `rewardLow` and `rewardHigh`. */
 export function compileEnvelope(
   derivation: Derivation,
   actions: readonly Action[],
-  reward?: Reward,
+  reward?: Span,
 ): EnvelopeKernel {
   const { system, terms } = derivation;
   const events = prepare(
@@ -75,7 +77,7 @@ export function compileEnvelope(
   const faults = events.flatMap(({ action }) =>
     action.faults.map(({ code, what, range }) => ({ code, what, range, event: action.event.name })),
   );
-  const layout = new Layout(system.cellCount, faults.length);
+  const layout = new Layout(system.cellCount);
   const instances = new Instances(
     layout.heap,
     events.map(({ action, parts }) => ({
@@ -88,32 +90,21 @@ export function compileEnvelope(
   const builder = new ModuleBuilder();
   const shared = { terms, layout, math: importMath(builder) };
   defineBoxFunctions(builder, layout.addresses, system.variables, system.cellCount);
-  builder.define('advanceBox', { steps: I32 }, undefined, (f, { steps }) =>
-    emitSteps(f, shared, instances, events, steps, 'box', ({ firstFault }) => ({
-      ends: ['low', 'high'],
-      onFault: (fault, may) =>
-        f.if(may, () => f.store8(layout.addresses.faults + firstFault + fault, I32.of(1))),
-    })),
-  );
+  builder.define('advanceBox', { steps: I32 }, undefined, (f, { steps }) => emitSteps(f, shared, instances, events, steps, 'box'));
   builder.define('advanceState', { steps: I32 }, I32, (f, { steps }) => {
-    emitSteps(f, shared, instances, events, steps, 'state', ({ firstFault }) => ({
-      ends: ['low'],
-      onFault: (fault, happens, abandon) =>
-        f.if(happens, () => (abandon(), f.return(I32.of(firstFault + fault)))),
-    }));
+    emitSteps(f, shared, instances, events, steps, 'state');
     f.return(I32.of(-1));
   });
   if (reward) {
-    const bounds = derivation.rewardBounds(reward);
     const unused = (): never => {
       throw new Error('A reward has no instances and no draws.');
     };
     for (const [name, end] of [
-      ['rewardLow', bounds.low],
-      ['rewardHigh', bounds.high],
+      ['rewardLow', reward.low],
+      ['rewardHigh', reward.high],
     ] as const)
       builder.define(name, {}, F64, (f) =>
-        f.return(new TermEmitter(f, { ...shared, column: unused, bitsOf: unused }).real(end)),
+        f.return(new TermEmitter(f, { ...shared, spareLocals: [], column: unused, bitsOf: unused }).real(end)),
       );
   }
 
@@ -137,16 +128,17 @@ export function compileEnvelope(
 }
 
 function prepare(terms: Terms, actions: readonly Action[]): Compiled[] {
-  const partsOf = (move: Move): Term[] => {
+  const partsOf = (move: Move, { name, range }: Action['event']): Term[] => {
     const parts = new Set(rootsOf(terms, move));
     for (const part of parts) for (const operand of operandsOf(terms, part)) parts.add(operand);
+    if (parts.size > MOST_PARTS) throw new NoEnvelope(`The bounds for '${name}' are too intricate to compile.`, range);
     return [...parts];
   };
   let faults = 0;
   return actions.map((action) => {
     const moves = { box: action.onBox(), state: action.onState };
     const firstFault = (faults += action.faults.length) - action.faults.length;
-    return { action, moves, parts: { box: partsOf(moves.box), state: partsOf(moves.state) }, firstFault };
+    return { action, moves, parts: { box: partsOf(moves.box, action.event), state: partsOf(moves.state, action.event) }, firstFault };
   });
 }
 
@@ -164,26 +156,27 @@ function emitSteps(
   events: readonly Compiled[],
   steps: I32,
   kind: 'box' | 'state',
-  targetOf: (event: Compiled) => MoveTarget,
 ): void {
   const generator = new Generator(f);
   generator.load(shared.layout.addresses.generator);
+  const spareLocals: TermContext['spareLocals'] = [];
   const left = f.let(steps);
   f.while(left, () => {
     f.set(left, left.sub(1));
     const { record, spare } = instances.draw(f, generator);
     instances.dispatch(f, record, (i) => {
-      const { parts, moves } = events[i];
+      const { parts, moves, firstFault } = events[i];
       const sites = new Set(
         [...parts.state, ...parts.box].flatMap((part) => (part.op === 'draw' ? [part.site] : [])),
       );
       const draws = new Map([...sites].map((site, n) => [site, n === 0 && spare ? spare : generator.bits()]));
       const context: TermContext = {
         ...shared,
+        spareLocals,
         column: (column) => instances.field(i, record, column),
         bitsOf: (site) => draws.get(site) as I64,
       };
-      emitMove(f, context, moves[kind], targetOf(events[i]));
+      emitMove(f, context, moves[kind], { ends: kind === 'box' ? ['low', 'high'] : ['low'], firstFault });
     });
   });
   generator.save(shared.layout.addresses.generator);

@@ -16,8 +16,6 @@ export interface Addresses {
   journal: number;
   generator: number;
   key: number;
-  /** A byte for each fault site: set once a box may have met it. */
-  faults: number;
 }
 
 /** Each thread copies the heap, so that every address in the kernel can be a constant. */
@@ -26,13 +24,12 @@ export class Layout {
   readonly addresses: Addresses;
   private readonly tables = new Map<Float64Array, number>();
 
-  constructor(cellCount: number, faultCount: number) {
+  constructor(cellCount: number) {
     const reserve = (bytes: number): number => allocate(this.heap, Uint8Array, bytes).byteOffset;
     const bytes = cellCount * CELL_BYTES;
     this.addresses = {
       generator: reserve(32),
       key: reserve(32),
-      faults: reserve(faultCount),
       box: reserve(bytes),
       journal: reserve(bytes),
       pending: reserve(bytes),

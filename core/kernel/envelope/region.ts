@@ -9,7 +9,7 @@ import type { Terms } from './terms';
 export type BoxSource = 'memory' | 'declared';
 
 /** Narrowing bounds a term anew in each case. Past this many bounds and cases, the rest is not narrowed. */
-const NARROWING_WORK = 600;
+export const NARROWING_WORK = 600;
 /** A table with no direction is scanned only if it is this short. */
 const LONGEST_SCAN = 64;
 /** Several times the error of the host's `exp`, `log` and `^`. */
@@ -32,8 +32,8 @@ export class Region {
     readonly terms: Terms,
     private readonly source: BoxSource,
     private readonly known: ReadonlyMap<Term, Span> = new Map(),
-    private readonly wider?: Region,
     private readonly budget = { left: NARROWING_WORK },
+    private readonly wider?: Region,
   ) {
     this.spans = new Map(known);
   }
@@ -44,7 +44,7 @@ export class Region {
 
   knowing(facts: Iterable<[Term, Span]>): Region {
     this.budget.left--;
-    return new Region(this.terms, this.source, new Map([...this.known, ...facts]), this, this.budget);
+    return new Region(this.terms, this.source, new Map([...this.known, ...facts]), this.budget, this);
   }
 
   /** False only if no state of the region meets the condition. */
