@@ -1,4 +1,4 @@
-import { info, Refusal } from '../diagnostics';
+import { hasErrors, info, Refusal } from '../diagnostics';
 import type { Chain } from '../model/chain';
 import type { Model } from '../model/model';
 import { tryToChain } from '../model/to-chain';
@@ -9,6 +9,7 @@ import { chainPictures } from './chain-pictures';
 import { checkClasses } from './classes';
 import { checkCoalescence } from './coalescence';
 import { describeDoeblin } from './doeblin';
+import { checkEnvelope } from './envelope';
 import { checkMoves } from './moves';
 import { checkPathFaults } from './path-faults';
 import { structureOf } from './structure';
@@ -37,6 +38,8 @@ export function checkModel(model: Model, depth: Depth, work: Work): Findings {
       findings.couplings = couplings;
     }
   }
+  if (model.type === 'events' && !hasErrors(findings.diagnostics))
+    findings.diagnostics.push(...checkEnvelope(model, chain !== undefined, work));
   return findings;
 }
 

@@ -68,7 +68,7 @@ export function planListed(
   };
 }
 
-function stateCoding(chain: Chain): StateCoding {
+export function stateCoding(chain: Chain): StateCoding {
   const { classOf, closed } = classesOf(chain);
   return {
     width: 1,
@@ -89,7 +89,7 @@ function share<View extends Uint32Array | Float64Array>(
   return copy;
 }
 
-function rangeOf(name: string, values: Float64Array, states: Uint32Array): RewardRange {
+export function rangeOf(name: string, values: Float64Array, states: Uint32Array): RewardRange {
   let [low, high] = [Infinity, -Infinity];
   for (const state of states) {
     low = Math.min(low, values[state]);
