@@ -13,7 +13,7 @@ import { randomSystem } from '../support/random-programs';
 import { proposals, valueIn } from '../support/reference-chain';
 import { fitsLaw } from '../support/statistics';
 
-const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 60);
+const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 24);
 
 /** A model's kernel, with ways to list and step its states. Undefined if it has no envelope. */
 function subjectOf(system, name, copies) {

@@ -26,13 +26,13 @@ export interface Entrant {
 /** A rule that works on the model itself, and not on a list of its states: timed by its own sampler. */
 export function familyEntrant(model: Model, rule: Rule, context: MethodContext): Entrant {
   try {
-    const request = { coupling: rule, length: 1, every: 1 };
+    const request = { coupling: rule, length: 1, every: 1, timesOnly: true } as const;
     const { setup, cost, time, diagnostics } = planFamily(model, request, context);
     const note = `Measured as "${time.name.toLowerCase()}" in exact samples.`;
     const known = { rule, coalesces: true, note, pictures: {} };
     return { known, diagnostics, bound: time.bound, runs: { setup, cost, traced: 0 } };
   } catch (thrown) {
-    if (!(thrown instanceof Refusal) || !['no-coalescence', 'limit'].includes(thrown.diagnostic.code))
+    if (!(thrown instanceof Refusal) || !['no-coalescence', 'no-envelope', 'limit'].includes(thrown.diagnostic.code))
       throw thrown;
     return { known: { rule, coalesces: null, note: thrown.message, pictures: {} }, diagnostics: [] };
   }

@@ -21,6 +21,8 @@ export interface SampleRequest {
   stopOn?: number;
   /** How many samples are wanted, if that is known: a pilot should cost a small share of them. */
   samples?: number;
+  /** Only `Draw.time` is read, so a family may measure coupling times going forward. */
+  timesOnly?: true;
 }
 
 /** Made once, on the planning thread. `Setup` and `Trace` are plain data, since they cross threads. */
