@@ -20,7 +20,9 @@ export function checkEnvelope(system: EventSystem, isExplored: boolean, work: Wo
     if (thrown instanceof Refusal && thrown.diagnostic.code !== 'timeout') return [];
     throw thrown;
   }
-  return actions.length === 0 ? [] : [describeMonotone(system, actions), ...(isExplored ? [] : describeFaults(actions))];
+  // Under a constraint the extreme states are seldom allowed, so the order tells the user little.
+  const order = actions.length > 0 && !system.constraint ? [describeMonotone(system, actions)] : [];
+  return [...order, ...(isExplored ? [] : describeFaults(actions))];
 }
 
 export function describeFaults(actions: readonly Action[]): Diagnostic[] {

@@ -37,14 +37,22 @@ export function emitMove(f: Body, context: TermContext, move: Move, target: Move
   emitter.nested(() => emitEffects(f, context, emitter, move, target));
 }
 
-function emitEffects(f: Body, { terms, layout }: TermContext, emitter: TermEmitter, move: Move, { ends, firstFault }: MoveTarget): void {
+function emitEffects(
+  f: Body,
+  { terms, layout }: TermContext,
+  emitter: TermEmitter,
+  move: Move,
+  { ends, firstFault }: MoveTarget,
+): void {
   const { box, pending, journal } = layout.addresses;
 
   const checkFaults = (abandon: () => void): void =>
-    move.faults.forEach((condition, fault) => f.if(emitter.integer(condition), () => {
-abandon();
-f.return(I32.of(firstFault + fault));
-}));
+    move.faults.forEach((condition, fault) =>
+      f.if(emitter.integer(condition), () => {
+        abandon();
+        f.return(I32.of(firstFault + fault));
+      }),
+    );
 
   /** All values are computed before any is stored. */
   const write = (writes: readonly Write<Span>[], base: number, note?: (offset: I32) => void): void => {

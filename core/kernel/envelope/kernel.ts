@@ -90,7 +90,9 @@ export function compileEnvelope(
   const builder = new ModuleBuilder();
   const shared = { terms, layout, math: importMath(builder) };
   defineBoxFunctions(builder, layout.addresses, system.variables, system.cellCount);
-  builder.define('advanceBox', { steps: I32 }, undefined, (f, { steps }) => emitSteps(f, shared, instances, events, steps, 'box'));
+  builder.define('advanceBox', { steps: I32 }, undefined, (f, { steps }) =>
+    emitSteps(f, shared, instances, events, steps, 'box'),
+  );
   builder.define('advanceState', { steps: I32 }, I32, (f, { steps }) => {
     emitSteps(f, shared, instances, events, steps, 'state');
     f.return(I32.of(-1));
@@ -104,7 +106,9 @@ export function compileEnvelope(
       ['rewardHigh', reward.high],
     ] as const)
       builder.define(name, {}, F64, (f) =>
-        f.return(new TermEmitter(f, { ...shared, spareLocals: [], column: unused, bitsOf: unused }).real(end)),
+        f.return(
+          new TermEmitter(f, { ...shared, spareLocals: [], column: unused, bitsOf: unused }).real(end),
+        ),
       );
   }
 
@@ -131,14 +135,20 @@ function prepare(terms: Terms, actions: readonly Action[]): Compiled[] {
   const partsOf = (move: Move, { name, range }: Action['event']): Term[] => {
     const parts = new Set(rootsOf(terms, move));
     for (const part of parts) for (const operand of operandsOf(terms, part)) parts.add(operand);
-    if (parts.size > MOST_PARTS) throw new NoEnvelope(`The bounds for '${name}' are too intricate to compile.`, range);
+    if (parts.size > MOST_PARTS)
+      throw new NoEnvelope(`The bounds for '${name}' are too intricate to compile.`, range);
     return [...parts];
   };
   let faults = 0;
   return actions.map((action) => {
     const moves = { box: action.onBox(), state: action.onState };
     const firstFault = (faults += action.faults.length) - action.faults.length;
-    return { action, moves, parts: { box: partsOf(moves.box, action.event), state: partsOf(moves.state, action.event) }, firstFault };
+    return {
+      action,
+      moves,
+      parts: { box: partsOf(moves.box, action.event), state: partsOf(moves.state, action.event) },
+      firstFault,
+    };
   });
 }
 

@@ -32,7 +32,10 @@ export function familyEntrant(model: Model, rule: Rule, context: MethodContext):
     const known = { rule, coalesces: true, note, pictures: {} };
     return { known, diagnostics, bound: time.bound, runs: { setup, cost, traced: 0 } };
   } catch (thrown) {
-    if (!(thrown instanceof Refusal) || !['no-coalescence', 'no-envelope', 'limit'].includes(thrown.diagnostic.code))
+    if (
+      !(thrown instanceof Refusal) ||
+      !['no-coalescence', 'no-envelope', 'limit'].includes(thrown.diagnostic.code)
+    )
       throw thrown;
     return { known: { rule, coalesces: null, note: thrown.message, pictures: {} }, diagnostics: [] };
   }

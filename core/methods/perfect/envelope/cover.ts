@@ -47,7 +47,9 @@ export class Cover {
   advance(steps: number): number {
     const { run } = this.machine;
     const { cost } = this.kernel;
-    const each = (this.size === 1 ? cost.state : this.states ? cost.state * this.size : cost.box) / OPERATIONS_PER_UPDATE;
+    const each =
+      (this.size === 1 ? cost.state : this.states ? cost.state * this.size : cost.box) /
+      OPERATIONS_PER_UPDATE;
     const taken = Math.max(1, Math.min(steps, Math.floor(SLICE / each)));
     this.time += taken;
     this.work += taken * each;
@@ -100,7 +102,10 @@ export class Cover {
     let states = [this.machine.getLevels()];
     for (let cell = 0; cell < this.kernel.cellCount; cell++) {
       const [low, high] = [box[2 * cell], box[2 * cell + 1]];
-      if (low < high) states = states.flatMap((state) => Array.from({ length: high - low + 1 }, (_, i) => state.with(cell, low + i)));
+      if (low < high)
+        states = states.flatMap((state) =>
+          Array.from({ length: high - low + 1 }, (_, i) => state.with(cell, low + i)),
+        );
     }
     this.work += states.length * (HANDLING_A_STATE + this.kernel.cellCount);
     const allowed = states.filter((levels) => this.isAllowed(levels));
@@ -151,7 +156,10 @@ export class Cover {
   /** Every trajectory has faulted, so that of the initial state has too. */
   private faultIn(fault: number): Refusal {
     const { code, what, event, range } = this.kernel.faults[fault];
-    const state = shortStateName(this.system.variables, this.machine.readValues(new Int32Array(this.kernel.cellCount)));
+    const state = shortStateName(
+      this.system.variables,
+      this.machine.readValues(new Int32Array(this.kernel.cellCount)),
+    );
     return new Refusal(code, `In the event ${event}, ${what}. This happens in the state ${state}.`, range);
   }
 }

@@ -85,7 +85,10 @@ export class ClosingRecorder {
     const room = Math.min(largest.cellCount, FRAME_ROOM / (FEWEST_FRAMES + 1));
     const looksPerFrame = Math.ceil(looks / Math.min(LOOKS / 2, FRAME_ROOM / room - 1));
     if (look % looksPerFrame === 0 || time === 0)
-      closing.frames.push({ time, configuration: pictureOf(largest, bounds, FRAME_ROOM / (FEWEST_FRAMES + 1)) });
+      closing.frames.push({
+        time,
+        configuration: pictureOf(largest, bounds, FRAME_ROOM / (FEWEST_FRAMES + 1)),
+      });
   }
 }
 

@@ -46,7 +46,12 @@ const USUAL_JOB = 2e8;
 /** Updates spent on starting and finishing a sample. */
 const PER_SAMPLE = 150;
 
-export function runPilot(system: EventSystem, kernel: EnvelopeKernel, request: PilotRequest, context: MethodContext): Tuning | Stall {
+export function runPilot(
+  system: EventSystem,
+  kernel: EnvelopeKernel,
+  request: PilotRequest,
+  context: MethodContext,
+): Tuning | Stall {
   const begin = (cover: Cover, run: number): Cover => {
     cover.machine.setKey(key);
     cover.machine.run.seed(run);
@@ -63,14 +68,20 @@ export function runPilot(system: EventSystem, kernel: EnvelopeKernel, request: P
     return true;
   };
   const key = deriveKey(context.key, 'pilot', 'envelope');
-  const splitAt = request.maySplit ? Math.min(MOST_SPLIT_STATES, Math.floor(MOST_SPLIT_CELLS / system.cellCount)) : 1;
+  const splitAt = request.maySplit
+    ? Math.min(MOST_SPLIT_STATES, Math.floor(MOST_SPLIT_CELLS / system.cellCount))
+    : 1;
 
   // The box alone is tried first. While it is small and still open, splitting gets as much work.
   const whole = begin(new Cover(system, kernel, 1), 0);
   const widths = { start: widthOf(whole), earlier: 0, end: widthOf(whole) };
   let split: Cover | undefined;
   let winner: Cover | undefined;
-  for (let budget = request.budget / 4 ** Math.max(0, Math.floor(Math.log2(request.budget / FIRST_BUDGET) / 2)); !winner; budget *= 4) {
+  for (
+    let budget = request.budget / 4 ** Math.max(0, Math.floor(Math.log2(request.budget / FIRST_BUDGET) / 2));
+    !winner;
+    budget *= 4
+  ) {
     if (budget > request.budget) return { steps: whole.time, cover: whole, widths };
     if (endsWithin(whole, budget)) winner = whole;
     else if (split || whole.machine.run.volume(splitAt) <= splitAt) {
@@ -82,9 +93,17 @@ export function runPilot(system: EventSystem, kernel: EnvelopeKernel, request: P
 
   const runs = [{ time: winner.time, work: winner.work }];
   const job = request.samples === undefined ? USUAL_JOB : request.samples * winner.work;
-  for (let spent = winner.work; runs.length < MOST_RUNS && spent < Math.max(ALWAYS_AFFORDABLE, SHARE_OF_JOB * job); spent += winner.work) {
+  for (
+    let spent = winner.work;
+    runs.length < MOST_RUNS && spent < Math.max(ALWAYS_AFFORDABLE, SHARE_OF_JOB * job);
+    spent += winner.work
+  ) {
     if (!endsWithin(begin(winner, runs.length), request.budget))
-      return { steps: winner.time, cover: winner, widths: { ...widths, earlier: widthOf(winner), end: widthOf(winner) } };
+      return {
+        steps: winner.time,
+        cover: winner,
+        widths: { ...widths, earlier: widthOf(winner), end: widthOf(winner) },
+      };
     runs.push({ time: winner.time, work: winner.work });
   }
   return { ...bestHorizon(runs, kernel), splitAt: winner.splitAt };
@@ -96,8 +115,12 @@ function widthOf(cover: Cover): number {
 }
 
 /** The first horizon that would have made the pilot's runs cheapest, with a margin for their being few. */
-function bestHorizon(runs: readonly { time: number; work: number }[], kernel: EnvelopeKernel): Omit<Tuning, 'splitAt'> {
-  const mean = (of: (run: (typeof runs)[number]) => number): number => runs.reduce((sum, run) => sum + of(run), 0) / runs.length;
+function bestHorizon(
+  runs: readonly { time: number; work: number }[],
+  kernel: EnvelopeKernel,
+): Omit<Tuning, 'splitAt'> {
+  const mean = (of: (run: (typeof runs)[number]) => number): number =>
+    runs.reduce((sum, run) => sum + of(run), 0) / runs.length;
   const afterClosing = kernel.cost.state / OPERATIONS_PER_UPDATE;
   const costAt = (first: number): number =>
     mean(({ time, work }) => {

@@ -53,7 +53,16 @@ export function planEnvelope(
   const stepsPerGap = system.kind === 'ctmc' ? 1 + kernel.totalWeight * request.every : 1;
   const numbering = chain && numberingOf(chain);
   return {
-    setup: { family: 'envelope', system, kernel, tuning, request, stopsOnReward, numbering, limits: context.limits },
+    setup: {
+      family: 'envelope',
+      system,
+      kernel,
+      tuning,
+      request,
+      stopsOnReward,
+      numbering,
+      limits: context.limits,
+    },
     rule: 'envelope',
     method: explain(monotone, tuning),
     // A chain that was explored has no fault in any state that can be reached.
@@ -72,7 +81,10 @@ export function planEnvelope(
           monotone,
           ...(tuning.splitAt > 1 && { splitAt: tuning.splitAt }),
           ...(traces.length > 0 && {
-            pictures: { closing: traces[0].closing, samples: traces.map(({ sample }) => sample).filter(({ length }) => length) },
+            pictures: {
+              closing: traces[0].closing,
+              samples: traces.map(({ sample }) => sample).filter(({ length }) => length),
+            },
           }),
         },
       },
@@ -94,7 +106,11 @@ function compile(
     // A reward with no bounds is still settled once the state is.
     if (!(thrown instanceof NoEnvelope)) throw thrown;
   }
-  return { actions, kernel: compileEnvelope(derivation, actions, reward), stopsOnReward: reward !== undefined };
+  return {
+    actions,
+    kernel: compileEnvelope(derivation, actions, reward),
+    stopsOnReward: reward !== undefined,
+  };
 }
 
 /** The bounds assume that the constraint holds before each move; the stepper refuses a start that breaks it. */
@@ -108,7 +124,8 @@ function explain(monotone: boolean, { horizon, splitAt }: Tuning): { name: strin
   const bounds = monotone
     ? 'Every event is proved monotone, so the lowest and the highest trajectory enclose all others.'
     : 'Bounds on each cell, derived from the events, enclose every trajectory.';
-  const splitting = splitAt > 1 ? ` A box of at most ${groupDigits(splitAt)} states is followed state by state.` : '';
+  const splitting =
+    splitAt > 1 ? ` A box of at most ${groupDigits(splitAt)} states is followed state by state.` : '';
   return {
     name: `Coupling from the past, ${monotone ? 'two trajectories' : 'envelopes'}`,
     reason: `${bounds}${splitting} After a pilot run, samples start ${counted(horizon, 'step')} back.`,
@@ -121,11 +138,16 @@ function numberingOf({ names, size }: Chain): Map<string, number> {
 }
 
 function codingOfCells({ cellCount, variables }: EventSystem): StateCoding {
-  return { width: cellCount, tally: cellCount <= WIDEST_TALLY, name: (cells) => formatCells(variables, cells) };
+  return {
+    width: cellCount,
+    tally: cellCount <= WIDEST_TALLY,
+    name: (cells) => formatCells(variables, cells),
+  };
 }
 
 function rewardRanges(system: EventSystem, chain: Chain | undefined): RewardRange[] {
-  if (chain) return chain.rewards.map(({ name, values }) => rangeOf(name, values, Uint32Array.from(values.keys())));
+  if (chain)
+    return chain.rewards.map(({ name, values }) => rangeOf(name, values, Uint32Array.from(values.keys())));
   const ranges = new Ranges(system.variables);
   return system.rewards.map(({ name, value }) => ({ name, ...ranges.of(value) }));
 }

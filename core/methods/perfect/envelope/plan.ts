@@ -28,7 +28,8 @@ const UPDATES_PER_STATE = 200;
 
 export function planEvents(system: EventSystem, request: SampleRequest, context: MethodContext): EventPlan {
   const { coupling } = request;
-  if (coupling !== 'auto' && coupling !== 'envelope') return planListed(toChain(system, context), request, context);
+  if (coupling !== 'auto' && coupling !== 'envelope')
+    return planListed(toChain(system, context), request, context);
   const small = system.cellCount <= SMALL.cells ? tryToChain(system, SMALL.states, context) : undefined;
   if (small) requireOneClosedClass(small);
   const budget = context.limits.couplingWork * PILOT_SHARE_OF_LIMIT;
@@ -43,12 +44,20 @@ export function planEvents(system: EventSystem, request: SampleRequest, context:
   }
 
   if (small && small.size <= FEW_STATES) return listed(small, '', request, context);
-  const effort = small ? { budget: Math.min(budget, UPDATES_PER_STATE * small.size), maySplit: false } : { budget, maySplit: true };
+  const effort = small
+    ? { budget: Math.min(budget, UPDATES_PER_STATE * small.size), maySplit: false }
+    : { budget, maySplit: true };
   const plan = planEnvelope(system, small, request, effort, context);
   if ('setup' in plan) return plan;
   const most = Math.floor(Math.min(LARGE.states, LARGE.cells / system.cellCount, context.limits.states));
   const chain = small ?? tryToChain(system, most, context);
-  if (chain) return listed(chain, plan.refusal ? `${plan.cause} ` : 'The envelope did not close soon enough. ', request, context);
+  if (chain)
+    return listed(
+      chain,
+      plan.refusal ? `${plan.cause} ` : 'The envelope did not close soon enough. ',
+      request,
+      context,
+    );
   const remedy =
     `Nor could its states be listed: the search stopped at about ${groupDigits(most)}. ` +
     'Use regenerative or simulate, which give estimates with intervals';
@@ -61,7 +70,12 @@ function listed(chain: Chain, why: string, request: SampleRequest, context: Meth
   return { ...plan, method: { ...plan.method, reason } };
 }
 
-function refusalOf({ cause, refusal }: Obstacle, remedy: string, system: EventSystem, { limits }: MethodContext): Refusal {
+function refusalOf(
+  { cause, refusal }: Obstacle,
+  remedy: string,
+  system: EventSystem,
+  { limits }: MethodContext,
+): Refusal {
   const message = `There is no exact sample by envelopes. ${cause} ${remedy}`;
   return refusal
     ? new Refusal('no-envelope', `${message}.`, refusal.diagnostic.range)

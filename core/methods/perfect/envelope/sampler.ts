@@ -83,9 +83,10 @@ export class EnvelopeSampler implements Sampler<EnvelopeTrace> {
   private run(steps: number, interrupt: Interrupt, recorder?: ClosingRecorder): boolean {
     const { cover } = this;
     const stride = Math.max(LOOKS.fewestSteps, Math.ceil(this.setup.tuning.horizon / LOOKS.perHorizon));
-    for (let left = steps; left > 0; ) {
+    for (let left = steps; left > 0;) {
       // Listed states merge fastest at first, so they are compared early.
-      const untilLook = cover.size === 1 ? left : cover.size <= cover.splitAt ? Math.min(stride, cover.time + 8) : stride;
+      const untilLook =
+        cover.size === 1 ? left : cover.size <= cover.splitAt ? Math.min(stride, cover.time + 8) : stride;
       left -= cover.advance(Math.min(left, untilLook, recorder?.stepsToNext(cover) ?? left));
       recorder?.look(cover);
       if (this.mustStop(interrupt)) return false;
@@ -110,7 +111,8 @@ export class EnvelopeSampler implements Sampler<EnvelopeTrace> {
     const { limits, system } = this.setup;
     const { work } = this.cover;
     if (work > limits.couplingWork) {
-      const what = 'The envelope of one sample did not close, and leaving it out would bias the others. Use regenerative or simulate';
+      const what =
+        'The envelope of one sample did not close, and leaving it out would bias the others. Use regenerative or simulate';
       throw limitReached('couplingWork', limits, what, system.header);
     }
     if (work - this.checkedAt < UPDATES_BETWEEN_CHECKS) return false;

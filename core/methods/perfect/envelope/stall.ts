@@ -3,7 +3,11 @@ import { counted, groupDigits, listSome } from '../../../text';
 import type { Stall } from './pilot';
 
 /** Why an envelope did not close, as whole sentences. */
-export function explainStall(system: EventSystem, isMonotone: boolean, { steps, cover, widths }: Stall): string {
+export function explainStall(
+  system: EventSystem,
+  isMonotone: boolean,
+  { steps, cover, widths }: Stall,
+): string {
   const { low, high } = cover.bounds();
   const isOpen = (cell: number): boolean => low[cell] !== high[cell];
   const names = system.variables
