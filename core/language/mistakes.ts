@@ -14,12 +14,21 @@ export function typeMistake(message: string, range: Range, fixes?: Fix[]): Mista
   return new Mistake('type', message, range, fixes);
 }
 
+/** Nobody typed a list of names longer than this, so the rest are not searched. */
+function* firstFew(names: Iterable<string>): Iterable<string> {
+  let left = 5000;
+  for (const name of names) {
+    if (left-- === 0) return;
+    yield name;
+  }
+}
+
 /** The end of a message that offers the nearest candidate, with the fix that writes it. */
 export function didYouMean(
   { name, range }: Name,
   candidates: Iterable<string>,
 ): { hint: string; fixes: Fix[] } {
-  const nearest = name.length > 200 ? undefined : nearestName(name, candidates);
+  const nearest = name.length > 200 ? undefined : nearestName(name, firstFew(candidates));
   if (nearest === undefined) return { hint: '', fixes: [] };
   const fix = { title: `Change to '${nearest}'`, edits: [{ range, text: writeLabel(nearest) }] };
   return { hint: ` Did you mean '${nearest}'?`, fixes: [fix] };
@@ -42,14 +51,19 @@ export class Mistakes {
   failed = false;
   private readonly seen = new Set<string>();
 
-  get isFull(): boolean {
+  private readonly brokenLines = new Set<number | undefined>();
+
+private get isFull(): boolean {
     return this.failed && this.diagnostics.length >= MAX_MISTAKES;
   }
 
   add(diagnostic: Diagnostic): void {
     const { code, range, message, severity } = diagnostic;
     const key = range ? `${code} ${range.line}:${range.column}-${range.endLine}:${range.endColumn}` : message;
-    const isFirstError = severity === 'error' && !this.failed;
+    // What is left of a line that could not be parsed has types that nobody meant.
+if (code === 'syntax' || code === 'limit') this.brokenLines.add(range?.line);
+else if (code === 'type' && this.brokenLines.has(range?.line)) return;
+const isFirstError = severity === 'error' && !this.failed;
     this.failed ||= isFirstError;
     if (this.seen.has(key) || (this.diagnostics.length >= MAX_MISTAKES && !isFirstError)) return;
     this.seen.add(key);

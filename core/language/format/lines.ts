@@ -102,14 +102,14 @@ function indentOf({ tokens, starts }: Line, inner: Open | undefined): number {
 function needsSpace(before: Token, token: Token, inner: Open | undefined, isVerbatim: boolean): boolean {
   const [a, b] = [before.text, token.text];
   if (a === ';' || b === ';') return b !== ';';
-  if (isVerbatim) return token.spaced || (inner !== undefined && (a === ':' || a === '{' || b === '}'));
+  if (b === ':' && inner) return false;
+if (isVerbatim) return token.spaced || (inner !== undefined && (a === ':' || a === '{' || b === '}'));
   if (b === ',' || b === ')' || b === ']' || a === '(' || a === '[') return false;
   if (a === '{' || b === '}') return inner?.kind === 'block';
-  if (b === ':') return inner === undefined;
+  
   return (
     a === ',' ||
-    a === ':' ||
-    a === '}' ||
+    a === ':' || b === ':' || a === '}' ||
     b === '{' ||
     SPACED.includes(a) ||
     SPACED.includes(b) ||

@@ -60,7 +60,7 @@ function parseAction(stream: TokenStream): Action | undefined {
   if (isKeyword && text === 'for') {
     const binders = [parseBinder(stream)];
     while (stream.accept(',')) binders.push(parseBinder(stream));
-    return { kind: 'for', binders, body: parseActions(stream), range: range() };
+    return { kind: 'for', binders, body: stream.within(binders.length, () => parseActions(stream)), range: range() };
   }
   const indices: Node[] = [];
   while (stream.accept('[')) for (const index of parseIndices(stream)) indices.push(index);
@@ -78,9 +78,7 @@ export function parseIndices(stream: TokenStream): Node[] {
 function parseElse(stream: TokenStream): Action[] {
   if (!['{', 'if'].includes(stream.peek(1).text) || !stream.acceptOnAnyLine('else')) return [];
   if (stream.peek().text === '{') return parseActions(stream);
-  stream.enter();
-  const action = stream.failed ? undefined : parseAction(stream);
-  stream.leave();
+  const action = stream.within(1, () => parseAction(stream));
   return action ? [action] : [];
 }
 

@@ -113,7 +113,7 @@ function parseOperand(stream: TokenStream): Node {
     const indices = parseList(stream, ']', () => parseExpression(stream));
     node = { kind: 'index', array: node, indices, range: span(range, stream.previous.range) };
   }
-  while (levels-- > 0) stream.leave();
+  stream.leave(levels);
   return node;
 }
 
@@ -182,7 +182,7 @@ function parseItem(stream: TokenStream): Node {
     const binder = parseBinder(stream);
     clauses.push(stream.accept('if') ? { ...binder, filter: parseExpression(stream) } : binder);
   }
-  clauses.forEach(() => stream.leave());
+  stream.leave(clauses.length);
   if (clauses.length === 0) return body;
   return { kind: 'generator', body, clauses, range: span(body.range, stream.previous.range) };
 }

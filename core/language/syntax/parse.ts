@@ -142,7 +142,7 @@ function parseVariable(stream: TokenStream): DeclarationBody {
   const name = stream.name('a name');
   const sizes = stream.accept('[') ? parseIndices(stream) : [];
   stream.expect(':', "A variable is written as 'var x : 0..9 = 0'.");
-  const domain = parseExpression(stream);
+  const domain = stream.within(sizes.length, () => parseExpression(stream));
   const initial = stream.accept('=') ? parseExpression(stream) : undefined;
   return { kind: 'var', name, sizes, domain, initial };
 }
@@ -157,7 +157,7 @@ function parseEvent(stream: TokenStream): DeclarationBody {
     if (clauses[word]) stream.fail(`This event already has a '${word}'.`, stream.previous.range);
     clauses[word] ??= parseExpression(stream);
   }
-  return { kind: 'event', name, indices, ...clauses, body: parseActions(stream) };
+  return { kind: 'event', name, indices, ...clauses, body: stream.within(indices.length, () => parseActions(stream)) };
 }
 
 function parseContext(stream: TokenStream): DeclarationBody {

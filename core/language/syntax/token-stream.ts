@@ -188,17 +188,26 @@ export class TokenStream {
     this.failed = true;
   }
 
-  /** Goes one level deeper, within the limit that keeps every later pass from overflowing the stack. */
-  enter(): void {
+  /** Goes deeper, within the limit that keeps every later pass from overflowing the stack. */
+  enter(levels = 1): void {
     const { limits } = this.work;
-    if (++this.depth <= limits.nesting || this.failed) return;
+    this.depth += levels;
+if (this.depth <= limits.nesting || this.failed) return;
     const { diagnostic } = limitReached('nesting', limits, 'This is nested too deeply', this.peek().range);
     this.diagnostics.push(diagnostic);
     this.failed = true;
   }
 
-  leave(): void {
-    this.depth--;
+  leave(levels = 1): void {
+    this.depth -= levels;
+  }
+
+  /** Reads what stands inside a list of loops or dimensions, each of which is a level. */
+  within<Result>(levels: number, read: () => Result): Result {
+    this.enter(levels);
+    const result = read();
+    this.leave(levels);
+    return result;
   }
 
   /** After an error, skips to where the next statement among `braces` open braces should start. */
