@@ -51,8 +51,15 @@ export default async function () {
   }
   examples.sort((a, b) => a.time - b.time);
   const slowest = examples.at(-1);
-  figure('edit to diagnostics, median example', examples[examples.length >> 1].time, { unit: 'ms', atMost: 50 });
-  figure('edit to diagnostics, slowest example', slowest.time, { unit: 'ms', atMost: 50, detail: slowest.name });
+  figure('edit to diagnostics, median example', examples[examples.length >> 1].time, {
+    unit: 'ms',
+    atMost: 50,
+  });
+  figure('edit to diagnostics, slowest example', slowest.time, {
+    unit: 'ms',
+    atMost: 50,
+    detail: slowest.name,
+  });
 
   const rows = denseRows(200);
   const matrices = {
@@ -66,7 +73,10 @@ export default async function () {
 
   // The editor lists few states of an event model, so only a listed chain makes it check a million.
   const size = 1e6;
-  const lines = Array.from({ length: size }, (_, state) => `${state} 0 0.5\n${state} ${Math.min(state + 1, size - 1)} 0.5\n`);
+  const lines = Array.from(
+    { length: size },
+    (_, state) => `${state} 0 0.5\n${state} ${Math.min(state + 1, size - 1)} 0.5\n`,
+  );
   const small = client.open('dtmc\nparam ‸p = 1\na -> a : p');
   await small.diagnostics();
   const large = client.open(`${size} ${2 * size}\n${lines.join('')}`, { languageId: 'markov-matrix' });

@@ -53,7 +53,7 @@ export class Mistakes {
 
   private readonly brokenLines = new Set<number | undefined>();
 
-private get isFull(): boolean {
+  private get isFull(): boolean {
     return this.failed && this.diagnostics.length >= MAX_MISTAKES;
   }
 
@@ -61,9 +61,9 @@ private get isFull(): boolean {
     const { code, range, message, severity } = diagnostic;
     const key = range ? `${code} ${range.line}:${range.column}-${range.endLine}:${range.endColumn}` : message;
     // What is left of a line that could not be parsed has types that nobody meant.
-if (code === 'syntax' || code === 'limit') this.brokenLines.add(range?.line);
-else if (code === 'type' && this.brokenLines.has(range?.line)) return;
-const isFirstError = severity === 'error' && !this.failed;
+    if (code === 'syntax' || code === 'limit') this.brokenLines.add(range?.line);
+    else if (code === 'type' && this.brokenLines.has(range?.line)) return;
+    const isFirstError = severity === 'error' && !this.failed;
     this.failed ||= isFirstError;
     if (this.seen.has(key) || (this.diagnostics.length >= MAX_MISTAKES && !isFirstError)) return;
     this.seen.add(key);

@@ -24,7 +24,9 @@ describe('server: hints, hovers and lenses', () => {
       '8 π(rain) = 0.3214 (9/28)',
       '11 probability = 0.3214 (9/28)',
     ]);
-    file.change('ctmc\nparam p = 2\nlet q = 1 / p\nvar x : 0..1\nevent e rate q + x { x = 1 - x }\nreward r = 8 * x');
+    file.change(
+      'ctmc\nparam p = 2\nlet q = 1 / p\nvar x : 0..1\nevent e rate q + x { x = 1 - x }\nreward r = 8 * x',
+    );
     assert.deepEqual(await hints(file, 'mean'), ['2 = 0.500 (1/2)', '0 2 states', '5 mean = 2']);
   });
 
@@ -40,10 +42,16 @@ describe('server: hints, hovers and lenses', () => {
   it('describes a state by its class and times', async () => {
     const recurrent = await hover(example('two-components'), 'down    ->', /probability/);
     assert.match(recurrent, /`down`: recurrent/);
-    assert.match(recurrent, /probability: 0\.0163934 \(1\/61\)\n- Mean holding time: 1\n- Mean return time: 61$/);
+    assert.match(
+      recurrent,
+      /probability: 0\.0163934 \(1\/61\)\n- Mean holding time: 1\n- Mean return time: 61$/,
+    );
     const split = 'dtmc\na -> b : 1/4\na -> d : rest\nb -> c : 1\nc -> b : 1\nd -> d : 1';
     assert.match(await hover(split, 'a ->', /probability/), /transient/);
-    assert.match(await hover(split, 'b -> c', /probability/), /period 2[^]*0\.125 \(1\/8\)[^]*return time: 2 steps/);
+    assert.match(
+      await hover(split, 'b -> c', /probability/),
+      /period 2[^]*0\.125 \(1\/8\)[^]*return time: 2 steps/,
+    );
     assert.match(await hover(split, 'd -> d', /probability/), /absorbing/);
   });
 
@@ -57,7 +65,10 @@ describe('server: hints, hovers and lenses', () => {
 
   it('explains names, functions and options', async () => {
     const text = 'ctmc\n# Failures an hour.\nparam p = 1/3\na -> b : sqrt(p)\nrun perfect coupling=alias';
-    assert.match(await hover(text, 'p)', /Value/), /param p = 1\/3[^]*0\.333333 \(1\/3\)[^]*Failures an hour/);
+    assert.match(
+      await hover(text, 'p)', /Value/),
+      /param p = 1\/3[^]*0\.333333 \(1\/3\)[^]*Failures an hour/,
+    );
     assert.match(await hover(text, 'sqrt'), /square root/);
     assert.match(await hover(text, 'coupling'), /`inverse`[^]*Default: `auto`/);
   });
@@ -79,8 +90,15 @@ describe('server: hints, hovers and lenses', () => {
 
   it('puts lenses over the header and each run line', async () => {
     const file = session.client.open(example('weather'));
-    const lenses = (await file.ask('codeLens')).map(({ range, command }) => [range.start.line, command.command, ...command.arguments]);
+    const lenses = (await file.ask('codeLens')).map(({ range, command }) => [
+      range.start.line,
+      command.command,
+      ...command.arguments,
+    ]);
     const commands = ['solve', 'perfect', 'regenerative', 'simulate', 'coupling', 'openPreview'];
-    assert.deepEqual(lenses, [...commands.map((name) => [1, `markov.${name}`, file.uri]), [13, 'markov.runLine', file.uri, 13]]);
+    assert.deepEqual(lenses, [
+      ...commands.map((name) => [1, `markov.${name}`, file.uri]),
+      [13, 'markov.runLine', file.uri, 13],
+    ]);
   });
 });

@@ -56,10 +56,12 @@ export class Client {
 
   /** Resolves with the first truthy value of `test`, which is tried after each publication. */
   until(test) {
-    return new Promise((resolve) => {
+    return new Promise((resolve, reject) => {
+      const giveUp = setTimeout(() => reject(new Error(`Never published: ${test}`)), 60_000);
       const wake = () => {
         const value = test();
         if (!value) return;
+        clearTimeout(giveUp);
         this.#waiting.delete(wake);
         resolve(value);
       };

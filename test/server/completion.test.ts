@@ -36,7 +36,11 @@ describe('server: completion', () => {
   for (const [text, offered, withheld] of CASES) {
     it(`at ${text.split('\n').find((line) => line.includes('‸'))}`, async () => {
       const labels = (await session.client.open(text).ask('completion')).map(({ label }) => label);
-      assert.deepEqual([...offered, ...withheld].filter((label) => labels.includes(label)), offered, labels.join());
+      assert.deepEqual(
+        [...offered, ...withheld].filter((label) => labels.includes(label)),
+        offered,
+        labels.join(),
+      );
     });
   }
 

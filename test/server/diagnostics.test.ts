@@ -38,8 +38,15 @@ describe('server: diagnostics', () => {
       assert.notEqual(report.diagnostics.length, 0);
       const file = session.client.open(text, { languageId });
       await file.diagnostic(report.diagnostics.at(-1).code);
-      const shown = (await file.diagnostics()).map(({ code, message, range }) => [code, message, range.start.line + 1]);
-      assert.deepEqual(shown.sort(), report.diagnostics.map(({ code, message, line = 1 }) => [code, message, line]).sort());
+      const shown = (await file.diagnostics()).map(({ code, message, range }) => [
+        code,
+        message,
+        range.start.line + 1,
+      ]);
+      assert.deepEqual(
+        shown.sort(),
+        report.diagnostics.map(({ code, message, line = 1 }) => [code, message, line]).sort(),
+      );
     });
   }
 
@@ -49,7 +56,10 @@ describe('server: diagnostics', () => {
       const rewards = join(folder, 'chain.srew');
       writeFileSync(rewards, '2 1\n7 5\n');
       const uri = pathToFileURL(join(folder, 'chain.tra')).href;
-      const file = session.client.open('2 3\n0 0 0.5\n0 1 0.5\n1 0 1\n', { languageId: 'markov-matrix', uri });
+      const file = session.client.open('2 3\n0 0 0.5\n0 1 0.5\n1 0 1\n', {
+        languageId: 'markov-matrix',
+        uri,
+      });
       const [{ relatedInformation }] = await file.diagnostics((all) => all.length > 0);
       assert.equal(relatedInformation[0].location.uri, pathToFileURL(rewards).href);
       writeFileSync(rewards, '2 1\n1 5\n');

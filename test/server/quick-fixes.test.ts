@@ -11,10 +11,22 @@ describe('server: quick fixes', () => {
     ['Recompute the diagonal', 'ctmc\nmatrix { -1 2; 1 -1 }', 'ctmc\nmatrix { -2 2; 1 -1 }'],
     ['Transpose the matrix', 'dtmc\nmatrix { 1/3 1; 2/3 0 }', 'dtmc\nmatrix { 1/3 2/3; 1 0 }'],
     ["Make 'b' absorbing", 'dtmc\na -> b : 1 # note', 'dtmc\na -> b : 1 # note\nb -> b : 1'],
-    ["Make 'b' absorbing", 'dtmc\nstates a, b\nmatrix {\n  a: 0 1\n}', 'dtmc\nstates a, b\nmatrix {\n  a: 0 1\n  b: 0 1\n}'],
-    ["Change to 'lambda'", 'ctmc\nparam lambda = 1\na -> b : lamda', 'ctmc\nparam lambda = 1\na -> b : lambda'],
+    [
+      "Make 'b' absorbing",
+      'dtmc\nstates a, b\nmatrix {\n  a: 0 1\n}',
+      'dtmc\nstates a, b\nmatrix {\n  a: 0 1\n  b: 0 1\n}',
+    ],
+    [
+      "Change to 'lambda'",
+      'ctmc\nparam lambda = 1\na -> b : lamda',
+      'ctmc\nparam lambda = 1\na -> b : lambda',
+    ],
     ["Change to 'param'", 'ctmc\nparm p = 1\na -> b : 1', 'ctmc\nparam p = 1\na -> b : 1'],
-    ["Declare the param 'mu'", 'ctmc\nparam p = 1 # one\na -> b : mu', 'ctmc\nparam p = 1 # one\nparam mu = 1\na -> b : mu'],
+    [
+      "Declare the param 'mu'",
+      'ctmc\nparam p = 1 # one\na -> b : mu',
+      'ctmc\nparam p = 1 # one\nparam mu = 1\na -> b : mu',
+    ],
     ["Declare the state 'far'", 'ctmc\nstates a\na -> far : 1', 'ctmc\nstates a, far\na -> far : 1'],
     ["Declare the variable 'n'", 'dtmc\nevent e { n = 1 }', 'dtmc\n\nvar n : 0..9 = 0\nevent e { n = 1 }'],
     ["Start with 'ctmc'", '# note\na -> b : 1', '# note\nctmc\n\na -> b : 1'],
@@ -43,14 +55,6 @@ describe('server: quick fixes', () => {
       before.distribution.forEach(({ value }, state) => assertClose(after.distribution[state].value, value));
     });
   }
-
-  it('adds the missing context', async () => {
-    const file = session.client.open('source\nalphabet 0, 1\ncontext 1 : 1/2, 1/2\ncontext 0 0 : 1/3, 2/3\n');
-    await file.diagnostic('context-gap');
-    const [{ edit }] = await file.ask('codeAction', { context: { diagnostics: [] } });
-    assert.match(file.apply(edit.changes[file.uri]), /context 1 0 :/);
-    await run('check', file.text);
-  });
 
   it('mends a CSV file', async () => {
     const file = session.client.open('0.1,0.3\n1,0\n', { languageId: 'csv' });

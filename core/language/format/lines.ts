@@ -103,13 +103,15 @@ function needsSpace(before: Token, token: Token, inner: Open | undefined, isVerb
   const [a, b] = [before.text, token.text];
   if (a === ';' || b === ';') return b !== ';';
   if (b === ':' && inner) return false;
-if (isVerbatim) return token.spaced || (inner !== undefined && (a === ':' || a === '{' || b === '}'));
+  if (isVerbatim) return token.spaced || (inner !== undefined && (a === ':' || a === '{' || b === '}'));
   if (b === ',' || b === ')' || b === ']' || a === '(' || a === '[') return false;
   if (a === '{' || b === '}') return inner?.kind === 'block';
-  
+
   return (
     a === ',' ||
-    a === ':' || b === ':' || a === '}' ||
+    a === ':' ||
+    b === ':' ||
+    a === '}' ||
     b === '{' ||
     SPACED.includes(a) ||
     SPACED.includes(b) ||

@@ -60,7 +60,12 @@ function parseAction(stream: TokenStream): Action | undefined {
   if (isKeyword && text === 'for') {
     const binders = [parseBinder(stream)];
     while (stream.accept(',')) binders.push(parseBinder(stream));
-    return { kind: 'for', binders, body: stream.within(binders.length, () => parseActions(stream)), range: range() };
+    return {
+      kind: 'for',
+      binders,
+      body: stream.within(binders.length, () => parseActions(stream)),
+      range: range(),
+    };
   }
   const indices: Node[] = [];
   while (stream.accept('[')) for (const index of parseIndices(stream)) indices.push(index);

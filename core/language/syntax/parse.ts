@@ -157,7 +157,13 @@ function parseEvent(stream: TokenStream): DeclarationBody {
     if (clauses[word]) stream.fail(`This event already has a '${word}'.`, stream.previous.range);
     clauses[word] ??= parseExpression(stream);
   }
-  return { kind: 'event', name, indices, ...clauses, body: stream.within(indices.length, () => parseActions(stream)) };
+  return {
+    kind: 'event',
+    name,
+    indices,
+    ...clauses,
+    body: stream.within(indices.length, () => parseActions(stream)),
+  };
 }
 
 function parseContext(stream: TokenStream): DeclarationBody {

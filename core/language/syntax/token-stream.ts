@@ -192,7 +192,7 @@ export class TokenStream {
   enter(levels = 1): void {
     const { limits } = this.work;
     this.depth += levels;
-if (this.depth <= limits.nesting || this.failed) return;
+    if (this.depth <= limits.nesting || this.failed) return;
     const { diagnostic } = limitReached('nesting', limits, 'This is nested too deeply', this.peek().range);
     this.diagnostics.push(diagnostic);
     this.failed = true;

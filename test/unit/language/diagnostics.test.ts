@@ -27,7 +27,10 @@ const CASES = {
     ['ctmc\nlet p = max(1, «2»\nb -> a : «q»', 'syntax unknown-name', /Expected ',' or '\)'/],
     ['dtmc\nmatrix {\n 1 «$» 0\n «0.5 0.7 0»\n 0 0 1\n}\nreward r = «q»', 'syntax row-sum unknown-name'],
     ['dtmc\nmatrix «{»\n 1\nreward r = «q»', 'syntax unknown-name', /never closed/],
-    [`${EVENTS}event f rate 1 {\n x = «*» 2\n «y» += 1\n}\nreward r = «z»`, 'syntax unknown-name unknown-name'],
+    [
+      `${EVENTS}event f rate 1 {\n x = «*» 2\n «y» += 1\n}\nreward r = «z»`,
+      'syntax unknown-name unknown-name',
+    ],
     [`${EVENTS}event f rate «*» 1 {\n x = 1\n}\nreward r = «z»`, 'syntax unknown-name'],
     [`${EVENTS}var y «:»\nreward r = y + x`, 'syntax'],
     [`${EVENTS}event f rate 1 { let d = «y»; x = d }`, 'unknown-name'],
@@ -99,7 +102,10 @@ const CASES = {
 for (const [family, cases] of Object.entries(CASES)) {
   describe(`diagnostics of the language: ${family}`, () => {
     for (const [marked, codes, message] of cases) {
-      const title = marked.split('\n').filter((line) => line.includes('«')).join(' / ');
+      const title = marked
+        .split('\n')
+        .filter((line) => line.includes('«'))
+        .join(' / ');
       it(title, () => assertMarked(marked, codes, message));
     }
   });

@@ -44,14 +44,21 @@ describe('limits of the language', () => {
   }
 
   it('can be raised, and past the stack there is still no crash', () => {
-    const nested = (depth) => read(`${EVENTS}reward r = ${'('.repeat(depth)}1${')'.repeat(depth)}`, {}, { nesting: 1e9 });
+    const nested = (depth) =>
+      read(`${EVENTS}reward r = ${'('.repeat(depth)}1${')'.repeat(depth)}`, {}, { nesting: 1e9 });
     assert.ok(nested(400).model);
     assert.equal(nested(1e6).diagnostics[0].code, 'limit');
   });
 
   it('allow long chains of one operator', async () => {
-    const { rewards } = await run('solve', `${EVENTS}reward r = x${' + x - 2 * x'.repeat(1000)}\nreward s = x == 0${' or x == 1'.repeat(1000)}`);
-    assert.deepEqual(rewards.map(({ value }) => value), [-999, 1]);
+    const { rewards } = await run(
+      'solve',
+      `${EVENTS}reward r = x${' + x - 2 * x'.repeat(1000)}\nreward s = x == 0${' or x == 1'.repeat(1000)}`,
+    );
+    assert.deepEqual(
+      rewards.map(({ value }) => value),
+      [-999, 1],
+    );
     assert.equal(modelOf(`ctmc\na -> b : 1${'+1'.repeat(5e4)}`).value[0], 50001);
   });
 
@@ -68,6 +75,10 @@ describe('limits of the language', () => {
     const checkpoint = () => {
       throw new Refusal('timeout', 'Out of time.');
     };
-    assert.throws(() => readMarkov(`${EVENTS}let y = sum(i for i in 0..1e15)`, {}, { limits: DEFAULT_LIMITS, checkpoint }), /Out of time/);
+    assert.throws(
+      () =>
+        readMarkov(`${EVENTS}let y = sum(i for i in 0..1e15)`, {}, { limits: DEFAULT_LIMITS, checkpoint }),
+      /Out of time/,
+    );
   });
 });

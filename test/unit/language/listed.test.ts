@@ -19,11 +19,17 @@ describe('listed chains', () => {
     'definitions in any order': 'matrix { p rest; 1 0 }\nlet p = q / 2\nparam q = 1/2',
   };
   for (const [name, text] of Object.entries(FORMS)) {
-    it(`reads ${name}`, () => assert.deepEqual(dense(modelOf(`dtmc\n${text}`)), [[0.25, 0.75], [1, 0]]));
+    it(`reads ${name}`, () =>
+      assert.deepEqual(dense(modelOf(`dtmc\n${text}`)), [
+        [0.25, 0.75],
+        [1, 0],
+      ]));
   }
 
   it('keeps fractions exact, and makes no transition of rounding noise', () => {
-    const chain = modelOf('dtmc\nparam p = [0.9, 10%]\nmatrix { p[0] p[1] rest; 1-0.9-0.1 (1/3)^2 rest; sqrt(1) 0 0 }');
+    const chain = modelOf(
+      'dtmc\nparam p = [0.9, 10%]\nmatrix { p[0] p[1] rest; 1-0.9-0.1 (1/3)^2 rest; sqrt(1) 0 0 }',
+    );
     assert.deepEqual(chain.exact.map(formatRational), ['9/10', '1/10', '1/9', '8/9', '1']);
     const irrational = modelOf('dtmc\nlet s = sqrt(0.5)\nmatrix { s*s*0.2 0.9 rest; 0 1 0; 0 0 1 }');
     assert.equal(irrational.exact, undefined);
@@ -31,17 +37,29 @@ describe('listed chains', () => {
   });
 
   it('adds up a repeated transition', () => {
-    assert.deepEqual(dense(modelOf('ctmc\na -> b : 1\na -> b : 2')), [[0, 3], [0, 0]]);
+    assert.deepEqual(dense(modelOf('ctmc\na -> b : 1\na -> b : 2')), [
+      [0, 3],
+      [0, 0],
+    ]);
   });
 
   it('scales jumps by holding rates', () => {
     const chain = modelOf('ctmc\nholding [2, 3, 0]\nmatrix { 0 1/4 rest; 1 0 0; 0 0 0 }');
-    assert.deepEqual(dense(chain), [[0, 0.5, 1.5], [3, 0, 0], [0, 0, 0]]);
+    assert.deepEqual(dense(chain), [
+      [0, 0.5, 1.5],
+      [3, 0, 0],
+      [0, 0, 0],
+    ]);
   });
 
   it('corrects a lopsided proposal to its target or energy', async () => {
     const proposal = 'dtmc\nmatrix { 0.1 0.8 0.1; 0.1 0.1 0.8; 0.7 0.3 0 }\n';
-    for (const law of ['target state', 'target { 1: 2, 2: 4, 3: 6 }', 'target [1, 2, 3]', 'energy 2000 - log(state)']) {
+    for (const law of [
+      'target state',
+      'target { 1: 2, 2: 4, 3: 6 }',
+      'target [1, 2, 3]',
+      'energy 2000 - log(state)',
+    ]) {
       const { distribution } = await run('solve', proposal + law);
       distribution.forEach(({ value }, state) => assertClose(value, (state + 1) / 6, 1e-9));
     }
@@ -58,21 +76,50 @@ describe('listed chains', () => {
       reward working = state in {up, 3}
       reward table = { down: 100, 3: up }
       reward derived = 2 * working + cost(state)`);
-    assert.deepEqual(rewards.map(({ isSet, values }) => [isSet, ...values]), [[true, 0, 1, 0], [true, 1, 0, 1], [false, 0, 100, 5], [false, 2, 7, 2]]);
+    assert.deepEqual(
+      rewards.map(({ isSet, values }) => [isSet, ...values]),
+      [
+        [true, 0, 1, 0],
+        [true, 1, 0, 1],
+        [false, 0, 100, 5],
+        [false, 2, 7, 2],
+      ],
+    );
     assert.deepEqual([...initial.states, ...initial.probabilities], [0, 2, 0.9, 0.1]);
   });
 });
 
 describe('--set', () => {
-  const TEXT = 'ctmc\nparam a = 1\nparam b = 2 * a\nparam on = true\nparam w = [1, 2]\nlet c = 1\nx -> y : b * on + sum(w)';
+  const TEXT =
+    'ctmc\nparam a = 1\nparam b = 2 * a\nparam on = true\nparam w = [1, 2]\nlet c = 1\nx -> y : b * on + sum(w)';
 
   it('overrides numbers, booleans and arrays, and what depends on them', () => {
     const rate = (...set) => modelOf(TEXT, { set }).value[0];
-    assert.deepEqual([rate(), rate('a=1/4'), rate('on=false'), rate('w=[1, 2, 3]'), rate('a=9', 'a = -50%')], [5, 3.5, 3, 8, 2]);
-    assert.deepEqual(read(TEXT, { set: ['a=3'] }).parameters.map(({ value }) => value), ['3', '2 * a', 'true', '[1, 2]']);
+    assert.deepEqual(
+      [rate(), rate('a=1/4'), rate('on=false'), rate('w=[1, 2, 3]'), rate('a=9', 'a = -50%')],
+      [5, 3.5, 3, 8, 2],
+    );
+    assert.deepEqual(
+      read(TEXT, { set: ['a=3'] }).parameters.map(({ value }) => value),
+      ['3', '2 * a', 'true', '[1, 2]'],
+    );
   });
 
-  for (const setting of ['c=1', 'aa=1', 'a', 'a=', 'a=x', 'a=1 2', 'a=true', 'a=[1]', 'w=1', 'on=1', 'a=0/0', 'a=a', 'a=b']) {
+  for (const setting of [
+    'c=1',
+    'aa=1',
+    'a',
+    'a=',
+    'a=x',
+    'a=1 2',
+    'a=true',
+    'a=[1]',
+    'w=1',
+    'on=1',
+    'a=0/0',
+    'a=a',
+    'a=b',
+  ]) {
     it(`refuses ${setting}`, () => {
       const { model, diagnostics } = read(TEXT, { set: [setting] });
       assert.deepEqual([model, ...diagnostics.map(({ code }) => code)], [undefined, 'usage']);
@@ -94,7 +141,17 @@ describe('run lines', () => {
       run simulate burn-in=10 --steps = 1e3 seed="a #b" set=p=[1, 2] set=q=-1/2 sweep=q=1,2 transpose # note
       run solve; run check`);
     assert.deepEqual(diagnostics, []);
-    assert.deepEqual(runs.map(({ command }) => command), ['simulate', 'solve', 'check']);
-    assert.deepEqual(runs[0].options, { 'burn-in': ['10'], steps: ['1e3'], seed: ['a #b'], set: ['p=[1,2]', 'q=-1/2'], sweep: ['q=1,2'], transpose: ['true'] });
+    assert.deepEqual(
+      runs.map(({ command }) => command),
+      ['simulate', 'solve', 'check'],
+    );
+    assert.deepEqual(runs[0].options, {
+      'burn-in': ['10'],
+      steps: ['1e3'],
+      seed: ['a #b'],
+      set: ['p=[1,2]', 'q=-1/2'],
+      sweep: ['q=1,2'],
+      transpose: ['true'],
+    });
   });
 });

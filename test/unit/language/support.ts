@@ -28,7 +28,10 @@ export function assertMarked(marked, codes, message = /./) {
   const { diagnostics } = read(text);
   const lines = new LineIndex(text);
   const remarked = diagnostics.reduceRight((result, { range }) => {
-    const [start, end] = [lines.offset(range.line, range.column), lines.offset(range.endLine, range.endColumn)];
+    const [start, end] = [
+      lines.offset(range.line, range.column),
+      lines.offset(range.endLine, range.endColumn),
+    ];
     return `${result.slice(0, start)}«${result.slice(start, end)}»${result.slice(end)}`;
   }, text);
   const messages = diagnostics.map((diagnostic) => diagnostic.message).join('\n');
