@@ -1,6 +1,5 @@
 import { flagName } from '../core/methods/option';
 import { findMethod } from '../core/methods/table';
-import type { RuleComparison } from '../core/report/coupling';
 import type { Report } from '../core/report/report';
 import { counted } from '../core/text';
 import { percent } from './drawing/text';
@@ -48,10 +47,6 @@ export function differingOptions(report: Report, other: Report | undefined): str
     .filter(([key, value]) => String(other?.options[key]) !== String(value))
     .flatMap(([key, value]) => [value].flat().map((each) => `${flagName(key)}=${each}`))
     .join(' ');
-}
-
-export function ruleName({ rule, variant }: RuleComparison): string {
-  return variant ? `${rule} (${variant})` : rule;
 }
 
 export function sentence(text: string): string {

@@ -1,11 +1,22 @@
 import type { VNode } from 'preact';
-import { MUTED, PAPER } from './palette';
+import { FAINT, MUTED, PAPER } from './palette';
 
 export interface LegendEntry {
   label: string;
   colour: string;
   shape:
-    'line' | 'thick' | 'box' | 'bar' | 'outline' | 'whisker' | 'dot' | 'ring' | 'rings' | 'diamond' | 'tick';
+    | 'line'
+    | 'thick'
+    | 'box'
+    | 'hatched'
+    | 'bar'
+    | 'outline'
+    | 'whisker'
+    | 'dot'
+    | 'ring'
+    | 'rings'
+    | 'diamond'
+    | 'tick';
   dash?: string;
 }
 
@@ -33,6 +44,13 @@ function Swatch({ colour, shape, dash }: LegendEntry): VNode {
     case 'box':
       return (
         <rect x="5" y="1" width="12" height="10" rx="2" fill={colour} stroke={MUTED} stroke-width="0.5" />
+      );
+    case 'hatched':
+      return (
+        <g>
+          <rect x="5" y="1" width="12" height="10" fill={FAINT} />
+          <path d="M5.5 7l5.5 -5.5M8 10.5l8.5 -8.5" stroke={colour} stroke-width="2" />
+        </g>
       );
     case 'bar':
       return <rect y="1" width="22" height="10" fill={colour} fill-opacity="0.6" />;

@@ -21,7 +21,7 @@ export function Multiples({ items, narrowest }: MultiplesProps): VNode {
     <div class="multiples">
       <WidthContext.Provider value={each}>
         {items.map(({ label, drawing }, index) => (
-          <div key={index}>
+          <div key={index} style={{ width: `${each}px` }}>
             <div class="label">{clip(label, Math.floor(each / CHARACTER_WIDTH))}</div>
             {drawing}
           </div>

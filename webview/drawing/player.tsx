@@ -11,21 +11,27 @@ export interface Playback {
 
 /** However many frames there are, playing them takes about this long, unless that is slower than a reader. */
 const WHOLE_MS = 14000;
-const FRAME_MS = { fastest: 60, slowest: 1100 };
+const FRAME_MS = { fastest: 60, slowest: 1400, reading: 5500 };
 
-/** A position among `frames` pictures. It rests on the last, and nothing moves until the user asks. */
-export function usePlayback(frames: number): Playback {
+/**
+ * A position among `frames` pictures. It rests on the last, and nothing moves until the user asks.
+ * Play lingers on the `lessons`, frames whose words are new and must be read.
+ */
+export function usePlayback(frames: number, lessons: readonly number[] = []): Playback {
   const last = Math.max(0, frames - 1);
   const [position, setPosition] = useState(Infinity);
   const [wanted, setWanted] = useState(false);
   const frame = Math.min(position, last);
   const playing = wanted && frame < last;
+  const lingers = lessons.includes(frame);
   useEffect(() => {
     if (!playing) return undefined;
-    const delay = Math.min(FRAME_MS.slowest, Math.max(FRAME_MS.fastest, WHOLE_MS / frames));
+    const delay = lingers
+      ? FRAME_MS.reading
+      : Math.min(FRAME_MS.slowest, Math.max(FRAME_MS.fastest, WHOLE_MS / frames));
     const timer = setTimeout(() => setPosition(frame + 1 < last ? frame + 1 : Infinity), delay);
     return () => clearTimeout(timer);
-  }, [playing, frame, frames, last]);
+  }, [playing, frame, frames, last, lingers]);
   return {
     frame,
     last,

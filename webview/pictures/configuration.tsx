@@ -33,7 +33,9 @@ export function configurationLegend(configuration: Configuration, undecided: boo
     { label: `${variable} = ${formatNumber(low)}`, colour: shade(0, levels), shape: 'box' },
     { label: `${variable} = ${formatNumber(high)}`, colour: shade(levels - 1, levels), shape: 'box' },
   ];
-  return undecided ? [...entries, { label: 'undecided (hatched)', colour: FAINT, shape: 'box' }] : entries;
+  return undecided
+    ? [...entries, { label: 'undecided', colour: tint(INK, 0.42), shape: 'hatched' }]
+    : entries;
 }
 
 interface ConfigurationsProps {
@@ -75,7 +77,7 @@ function Lattice({ variable, rows, columns, low, high, levels, cells }: Configur
   const cell = fitting > 2 ? Math.floor(fitting) : fitting;
   const [width, height] = [columns * cell, Math.max(rows * cell, 20)];
   const colours = new Map(range(levels).map((level) => [level.toString(36), shade(level, levels)]));
-  const numbered = cell >= 24 && levels === high - low + 1;
+  const numbered = cell >= 22 && levels === high - low + 1 && (high - low > 2 || rows === 1);
   return (
     <svg
       role="img"

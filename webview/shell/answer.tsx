@@ -36,12 +36,7 @@ export function Answer({ label, report, pinned, stale, running, actions }: Answe
       {headlines.length > 0 && (
         <dl class="tiles">
           {headlines.map((headline) => (
-            <Tile
-              key={headline.name}
-              {...headline}
-              report={report}
-              pinned={earlier?.get(headline.name)}
-            />
+            <Tile key={headline.name} {...headline} report={report} pinned={earlier?.get(headline.name)} />
           ))}
         </dl>
       )}
@@ -59,17 +54,17 @@ export function StoppedNote(): VNode {
 }
 
 /** Which of a model's many laws the numbers belong to. */
-function question({ command, options, rewards, distribution, hitting }: Report): string {
-  if (command === 'coupling') return ' · until all trajectories meet';
-  if (hitting || !(rewards?.length || distribution?.length)) return '';
-  const when =
-    command === 'simulate'
-      ? 'time averages'
-      : options.at === undefined
-        ? 'in the long run'
-        : `at time ${options.at}, from the initial state`;
-  const partial = !rewards?.length && (distribution?.length ?? 0) > HEADLINE_STATES;
-  return ` · ${partial ? 'likeliest states, ' : ''}${when}`;
+function question({ command, options, rewards, distribution = [], hitting, solution }: Report): string {
+  const parts = [];
+  if (command === 'coupling') {
+    parts.push('until all trajectories meet');
+  } else if (!hitting && (rewards?.length || distribution.length)) {
+    if (!rewards?.length && distribution.length > HEADLINE_STATES) parts.push('likeliest states');
+    if (command === 'simulate') parts.push('time averages');
+    else parts.push(options.at === undefined ? 'in the long run' : `at time ${options.at}`);
+  }
+  if (solution?.start !== undefined) parts.push(`starting from ${solution.start}`);
+  return parts.length > 0 ? ` · ${parts.join(', ')}` : '';
 }
 
 function Tile({ name, estimate, report, pinned }: Headline & { report: Report; pinned?: Estimate }): VNode {

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { RuleComparison } from '../../../core/report/coupling';
+import { type RuleComparison, titleOf } from '../../../core/report/coupling';
 import { numeric, type Report } from '../../../core/report/report';
 import { spansDecades } from '../../drawing/axes';
 import { useChoice } from '../../drawing/choice';
@@ -7,7 +7,7 @@ import { Figure } from '../../drawing/figure';
 import { IntervalChart } from '../../drawing/interval-chart';
 import { LineChart } from '../../drawing/line-chart';
 import { Multiples } from '../../drawing/multiples';
-import { intervalName, ruleName } from '../../wording';
+import { intervalName } from '../../wording';
 import { ForwardLawFigure, ForwardRunFigure } from './forward';
 import { Strips } from './strips';
 
@@ -15,15 +15,15 @@ export function CouplingPictures({ report }: { report: Report }): VNode {
   const rules = [...(report.couplings ?? []), ...(report.heuristics ?? [])];
   const forward = rules.filter((rule) => rule.forward?.length || rule.pictures?.forwardRuns?.runs.length);
   const times = rules.flatMap((rule) =>
-    rule.meanTime ? { label: ruleName(rule), estimate: rule.meanTime, reference: rule.bound } : [],
+    rule.meanTime ? { label: titleOf(rule), estimate: rule.meanTime, reference: rule.bound } : [],
   );
   const tails = rules.flatMap((rule) =>
-    rule.pictures?.times ? { ...rule.pictures.times.tail, name: ruleName(rule) } : [],
+    rule.pictures?.times ? { ...rule.pictures.times.tail, name: titleOf(rule) } : [],
   );
   const strips = rules.flatMap((rule) =>
     rule.pictures?.strips
       ? {
-          label: rule.rule === 'independent' ? 'independent: each state draws its own u' : ruleName(rule),
+          label: rule.rule === 'independent' ? 'independent: each state draws its own u' : titleOf(rule),
           drawing: <Strips strips={rule.pictures.strips} />,
         }
       : [],
@@ -77,7 +77,7 @@ function Forward({ rules }: { rules: RuleComparison[] }): VNode {
   const [rule, choice] = useChoice(
     'Rule',
     rules,
-    ruleName,
+    titleOf,
     Math.max(
       0,
       rules.findIndex(({ forward }) => forward?.length),
@@ -92,7 +92,7 @@ function Forward({ rules }: { rules: RuleComparison[] }): VNode {
         <div class="row">{choice}</div>
       )}
       {pictures?.forwardRuns?.runs.length ? (
-        <ForwardRunFigure {...pictures.forwardRuns} rule={ruleName(rule)} />
+        <ForwardRunFigure {...pictures.forwardRuns} rule={titleOf(rule)} />
       ) : null}
     </>
   );

@@ -51,7 +51,7 @@ interface ViewProps<Diagram> {
 function Whole({ diagram, strips, choice }: ViewProps<WholeDiagram>): VNode {
   const { states, steps, attempts, sample } = diagram;
   const moments = momentsOf(attempts);
-  const playback = usePlayback(moments.length);
+  const playback = usePlayback(moments.length, lessonsOf(diagram, moments));
   const moment = moments[playback.frame];
   const start = steps.length - moment.horizon;
   const loads = follow(states.length, steps.slice(start, start + moment.done));
@@ -96,6 +96,13 @@ function Whole({ diagram, strips, choice }: ViewProps<WholeDiagram>): VNode {
       )}
     </>
   );
+}
+
+/** The first start, the first failure, the first going back, and the moment when all have met. */
+function lessonsOf({ states, steps, attempts }: WholeDiagram, moments: Moment[]): number[] {
+  const met = follow(states.length, steps).findIndex((loads) => occupied(loads).length === 1);
+  const meeting = moments.findIndex(({ horizon, done }) => horizon === steps.length && done === met);
+  return [0, attempts[0], attempts[0] + 1, meeting];
 }
 
 function narrate(
