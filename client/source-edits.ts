@@ -20,6 +20,16 @@ export function reveal(uri: Uri, { line, column, endLine, endColumn }: Range): T
   return window.showTextDocument(uri, { viewColumn: visible?.viewColumn ?? ViewColumn.One, selection });
 }
 
+/** Opens text as a new, unsaved document. */
+export async function openDraft(language: string, text: string, column: ViewColumn): Promise<void> {
+  // A document that is created with its text also gets a tab of its own in the active group.
+  const document = await workspace.openTextDocument({ language });
+  const editor = await window.showTextDocument(document, column);
+  await editor.edit((edit) => edit.insert(document.positionAt(0), text));
+  const start = new EditorRange(0, 0, 0, 0);
+  await window.showTextDocument(document, { viewColumn: editor.viewColumn, selection: start });
+}
+
 export async function appendRunLine(uri: Uri, { command, options }: RunRequest): Promise<void> {
   const document = await workspace.openTextDocument(uri).then(undefined, () => undefined);
   if (document?.languageId !== 'markov') {

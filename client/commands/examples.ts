@@ -1,4 +1,5 @@
 import { Uri, ViewColumn, window, workspace } from 'vscode';
+import { openDraft } from '../source-edits';
 
 const LANGUAGES: Record<string, string> = { markov: 'markov', sm: 'prism', pm: 'prism', prism: 'prism' };
 
@@ -21,10 +22,7 @@ export async function newFromExample(extension: Uri, given?: string): Promise<vo
     examples.find(({ label }) => label === given) ??
     (await window.showQuickPick(examples, { title: 'New model from example', matchOnDetail: true }));
   if (!chosen) return;
-  const document = await workspace.openTextDocument({ language: chosen.language, content: chosen.content });
   // From the walkthrough, which should stay in view.
-  await window.showTextDocument(
-    document,
-    given && !window.activeTextEditor ? ViewColumn.Beside : ViewColumn.Active,
-  );
+  const column = given && !window.activeTextEditor ? ViewColumn.Beside : ViewColumn.Active;
+  await openDraft(chosen.language, chosen.content, column);
 }

@@ -2,6 +2,7 @@ import type { Model } from '../model/model';
 import { builtChain } from '../model/to-chain';
 import { reportDiagnostics } from '../report/failure';
 import type { Findings, Law, Report, StateEstimate } from '../report/report';
+import { nthLargest } from '../statistics/selection';
 import { type Experiment, reportedOptions } from './experiment';
 
 /** Turns a method's findings into a report that lists at most `mostStates` states. */
@@ -47,7 +48,7 @@ function describeModel(model: Model): Report['model'] {
 /** The `most` likeliest entries: by probability if `sorted`, else in the model's order. */
 function listLaw(law: Law, most: number, sorted: boolean): StateEstimate[] {
   const { values } = law;
-  const cutoff = values.length > most ? Float64Array.from(values).sort()[values.length - most] : -Infinity;
+  const cutoff = values.length > most ? nthLargest(values, most) : -Infinity;
   let tiesLeft = most;
   for (let i = 0; i < values.length; i++) if (values[i] > cutoff) tiesLeft--;
   const kept = [];

@@ -36,9 +36,16 @@ export function formatInterval(estimate: Estimate): string {
   return `[${formatNumber(low, digits)}, ${formatNumber(high, digits)}]`;
 }
 
+/** A whole number says nothing new, and a long fraction nothing readable. */
+export function shownFraction(fraction: string | undefined): string | undefined {
+  return fraction?.includes('/') && fraction.length <= 15 ? fraction : undefined;
+}
+
 export function formatEstimate(estimate: Estimate): string {
-  const fraction = estimate.fraction?.includes('/') ? `(${estimate.fraction})` : '';
-  return [formatValue(estimate), formatInterval(estimate), fraction].filter(Boolean).join(' ');
+  const fraction = shownFraction(estimate.fraction);
+  return [formatValue(estimate), formatInterval(estimate), fraction && `(${fraction})`]
+    .filter(Boolean)
+    .join(' ');
 }
 
 export function formatCell(cell: Cell): string {

@@ -1,8 +1,9 @@
+import { titleOf } from './coupling';
 import { csvLine } from './csv';
 import type { Estimate, Report, StateEstimate } from './report';
 
 /** What the table needs of a report; the laws may be longer than a report could hold. */
-export interface Results extends Pick<Report, 'command' | 'sweep' | 'rewards' | 'hitting'> {
+export interface Results extends Omit<Report, 'distribution' | 'final'> {
   distribution?: Iterable<StateEstimate>;
   final?: Iterable<StateEstimate>;
 }
@@ -35,12 +36,23 @@ export class ResultTable {
       ...(this.namesCommand ? [results.command] : []),
       ...this.parameters.map((name) => results.sweep?.[name]),
     ];
-    const line = (quantity: string, name: string, { value, low, high }: Estimate): string =>
-      csvLine([...lead, quantity, name, value, low, high]);
-    for (const entry of results.distribution ?? []) yield line('state', entry.state, entry);
-    for (const entry of results.final ?? []) yield line('final', entry.state, entry);
-    for (const reward of results.rewards ?? []) yield line('reward', reward.name, reward);
-    if (results.hitting) yield line('hitting', 'probability', results.hitting.probability);
-    if (results.hitting?.time) yield line('hitting', 'time', results.hitting.time);
+    for (const [quantity, name, estimate] of rowsOf(results)) {
+      if (estimate) yield csvLine([...lead, quantity, name, estimate.value, estimate.low, estimate.high]);
+    }
   }
+}
+
+function* rowsOf(results: Results): Iterable<[quantity: string, name: string, estimate?: Estimate]> {
+  const { distribution = [], final = [], rewards = [], hitting, solution, couplings = [] } = results;
+  for (const entry of distribution) yield ['state', entry.state, entry];
+  for (const entry of final) yield ['final', entry.state, entry];
+  for (const reward of rewards) yield ['reward', reward.name, reward];
+  for (const reward of solution?.accumulated ?? []) yield ['accumulated', reward.name, reward];
+  yield ['hitting', 'probability', hitting?.probability];
+  yield ['hitting', 'time', hitting?.time];
+  for (const { state, probability } of solution?.passage ?? [])
+    yield ['passage-probability', state, probability];
+  for (const { state, time } of solution?.passage ?? []) yield ['passage-time', state, time];
+  for (const { state, time } of solution?.absorption?.states ?? []) yield ['absorption-time', state, time];
+  for (const rule of couplings) yield ['coupling-time', titleOf(rule), rule.meanTime];
 }

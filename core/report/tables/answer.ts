@@ -1,4 +1,4 @@
-import { formatInterval, formatNumber, formatValue } from '../format';
+import { formatInterval, formatNumber, formatValue, shownFraction } from '../format';
 import { type Estimate, numeric, type Report } from '../report';
 import type { Cell, Table } from '../table';
 
@@ -18,7 +18,7 @@ export function estimateTable(
       (estimate) => (estimate.low === undefined ? numeric(estimate.value) : formatValue(estimate)),
     ],
     [`${confidence}% interval`, (estimate) => formatInterval(estimate) || null],
-    ['fraction', ({ fraction }) => (fraction?.includes('/') ? fraction : null)],
+    ['fraction', ({ fraction }) => shownFraction(fraction) ?? null],
     ['exact', ({ exact }) => (exact === undefined ? null : numeric(exact))],
     ['bootstrap deviation', ({ bootstrap }) => (bootstrap ? formatNumber(bootstrap.deviation, 3) : null)],
     ['cycles', ({ cycles }) => cycles ?? null],

@@ -102,7 +102,7 @@ describe('four new users, in a real VS Code', function () {
       }
       await workbench.errors('detached');
       await workbench.editor
-        .getByText(/0\.0164.*1\/61/)
+        .getByText(/0\.01639.*1\/61/)
         .first()
         .waitFor();
       await workbench.palette('Markov: Open Preview');
@@ -133,7 +133,7 @@ describe('four new users, in a real VS Code', function () {
       await workbench.palette('Markov: Run Perfect Simulation');
       await workbench.finished();
       const first = await workbench.answer.innerText();
-      const seed = /seed\D*(\d+)/i.exec(await panel.locator('main').innerText())[1];
+      const seed = /seed (\d+)/.exec(first)[1];
       await workbench.screenshot('researcher-1-sampled');
 
       await panel.getByRole('button', { name: 'Options' }).click();

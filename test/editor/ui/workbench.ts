@@ -38,7 +38,7 @@ export class Workbench {
       viewport: { width: 1500, height: 950 },
       permissions: ['clipboard-read', 'clipboard-write'],
     });
-    workbench.context.setDefaultTimeout(60_000);
+    workbench.context.setDefaultTimeout(45_000);
     await workbench.context.request.post(`${workbench.server.url}login`, { form: { password } });
     return workbench;
   }
