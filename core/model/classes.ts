@@ -16,6 +16,8 @@ export interface Classes {
 type Rows = SparseRows & { kind?: TimeKind };
 
 const UNASSIGNED = 0xffffffff;
+const QUICK_PASSES = 8;
+const [MARKED, SETTLED] = [1, 3];
 const cache = new WeakMap<Rows, Classes>();
 
 /** Linear in the number of transitions, and computed once for each chain. */
@@ -46,6 +48,17 @@ export function gcd(a: number, b: number): number {
 }
 
 function findClasses(rows: Rows): Classes {
+  if (isPlainlyErgodic(rows)) {
+    const [classOf, members] = [new Uint32Array(rows.size), statesWhere(rows.size, () => true)];
+    return {
+      count: 1,
+      classOf,
+      start: Uint32Array.of(0, rows.size),
+      members,
+      closed: Uint32Array.of(0),
+      period: Uint32Array.of(1),
+    };
+  }
   const { count, classOf, depth } = strongComponents(rows);
   const start = new Uint32Array(count + 1);
   for (let state = 0; state < rows.size; state++) start[classOf[state] + 1]++;
@@ -59,6 +72,41 @@ function findClasses(rows: Rows): Classes {
     period[classOf[state]] > 0 && members[start[classOf[state]]] === state;
   const closed = statesWhere(rows.size, firstOfClosed).map((state) => classOf[state]);
   return { count, classOf, start, members, closed, period };
+}
+
+/**
+ * A shortcut for the usual case: a few passes in the order of memory, which are many times quicker than
+ * a search, often show that every state reaches state 0 and is reached from it.
+ */
+function isPlainlyErgodic(rows: Rows): boolean {
+  const { size, rowStart, target } = rows;
+  const settlesAll = (settle: (state: number, marks: Uint8Array) => boolean): boolean => {
+    const marks = new Uint8Array(size).fill(MARKED, 0, 1);
+    let settled = 0;
+    for (let pass = 0, before = -1; pass < QUICK_PASSES && before < settled && settled < size; pass++) {
+      before = settled;
+      for (let index = 0; index < size; index++) {
+        const state = pass % 2 === 0 ? index : size - 1 - index;
+        if (marks[state] === SETTLED || !settle(state, marks)) continue;
+        marks[state] = SETTLED;
+        settled++;
+      }
+    }
+    return settled === size;
+  };
+  const leadsBack = (state: number, marks: Uint8Array) => {
+    for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++)
+      if (marks[target[entry]]) return true;
+    return state === 0;
+  };
+  const isReached = (state: number, marks: Uint8Array) => {
+    if (!marks[state]) return false;
+    for (let entry = rowStart[state], end = rowStart[state + 1]; entry < end; entry++)
+      marks[target[entry]] |= MARKED;
+    return true;
+  };
+  const isAperiodic = rows.kind === 'ctmc' || (rowStart[1] > 0 && target[0] === 0);
+  return isAperiodic && settlesAll(leadsBack) && settlesAll(isReached);
 }
 
 /** Tarjan's algorithm, with the search path in an array. `depth` is each state's place on it. */

@@ -5,7 +5,6 @@ import type { Arithmetic, Vector } from './linear/arithmetic';
 import type { Solves } from './linear/plain-gth';
 import type { Solver } from './linear/solver';
 import { Restrictor } from './linear/system';
-import { rankByVariables } from './ranking';
 
 /** A chain's numbers and linear systems, so that each question is written once for doubles and fractions. */
 export interface Algebra<T> extends Arithmetic<T> {
@@ -27,10 +26,6 @@ export interface Algebra<T> extends Arithmetic<T> {
 
 export function doubleAlgebra(chain: Chain, solver: Solver): Algebra<number> {
   const restrictor = new Restrictor(chain);
-  const restrict = (states: Uint32Array) => ({
-    ...restrictor.restrict(states),
-    ranking: rankByVariables(chain, states),
-  });
   return {
     chain,
     value: chain.value,
@@ -49,8 +44,8 @@ export function doubleAlgebra(chain: Chain, solver: Solver): Algebra<number> {
         if (weights[state] > 0 && reward[state] !== 0) sum += weights[state] * reward[state];
       return Number.isNaN(sum) ? undefined : { value: quantity(sum) };
     },
-    stationary: (states) => solver.stationary(restrict(states)),
-    system: (states) => solver.solves(restrict(states)),
+    stationary: (states) => solver.stationary(restrictor.restrict(states)),
+    system: (states) => solver.solves(restrictor.restrict(states)),
   };
 }
 

@@ -36,18 +36,19 @@ export function hubDegree(size: number): number {
 }
 
 /**
- * The most states at one distance from a start, in a breadth-first search that does not pass through
- * hubs. Such a level separates the chain, so its cube is a cheap guess at the cost of elimination.
+ * Whether more than `width` states lie at one distance from a start, in a breadth-first search that does
+ * not pass through hubs. Such a level separates the chain, so its cube is a cheap guess at the cost of
+ * elimination.
  */
-export function widestLevel({ size, rowStart, target }: SparseRows): number {
+export function isWiderThan({ size, rowStart, target }: SparseRows, width: number): boolean {
   const seen = new Uint8Array(size);
   const queue = new Uint32Array(size);
   const hub = hubDegree(size);
-  let [head, queued, widest] = [0, 0, 0];
+  let [head, queued] = [0, 0];
   for (let root = 0; root < size; root++) {
     if (!seen[root]) seen[(queue[queued++] = root)] = 1;
     while (head < queued) {
-      widest = Math.max(widest, queued - head);
+      if (queued - head > width) return true;
       for (const levelEnd = queued; head < levelEnd; head++) {
         const from = queue[head];
         if (rowStart[from + 1] - rowStart[from] > hub) continue;
@@ -56,5 +57,5 @@ export function widestLevel({ size, rowStart, target }: SparseRows): number {
       }
     }
   }
-  return widest;
+  return false;
 }

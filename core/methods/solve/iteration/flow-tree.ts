@@ -1,6 +1,6 @@
 import { Buckets, NONE } from '../linear/buckets';
 import type { JumpChain } from './jump-chain';
-import { FAINT } from './level';
+import { FAINT, type Level } from './level';
 
 /** A tree of transitions, taken in either direction, over the states whose flows are not faint. */
 export interface FlowTree {
@@ -16,45 +16,67 @@ export interface FlowTree {
 /** Flows within this factor of each other count as equally heavy, which keeps the tree shallow. */
 const BAND = 4;
 
+/** Pass by pass: the share of a state's inflow that the edge from its parent must carry. */
+const FEEDER_SHARES = [1 / 32, 1 / 32, 1 / 32, 1 / 1000, 1 / 1000, 0];
+
 /**
- * The tree of the heaviest flows, by Prim's algorithm. Growing it only along the direction of the flows
- * is much quicker, and as good unless the chain has bottlenecks.
+ * A tree that is quick to find, and good unless the chain has bottlenecks. In passes over the states,
+ * each hangs from its heaviest feeder that is in the tree already. Undefined if some state is left over.
  */
-export function heaviestTree(chain: JumpChain, root: number, directions: 'along' | 'both'): FlowTree {
+export function feederTree({
+  incoming: { size, rowStart, target, value },
+  visits,
+}: Level): FlowTree | undefined {
+  const [order, parent, flow] = [new Uint32Array(size), new Int32Array(size), new Float64Array(size)];
+  const isInTree = new Uint8Array(size);
+  let count = (flow[0] = isInTree[0] = 1);
+  for (const share of FEEDER_SHARES)
+    for (let state = 1; state < size && count < size; state++) {
+      if (isInTree[state]) continue;
+      let heaviest = Math.max(FAINT, share * visits[state]);
+      for (let entry = rowStart[state], end = rowStart[state + 1]; entry < end; entry++) {
+        if (!isInTree[target[entry]] || visits[target[entry]] * value[entry] <= heaviest) continue;
+        heaviest = flow[state] = visits[target[entry]] * value[entry];
+        parent[state] = target[entry];
+      }
+      if (flow[state] > 0) isInTree[(order[count++] = state)] = 1;
+    }
+  return count === size ? { order, parent, flow, crossing: Infinity } : undefined;
+}
+
+/** The tree of the heaviest flows, by Prim's algorithm. */
+export function heaviestTree(chain: JumpChain, root: number): FlowTree {
   const { incoming, visits, order: original, position } = chain;
   const { size, rowStart, target, value, outflow } = chain.system;
   const bandOf = (flow: number) => Math.max(0, Math.floor(Math.log(flow) * (-1 / Math.log(BAND))));
   const ceilings = Float64Array.from({ length: bandOf(FAINT) + 1 }, (_, band) => BAND ** -band);
-  const [order, parent, flow] = [new Uint32Array(size), new Int32Array(size), new Float64Array(size)];
-  // These two go by the system's numbers. `toBeat` is what a flow must exceed to be in a heavier band.
   const queue = new Buckets(size, ceilings.length);
+  const [order, parent, flow] = [new Uint32Array(size), new Int32Array(size), new Float64Array(size)];
+  // What a flow must exceed to be in a heavier band than the state's best so far.
   const toBeat = new Float64Array(size).fill(FAINT);
-  const attach = (other: number, to: number, amount: number) => {
+  const attach = (state: number, to: number, amount: number) => {
     const band = bandOf(amount);
-    parent[position[other]] = to;
-    flow[position[other]] = amount;
-    toBeat[other] = ceilings[band];
-    queue.putLast(other, band);
+    parent[state] = to;
+    flow[state] = amount;
+    toBeat[state] = ceilings[band];
+    queue.putLast(state, band);
   };
-  attach(original[root], root, 1);
+  attach(root, root, 1);
   let count = 0;
-  for (let from = queue.take(); from !== NONE; from = queue.take()) {
-    const state = (order[count++] = position[from]);
-    toBeat[from] = Infinity;
-    const share = visits[state] / outflow[from];
-    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++)
-      if (share * value[entry] > toBeat[target[entry]]) attach(target[entry], state, share * value[entry]);
-    if (directions === 'along') continue;
+  for (let state = queue.take(); state !== NONE; state = queue.take()) {
+    order[count++] = state;
+    toBeat[state] = Infinity;
+    const from = original[state];
+    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++) {
+      const other = position[target[entry]];
+      const amount = visits[state] * (value[entry] / outflow[from]);
+      if (amount > toBeat[other]) attach(other, state, amount);
+    }
     for (let entry = incoming.rowStart[state]; entry < incoming.rowStart[state + 1]; entry++) {
-      const other = original[incoming.target[entry]];
-      const amount = visits[incoming.target[entry]] * incoming.value[entry];
+      const other = incoming.target[entry];
+      const amount = visits[other] * incoming.value[entry];
       if (amount > toBeat[other]) attach(other, state, amount);
     }
   }
-  return {
-    order: order.subarray(0, count),
-    parent,
-    flow,
-    crossing: directions === 'both' ? 2 * BAND : Infinity,
-  };
+  return { order: order.subarray(0, count), parent, flow, crossing: 2 * BAND };
 }

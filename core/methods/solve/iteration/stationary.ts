@@ -4,7 +4,7 @@ import { indexOfLargest, stiffness, type System } from '../linear/system';
 import { Hierarchy } from './aggregation';
 import { Anderson, type Change } from './anderson';
 import { type Certificate, certify } from './certificate';
-import { heaviestTree } from './flow-tree';
+import { feederTree, heaviestTree } from './flow-tree';
 import { type JumpChain, jumpChainOf, lawOf } from './jump-chain';
 import { Workspace } from './level';
 
@@ -113,7 +113,10 @@ class Iteration {
     const { chain, effort } = this;
     effort.spend(SET_UP_COST * this.entries, 'Proving accuracy');
     const root = indexOfLargest(chain.visits);
-    const certificate = certify(chain, heaviestTree(chain, root, method === 'sweeps' ? 'along' : 'both'));
+    const certificate = certify(
+      chain,
+      (method === 'sweeps' && feederTree(chain)) || heaviestTree(chain, root),
+    );
     const { relativeError } = certificate;
     if (relativeError < (this.best?.relativeError ?? WORST_RELATIVE_ERROR))
       this.best = {

@@ -2,7 +2,7 @@ import { Refusal } from '../../../diagnostics';
 import { groupDigits } from '../../../text';
 import type { Work } from '../../../work';
 import { Elimination, isDense, type Plan, planElimination } from '../elimination/eliminate';
-import { widestLevel } from '../elimination/graph';
+import { isWiderThan } from '../elimination/graph';
 import { iterateLaw, iterateSolves } from '../iteration/iterate';
 import { Dense } from './dense';
 import { Effort, ifAnswered } from './effort';
@@ -79,7 +79,7 @@ export class Solver {
     const { effort } = this;
     const usual = SHORT_WAIT + OPERATIONS_PER_TRANSITION * system.rowStart[system.size];
     const operations = Math.min(usual, effort.remaining);
-    if (!isDense(system) && system.size > ALWAYS_ORDERED && widestLevel(system) ** 3 > operations)
+    if (!isDense(system) && system.size > ALWAYS_ORDERED && isWiderThan(system, Math.cbrt(operations)))
       return undefined;
     return planElimination(system, operations, MEMORY_SHARE * effort.work.limits.solverEntries, effort);
   }

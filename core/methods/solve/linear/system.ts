@@ -11,7 +11,7 @@ export interface System extends SparseRows {
   outflow: Float64Array;
   /** No state has a way out, and all communicate. In any other system every state can get out. */
   isClosed: boolean;
-  /** An order that the model suggests, other than that of the states' numbers. */
+  /** An order that jumps may tend to follow, if not that of the states' numbers. */
   ranking?: Ranking;
 }
 
