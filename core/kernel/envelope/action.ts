@@ -47,6 +47,8 @@ export interface DerivationOptions {
 const DEFAULT_OPTIONS: DerivationOptions = { copies: 32, mostTerms: 400_000 };
 /** The tables of an envelope may hold this many numbers for each cell that `arrayCells` allows. */
 const NUMBERS_PER_CELL = 5;
+/** Terms are walked recursively. */
+const DEEPEST_TERM = 700;
 
 export class Derivation {
   readonly terms: Terms;
@@ -61,8 +63,8 @@ export class Derivation {
   ) {
     this.options = { ...DEFAULT_OPTIONS, ...options };
     const spent = { terms: 0, numbers: 0 };
-    this.terms = new Terms((numbers) => {
-      if (++spent.terms > this.options.mostTerms)
+    this.terms = new Terms((numbers, depth) => {
+      if (++spent.terms > this.options.mostTerms || depth > DEEPEST_TERM)
         throw new NoEnvelope('The events are too intricate for their bounds to be derived.', system.header);
       this.requireRoom((spent.numbers += numbers));
       if (numbers > 1000 || spent.terms % 1000 === 0) work.checkpoint('Deriving envelopes');
@@ -70,9 +72,12 @@ export class Derivation {
     this.polarities = new Polarities(this.terms);
     for (const { name, range, ...domain } of system.variables)
       if (!within(domain, INT32))
-        throw new NoEnvelope(`${name} has no bound, so no box holds all the states.`, range);
+        throw new NoEnvelope(
+          `The variable ${name} is unbounded, so no box holds all the states; give it a finite range if it has one.`,
+          range,
+        );
     if (system.target) {
-      const message = `Under '${system.target.scale === 'energy' ? 'energy' : 'target'}', a move's acceptance depends on every way to make it and to undo it, which a box does not bound.`;
+      const message = `Under '${system.target.scale === 'energy' ? 'energy' : 'target'}', a move's acceptance depends on every way to make it and to undo it, which a box does not bound; an event that redraws a cell from its conditional law (a heat bath) needs no target.`;
       throw new NoEnvelope(message, system.target.value.range);
     }
   }
@@ -114,7 +119,7 @@ export class Derivation {
     indexColumns(event).forEach((values, i) => scope.bind(event.indices[i].slot, terms.column(values)));
     const { weight, fires } = lowerFiring(scope, system, event);
     const body = new BodyLowering(scope);
-    const effects = new Effects(terms);
+    const effects = new Effects(scope);
     body.branch(effects, fires, (fork) => body.block(event.body, fork));
 
     const { constraint } = system;

@@ -1,4 +1,5 @@
 /** What a body does, as groups of simultaneous writes and loops over them. */
+import type { Scope } from './scope';
 import type { Cell, Term } from './term';
 import type { Terms } from './terms';
 
@@ -39,11 +40,15 @@ export class Effects {
   private readonly steps: Step<Term>[] = [];
 
   constructor(
-    private readonly terms: Terms,
+    private readonly scope: Scope,
     /** Whether any step can have run before the open group. */
     private followsSteps = false,
     private open = new Map<Cell, Term>(),
   ) {}
+
+  private get terms(): Terms {
+    return this.scope.terms;
+  }
 
   get isOneGroup(): boolean {
     return this.steps.length === 0;
@@ -91,12 +96,12 @@ export class Effects {
 
   /** A copy of the open group. */
   snapshot(): Effects {
-    return new Effects(this.terms, this.followsSteps, new Map(this.open));
+    return new Effects(this.scope, this.followsSteps, new Map(this.open));
   }
 
   /** Effects for the body of a loop, to be given to `loop`. */
   inner(): Effects {
-    return new Effects(this.terms, true);
+    return new Effects(this.scope, true);
   }
 
   loop(counter: Term, from: Term, to: Term, body: Effects): void {
@@ -122,6 +127,9 @@ export class Effects {
   }
 
   private isSame(a: Cell, b: Cell): Term {
-    return a.variable === b.variable ? this.terms.binary('==', a.args[0], b.args[0]) : this.terms.of(0);
+    const { terms } = this;
+    const isSame = a.variable === b.variable ? terms.binary('==', a.args[0], b.args[0]) : terms.of(0);
+    // A guard such as `i != j` keeps two cells apart wherever it matters.
+    return isSame.op === 'constant' || this.scope.mayMeet(isSame) ? isSame : terms.of(0);
   }
 }

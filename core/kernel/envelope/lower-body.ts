@@ -116,11 +116,18 @@ export class BodyLowering {
     scope.fault(isBad, 'out-of-range', 'the probabilities are not a distribution', range);
     // Outside a fault the clamp changes nothing, and it keeps the bounds on the draw tight.
     const point = terms.binary('*', terms.draw(scope.counters), terms.clamp(total, 1 - 2e-5, 1 + 2e-5));
-    const from = (first: number, fork: Effects): void => {
-      const taken = (inner: Effects): void => this.block(branches[first].body, inner);
-      if (first === branches.length - 1) return taken(fork);
-      this.branch(fork, terms.binary('<', point, ends[first]), taken, (inner) => from(first + 1, inner));
-    };
-    if (branches.length > 0) from(0, effects);
+    const among =
+      (first: number, last: number) =>
+      (fork: Effects): void => {
+        if (first === last) return this.block(branches[first].body, fork);
+        const middle = Math.floor((first + last) / 2);
+        this.branch(
+          fork,
+          terms.binary('<', point, ends[middle]),
+          among(first, middle),
+          among(middle + 1, last),
+        );
+      };
+    if (branches.length > 0) among(0, branches.length - 1)(effects);
   }
 }

@@ -42,8 +42,8 @@ export class TermTable {
   private readonly names = new Map<object, number>();
   private made = 0;
 
-  /** `spend` is told of each new term, and of the numbers in its table. */
-  constructor(private readonly spend: (numbers: number) => void) {}
+  /** `spend` is told of each new term, with the numbers in its table and its depth. */
+  constructor(private readonly spend: (numbers: number, depth: number) => void) {}
 
   constant(value: number): Term {
     return this.once(`${value}`, () =>
@@ -88,18 +88,20 @@ export class TermTable {
   }
 
   private create(node: Node, args: readonly Term[], facts: Facts): Term {
-    this.spend(node.op === 'column' ? node.values.length : 0);
+    const depth = 1 + Math.max(0, ...args.map((arg) => arg.depth));
+    this.spend(node.op === 'column' ? node.values.length : 0, depth);
     const bound = node.op === 'fold' ? node.counter : undefined;
     const counters = new Set(args.flatMap((arg) => arg.counters).filter((counter) => counter !== bound));
-    return {
-      ...node,
-      ...facts,
+    return Object.assign(node, {
+      range: facts.range,
+      whole: facts.whole,
       id: this.made++,
       args,
+      depth,
       readsState: (node.op === 'cell' && !node.end) || args.some((arg) => arg.readsState),
       counters: [...counters],
       isHeavy: node.op === 'fold' || isLibraryCall(node) || args.some((arg) => arg.isHeavy),
-    };
+    });
   }
 
   private once(key: string, make: () => Term): Term {

@@ -34,6 +34,7 @@ export type Node =
 export type Term = Node & {
   id: number;
   args: readonly Term[];
+  depth: number;
   range: Interval;
   /** Every finite value is a whole number. */
   whole: boolean;

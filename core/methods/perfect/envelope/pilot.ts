@@ -40,7 +40,7 @@ const MOST_SPLIT_CELLS = 2 ** 20;
 const FIRST_BUDGET = 2e4;
 const MOST_RUNS = 64;
 /** The pilot runs on one thread, so it is kept to a small share of the whole job. */
-const SHARE_OF_JOB = 1 / 64;
+const SHARE_OF_JOB = 1 / 40;
 const ALWAYS_AFFORDABLE = 1e6;
 const USUAL_JOB = 2e8;
 /** Updates spent on starting and finishing a sample. */
@@ -129,6 +129,6 @@ function bestHorizon(
       return wasted + work + (horizon - time) * afterClosing + PER_SAMPLE;
     });
   const best = runs.map(({ time }) => Math.max(1, time)).reduce((a, b) => (costAt(a) <= costAt(b) ? a : b));
-  const horizon = Math.ceil(best * (1 + 0.5 / runs.length));
+  const horizon = Math.ceil(best * (1 + 0.3 / runs.length));
   return { horizon, meanTime: mean(({ time }) => time), cost: costAt(horizon) };
 }

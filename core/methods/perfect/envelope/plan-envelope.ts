@@ -48,7 +48,7 @@ export function planEnvelope(
   if (system.constraint && !chain) requireValidStart(system, context);
   const monotone = actions.every(({ isMonotone }) => isMonotone);
   const tuning = runPilot(system, kernel, { ...effort, samples: request.samples, stopsOnReward }, context);
-  if (!('horizon' in tuning)) return { cause: explainStall(system, monotone, tuning) };
+  if (!('horizon' in tuning)) return { cause: explainStall(system, monotone, tuning, context) };
 
   const stepsPerGap = system.kind === 'ctmc' ? 1 + kernel.totalWeight * request.every : 1;
   const numbering = chain && numberingOf(chain);

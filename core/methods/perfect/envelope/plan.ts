@@ -5,7 +5,7 @@ import { limitReached } from '../../../limits';
 import type { Chain } from '../../../model/chain';
 import type { EventSystem } from '../../../model/event-system';
 import { toChain, tryToChain } from '../../../model/to-chain';
-import { counted, groupDigits } from '../../../text';
+import { counted } from '../../../text';
 import type { MethodContext } from '../../method';
 import type { SampleRequest, SamplerPlan } from '../family';
 import { planListed } from '../listed/plan';
@@ -59,8 +59,7 @@ export function planEvents(system: EventSystem, request: SampleRequest, context:
       context,
     );
   const remedy =
-    `Nor could its states be listed: the search stopped at about ${groupDigits(most)}. ` +
-    'Use regenerative or simulate, which give estimates with intervals';
+    'The states are also too many to list. Use regenerative or simulate, which give estimates with intervals';
   throw refusalOf(plan, remedy, system, context);
 }
 
