@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useContext, useMemo, useRef } from 'preact/hooks';
+import { hasErrors } from '../core/diagnostics';
 import { READ_OPTIONS } from '../core/formats/read-options';
 import type { PanelState } from '../core/messages/panel';
 import { HostContext, RerunContext } from './host';
@@ -17,6 +18,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
   const { title, document, preview, progress, notice, pinned } = state;
   const result = state.result?.reports.length ? state.result : undefined;
   const running = progress !== undefined;
+  const answered = result?.reports.some(({ diagnostics }) => !hasErrors(diagnostics));
   const hadResult = useRef(false);
   hadResult.current ||= result !== undefined;
   const described = [result?.stale ? undefined : result?.reports[0], preview].find((report) => report?.model);
@@ -38,7 +40,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
           <h1>{title}</h1>
           <small>{described && modelSummary(described)}</small>
         </div>
-        {send && result && !running && (
+        {send && answered && !running && (
           <div class="row">
             <small>Export</small>
             {EXPORTS.map((format) => (
@@ -70,7 +72,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
             result={result}
             pinned={isPinned(result, pinned) ? undefined : pinned}
             running={running}
-            actions={running ? undefined : <ResultActions state={state} />}
+            actionsFor={(report) => <ResultActions state={state} report={report} />}
           />
         </RerunContext.Provider>
       )}

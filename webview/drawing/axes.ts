@@ -1,7 +1,8 @@
 import type { ScaleOptions } from '@observablehq/plot';
-import { type LabelColumn, labelColumn, range, tickLabel } from './text';
+import { clip, type LabelColumn, labelColumn, range, tickLabel } from './text';
 
 const NARROWEST_MARGIN = 52;
+const LABEL_LENGTH = 40;
 
 export interface Axis {
   label: string;
@@ -30,7 +31,8 @@ export function spansDecades(values: readonly number[], decades = 3): boolean {
 export function scaleFor(axis: Axis, values: readonly number[], ticks: number): ScaleOptions {
   const usable = values.filter((value) => Number.isFinite(value) && (!axis.log || value > 0));
   const [least, greatest] = axis.domain ?? (usable.length > 0 ? extent(usable) : [1, 1]);
-  const shared = { label: axis.label, tickFormat: tickLabel, grid: true };
+  const label = clip(axis.label, LABEL_LENGTH);
+  const shared = { label, tickFormat: tickLabel, grid: true };
   if (axis.log) {
     const first = Math.max(-307, Math.floor(Math.log10(least)));
     const round = axis.domain ? Math.floor : Math.ceil;
@@ -42,7 +44,7 @@ export function scaleFor(axis: Axis, values: readonly number[], ticks: number): 
     const domain = axis.domain ?? [Number(`1e${first}`), Number(`1e${last}`)];
     return {
       ...shared,
-      label: `${axis.label} (log scale)`,
+      label: `${label} (log scale)`,
       type: 'log',
       clamp: true,
       domain,

@@ -13,12 +13,17 @@ export function clip(text: string, length: number): string {
   );
 }
 
-/** Ways to shorten the state of an event model, such as `up=[true,false]`; each builds on those before. */
-const ABBREVIATIONS: ((name: string) => string)[] = [
-  (name) => name.replace(/(?<=[[,=])(?:true|false)\b/g, (word) => word[0].toUpperCase()),
-  (name) => name.replace(/[\p{L}\p{N}_]+=/gu, ''),
-  (name) => name.replace(/\[((?:\w,)+\w)\]/g, (_, cells: string) => cells.replaceAll(',', '')),
-];
+/** Ways to shorten states of an event model, such as `up=[true,false]`; each builds on those before. */
+function abbreviationsOf(names: readonly string[]): ((name: string) => string)[] {
+  const values = new Set(names.flatMap((name) => name.match(/(?<=[[,])-?\d+/g) ?? []));
+  const spins = values.size === 2 && values.has('1') && values.has('-1');
+  return [
+    (name) => name.replace(/(?<=[[,=])(?:true|false)\b/g, (word) => word[0].toUpperCase()),
+    (name) => (spins ? name.replace(/(?<=[[,])-?1\b/g, (spin) => (spin === '1' ? '+' : '−')) : name),
+    (name) => name.replace(/(?<![\p{L}\p{N}_])[\p{L}\p{N}_]+=/gu, ''),
+    (name) => name.replace(/\[([TF+−](?:,[TF+−])+)\]/g, (_, cells: string) => cells.replaceAll(',', '')),
+  ];
+}
 
 function longestOf(names: readonly string[]): number {
   return names.reduce((most, name) => Math.max(most, name.length), 1);
@@ -26,10 +31,11 @@ function longestOf(names: readonly string[]): number {
 
 /** Shortens all of `names` in the same way, as little as brings them within `length` characters. */
 export function shortener(names: readonly string[], length: number): (name: string) => string {
+  const abbreviations = abbreviationsOf(names);
   const shorten = (name: string, ways: number): string =>
-    ABBREVIATIONS.slice(0, ways).reduce((text, way) => way(text), name);
+    abbreviations.slice(0, ways).reduce((text, way) => way(text), name);
   let ways = 0;
-  while (ways < ABBREVIATIONS.length && longestOf(names.map((name) => shorten(name, ways))) > length) ways++;
+  while (ways < abbreviations.length && longestOf(names.map((name) => shorten(name, ways))) > length) ways++;
   return (name) => clip(shorten(name, ways), length);
 }
 

@@ -78,7 +78,7 @@ function Tile({ name, estimate, report, pinned }: Headline & { report: Report; p
     <div>
       <dt>{name}</dt>
       <dd class="value">
-        {formatValue(estimate)}
+        {formatValue(estimate).replace('inf', '∞')}
         {fraction?.includes('/') && fraction.length <= 24 && <span class="fraction"> = {fraction}</span>}
       </dd>
       {low !== undefined && (

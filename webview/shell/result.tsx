@@ -1,5 +1,7 @@
 import type { VNode } from 'preact';
+import { hasErrors } from '../../core/diagnostics';
 import type { PanelResult } from '../../core/messages/panel';
+import type { Report } from '../../core/report/report';
 import { useChoice } from '../drawing/choice';
 import { commandTitle, sweepPoint } from '../wording';
 import { Answer } from './answer';
@@ -12,10 +14,10 @@ interface ResultProps {
   pinned?: PanelResult;
   running: boolean;
   /** What can be done with the result, to show with its answer. */
-  actions?: VNode;
+  actionsFor(report: Report): VNode;
 }
 
-export function Result({ result: { reports, stale }, pinned, running, actions }: ResultProps): VNode {
+export function Result({ result: { reports, stale }, pinned, running, actionsFor }: ResultProps): VNode {
   const swept = reports.every(({ sweep }) => sweep);
   const [report, choice] = useChoice(swept ? 'Details for' : 'Report', reports, (each, index) =>
     swept
@@ -25,8 +27,9 @@ export function Result({ result: { reports, stale }, pinned, running, actions }:
   const earlier =
     pinned?.reports.find((each) => sweepPoint(each) === sweepPoint(report)) ??
     (pinned?.reports.length === 1 ? pinned.reports[0] : undefined);
+  const actions = running ? undefined : actionsFor(report);
   const diagnostics = diagnosticsOf(swept ? reports : [report]);
-  const failed = report.diagnostics.some(({ severity }) => severity === 'error');
+  const failed = hasErrors(report.diagnostics);
   const list = (notes: boolean): VNode => (
     <Diagnostics
       label={notes ? 'Notes' : 'Diagnostics'}

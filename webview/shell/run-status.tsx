@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { PanelResult, PanelState } from '../../core/messages/panel';
+import type { Report } from '../../core/report/report';
 import { HostContext } from '../host';
 import { commandTitle, differingOptions, sentence } from '../wording';
 
@@ -71,10 +72,12 @@ export function ResultActions({
 }): VNode | null {
   const { send } = useContext(HostContext);
   if (!send || !result) return null;
-  const [{ command, options }] = result.reports;
+  const { command, options, sweep } = report;
   const { seed } = options;
   // What was asked for repeats the run; the report's options also hold what the method chose for itself.
-  const given = request?.command === command ? request.options : options;
+  const requested =
+    request?.command === command && (sweep ? request.options.sweep : result.reports.length === 1);
+  const given = requested ? request.options : options;
   return (
     <div class="row">
       {document && seed !== undefined && (

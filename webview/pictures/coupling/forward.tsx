@@ -52,8 +52,9 @@ export function ForwardLawFigure({ law, choices }: ForwardLawProps): VNode {
             'This is the law it would give; the true one is too costly to work out here.'
           ) : isOff(worst) ? (
             <strong>
-              That gives state {worst.state} with probability {formatNumber(worst.value, 3)}, where the truth
-              is {formatNumber(worst.exact, 3)}.
+              {worst.low === undefined ? 'That gives' : 'In these runs that gave'} state {worst.state} with{' '}
+              {worst.low === undefined ? 'probability' : 'frequency'} {formatNumber(worst.value, 3)}, where
+              the truth is {formatNumber(worst.exact, 3)}.
             </strong>
           ) : (
             'With this rule no bias shows, but nothing guarantees that.'
