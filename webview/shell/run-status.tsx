@@ -65,11 +65,8 @@ export function isPinned(result: PanelResult | undefined, pinned: PanelResult | 
 }
 
 /** What can be done with a finished result, in the editor. */
-export function ResultActions({
-  state: { document, request, result, pinned },
-}: {
-  state: PanelState;
-}): VNode | null {
+export function ResultActions({ state, report }: { state: PanelState; report: Report }): VNode | null {
+  const { document, request, result, pinned } = state;
   const { send } = useContext(HostContext);
   if (!send || !result) return null;
   const { command, options, sweep } = report;
