@@ -18,6 +18,9 @@ import { Effort } from './linear/effort';
 import { Solver } from './linear/solver';
 import { mixes } from './time/mixing';
 
+/** Lists that nobody asked for get this share of `reportStates`, so that they do not slow a large chain. */
+const UNASKED_SHARE = 0.1;
+
 const BEYOND_RANGE =
   'Some answers are beyond the range of a double: a time shown as inf is finite but above 1e308, and a ' +
   'probability shown as 0 for a set that can be reached is below 1e-308.';
@@ -38,7 +41,7 @@ export const solve: DirectMethod<SolveOptions> = {
     ): Part => {
       if (at !== undefined) return atPart(algebra, horizon(algebra, at, solver), target, listed);
       if (target) return untilPart(algebra, target, listed, () => solver.evidence.absoluteError);
-      return longRunPart(algebra, listed);
+      return longRunPart(algebra, Math.ceil(listed * UNASKED_SHARE));
     };
     const isRational = at === undefined || chain.kind === 'dtmc';
     const exact = isRational ? inFractions(chain, (algebra) => ask(algebra, exactHorizon)) : undefined;

@@ -5,6 +5,12 @@ import type { Evidence, Technique } from '../linear/evidence';
 type Explanation = Required<Pick<Findings, 'method'>> & { accuracy: Accuracy };
 
 const TECHNIQUES: Record<Technique, { name: string; reason: string }> = {
+  squaring: { name: 'matrix squaring', reason: 'For this horizon it is cheaper than taking every step.' },
+  uniformisation: {
+    name: 'uniformisation',
+    reason: 'For this horizon it is cheaper than squaring the matrix.',
+  },
+  steps: { name: 'step by step', reason: 'For this horizon it is cheaper than squaring the matrix.' },
   aggregation: {
     name: 'multilevel aggregation',
     reason: 'Elimination would be costly, and plain sweeps were not enough.',
@@ -15,12 +21,6 @@ const TECHNIQUES: Record<Technique, { name: string; reason: string }> = {
   },
   sparse: { name: 'sparse GTH elimination', reason: 'An order of states was found that keeps it cheap.' },
   dense: { name: 'GTH elimination', reason: 'The chain is small or dense.' },
-  squaring: { name: 'matrix squaring', reason: 'For this horizon it is cheaper than taking every step.' },
-  uniformisation: {
-    name: 'uniformisation',
-    reason: 'For this horizon it is cheaper than squaring the matrix.',
-  },
-  steps: { name: 'step by step', reason: 'For this horizon it is cheaper than squaring the matrix.' },
 };
 
 export const IN_FRACTIONS: Explanation = {

@@ -69,7 +69,7 @@ function absorptionOf<T>(
       : system.right(ratesInto(algebra, states, (state) => classOf[state] === index));
   const shown = closed.subarray(0, LISTED_CLASSES);
   const into =
-    states.length * shown.length <= 2 * listed ? ifAnswered(() => Array.from(shown, ending)) : undefined;
+    states.length * shown.length <= 10 * listed ? ifAnswered(() => Array.from(shown, ending)) : undefined;
   const leaving = chain.kind === 'ctmc' ? ratesInto(algebra, states.subarray(0, listed), () => true) : ones;
   return {
     time: estimate(total(algebra, stay)),

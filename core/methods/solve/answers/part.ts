@@ -1,6 +1,6 @@
 import { Refusal } from '../../../diagnostics';
 import { stateName } from '../../../model/state-names';
-import type { Findings, Law, RewardEstimate } from '../../../report/report';
+import { type Findings, type Law, numeric, type RewardEstimate } from '../../../report/report';
 import type { Solution } from '../../../report/solve';
 import type { Algebra } from '../algebra';
 import type { Vector } from '../linear/arithmetic';
@@ -24,7 +24,10 @@ export function lawPart<T>(
     state: stateName(algebra.chain.names, state),
     ...algebra.estimate(law[state]),
   });
-  return { distribution: { values, entry }, rewards: weighRewards(algebra, law) };
+  // Rounding must not take the probability of a set past 1.
+  const withinOne = (mean: RewardEstimate, index: number) =>
+    algebra.chain.rewards[index].isSet ? { ...mean, value: Math.min(1, numeric(mean.value)) } : mean;
+  return { distribution: { values, entry }, rewards: weighRewards(algebra, law).map(withinOne) };
 }
 
 export function weighRewards<T>(algebra: Algebra<T>, weights: Vector<T>): RewardEstimate[] {
