@@ -2,6 +2,7 @@ import { check } from './check';
 import type { DirectMethod, ObservationMethod, SamplingMethod, TaskRunner } from './method';
 import { convert } from './convert';
 import { coupling } from './coupling';
+import { fit } from './fit';
 import { perfect } from './perfect';
 import { regenerative } from './regenerative';
 import { simulate } from './simulate';
@@ -21,7 +22,7 @@ export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
   regenerative,
   simulate,
 
-  // fit
+  fit,
 
   convert,
 };

@@ -20,12 +20,11 @@ export function metropolize(rows: SparseRows, energies: ArrayLike<number>): Spar
       if (to !== from && energies[to] < Infinity) {
         const back = findEntry(rows, to, from);
         if (energies[from] === Infinity) accepted = proposed;
-        // A move too unlikely for a double is kept at the least one, so that the classes are right.
-        else if (back >= 0)
-          accepted = Math.max(
-            Number.MIN_VALUE,
-            Math.min(proposed, rows.value[back] * Math.exp(energies[from] - energies[to])),
-          );
+        else if (back >= 0) {
+          const returning = rows.value[back] * Math.exp(energies[from] - energies[to]);
+          // Rounding must neither open a self-loop where the flows balance nor close an unlikely move.
+          accepted = returning < proposed * (1 - 1e-14) ? Math.max(returning, Number.MIN_VALUE) : proposed;
+        }
       }
       stay += proposed - accepted;
       if (accepted > 0) [target[count], value[count++]] = [to, accepted];

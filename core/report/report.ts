@@ -1,6 +1,7 @@
 import type { Diagnostic, Range, Severity } from '../diagnostics';
 import type { Options } from '../methods/option';
 import type { TimeKind } from '../model/chain';
+import type { Fit } from './fit';
 import type { Structure } from './check';
 import type { RuleComparison } from './coupling';
 import type { PerfectRun } from './perfect';
@@ -78,6 +79,7 @@ export interface Answer {
   regeneration?: Regeneration;
 
   // fit
+  fit?: Fit;
 
   /** The files that `convert` wrote. */
   written?: string[];

@@ -44,6 +44,8 @@ export class ResultTable {
 
 function* rowsOf(results: Results): Iterable<[quantity: string, name: string, estimate?: Estimate]> {
   const { distribution = [], final = [], rewards = [], hitting, solution, couplings = [] } = results;
+  for (const entry of results.fit?.transitions ?? [])
+    yield ['transition', `${entry.from} -> ${entry.to}`, entry];
   for (const entry of distribution) yield ['state', entry.state, entry];
   for (const entry of final) yield ['final', entry.state, entry];
   for (const reward of rewards) yield ['reward', reward.name, reward];

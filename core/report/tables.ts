@@ -3,6 +3,7 @@ import type { Table } from './table';
 import { hittingTables, lawTables, rewardTables } from './tables/answer';
 import { writtenTables } from './tables/convert';
 import { structureTables } from './tables/check';
+import { fitTables } from './tables/fit';
 import { couplingTables, perfectTables } from './tables/perfect';
 import { regenerationTables } from './tables/regenerative';
 import { simulationTables } from './tables/simulate';
@@ -12,6 +13,7 @@ import { passageTables, solutionTables, startTables } from './tables/solve';
 const SECTIONS: ((report: Report) => Table[])[] = [
   structureTables,
   startTables,
+  fitTables,
   hittingTables,
   rewardTables,
   passageTables,

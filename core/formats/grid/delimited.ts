@@ -27,10 +27,10 @@ function contentStart(text: string, start: number, delimiter: Delimiter): number
 }
 
 /** CSV, TSV and text in columns. Comments and ruled lines are left out. */
-export function delimitedGrid(text: string, work: Work): Grid {
+export function delimitedGrid(text: string, work: Work, detect = detectDelimiter): Grid {
   const [declaration = '', declared] = /^"?sep=([,;\t|])"?(?:\r\n?|\n)/i.exec(text) ?? [];
   const isOwn = text.startsWith(`${OWN_CORNER},`);
-  const delimiter = isOwn ? ',' : ((declared as Delimiter | undefined) ?? detectDelimiter(text));
+  const delimiter = isOwn ? ',' : ((declared as Delimiter | undefined) ?? detect(text));
   const options = { mostCells: work.limits.tableCells, isLiteral: isOwn };
   let lines: LineIndex | undefined;
   const range = (start: number, end: number) => (lines ??= new LineIndex(text)).range(start, end);
@@ -50,7 +50,8 @@ export function delimitedGrid(text: string, work: Work): Grid {
       throw new Refusal('syntax', 'This quote is never closed.', range(openQuote, openQuote + 1));
     requireCellsWithin((cellCount += cells.length || 1), work);
     if (rows.length % 256 === 0) work.checkpoint('Reading', start / text.length);
-    rows.push(cells);
+    // An array that grew by pushing keeps room for 17 cells, which is most of the memory of a long table.
+    rows.push(cells.slice());
     starts.push(start);
     ends.push(end);
     lineStart = next;

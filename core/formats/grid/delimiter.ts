@@ -38,3 +38,24 @@ export function detectDelimiter(text: string): Delimiter {
   const spaced = trial(sample, ' ');
   return spaced.runTogether < best.runTogether && score(spaced) > score(best) ? ' ' : best.delimiter;
 }
+
+/** For tables that are mostly words: the delimiter that cuts the most rows into equally many cells. */
+export function evenestDelimiter(text: string): Delimiter {
+  const sample = text.slice(0, SAMPLE_CHARACTERS);
+  const trials = [...MARKS, ' ' as const].map((delimiter) => {
+    const rowsOfWidth = new Map<number, number>();
+    let rows = 0;
+    for (let start = 0; start < sample.length && rows < SAMPLE_ROWS;) {
+      const { cells, next } = splitRow(sample, start, delimiter);
+      const isSkipped = /^\s*([#%]\s|$)/.test(sample.slice(start, next));
+      start = next;
+      if (isSkipped) continue;
+      rows++;
+      if (cells.length > 1) rowsOfWidth.set(cells.length, (rowsOfWidth.get(cells.length) ?? 0) + 1);
+    }
+    const even = Math.max(0, ...rowsOfWidth.values());
+    return { delimiter, even: 2 * even >= rows ? even : 0 };
+  });
+  const [best] = trials.sort((a, b) => b.even - a.even);
+  return best.even > 0 ? best.delimiter : ' ';
+}

@@ -69,7 +69,12 @@ function spannedCells(sheet: string): number {
 }
 
 function cellText(cell: unknown): string {
-  if (cell instanceof Date) return Number.isNaN(cell.getTime()) ? '#DATE' : cell.toISOString().slice(0, 10);
+  if (cell instanceof Date) {
+    if (Number.isNaN(cell.getTime())) return '#DATE';
+    // A workbook keeps time as a fraction of a day, which seldom falls on a whole second.
+    const rounded = new Date(Math.round(cell.getTime() / 1000) * 1000);
+    return rounded.toISOString().slice(0, 19).replace('T00:00:00', '');
+  }
   return cleanCell(String(cell ?? ''));
 }
 

@@ -77,7 +77,7 @@ function* linesOf(chain: Chain, rewardNames: string[]): Generator<string> {
   }
 }
 
-function* commaList(opening: string, items: string[], closing: string): Generator<string> {
+export function* commaList(opening: string, items: string[], closing: string): Generator<string> {
   let line = opening + items[0];
   for (const item of items.slice(1)) {
     if (line.length + item.length < LINE_WIDTH) line += `, ${item}`;
