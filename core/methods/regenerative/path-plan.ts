@@ -49,7 +49,7 @@ export function planPath(
     stepsPerCycle,
     // A task ends by finishing its cycle and passing over the states; both should cost little beside it.
     stepsPerTask: Math.max(4 * walker.stepsPerSlice, 32 * stepsPerCycle, 32 * states),
-    defaultSteps: roundish(Math.max(20 * walker.stepsPerSlice, Math.min(5e6, 100 * states))),
+    defaultSteps: roundish(Math.max(40 * walker.stepsPerSlice, Math.min(5e6, 100 * states))),
   };
   const hasStateColumns = estimator === 'classic' && chain !== undefined && states <= limits.reportStates;
   const job: PathJob = {
@@ -69,7 +69,7 @@ export function planPath(
     home,
     chain,
     recurrent,
-    rewards: rewardsOf(model),
+    rewards: rewardsOf(model, recurrent),
     path,
   });
   return {

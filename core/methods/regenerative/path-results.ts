@@ -10,6 +10,7 @@ import { histogramOf } from '../../statistics/histogram';
 import { counted, listSome, shorten } from '../../text';
 import { allowForUnseen, findUnseen } from '../simulate/unseen';
 import { meanHoldingTimes } from '../simulate/walkers/step-table';
+import { infiniteReward } from '../simulate/walkers/subject';
 import type { Observable } from '../simulate/walkers/walker';
 import { type Bootstrapped, defaultResamples, Resampler, summarise } from './bootstrap';
 import { BLOCK, type Home } from './cycle-walker';
@@ -49,9 +50,9 @@ export interface PathSetting {
 }
 
 const REASONS = {
-  vasd: "One path gives every state its own cycles; the rewards' intervals come from those",
-  bootstrap: 'One path gives every state its own cycles, which are resampled; for the rewards, those',
-  classic: 'The ratio of reward to time, less its bias by the jackknife, over the cycles',
+  vasd: 'One path gives every state its own cycles. The rewards use those',
+  bootstrap: 'One path gives every state its own cycles, which are resampled. The rewards use those',
+  classic: 'Reward is divided by time, with the jackknife against bias, over the cycles',
 };
 const REMEDY = 'Raise --steps or, for rare failures, use --estimator rare.';
 
@@ -84,6 +85,8 @@ export class PathResults {
 
   add({ blocks, returns }: PathPart): void {
     for (const block of blocks) {
+      const infinite = this.setting.rewards.find((_, i) => !Number.isFinite(block[BLOCK.totals + i]));
+      if (infinite) throw infiniteReward(infinite.name);
       this.groups.add(block);
       if (this.groups.rows.length >= 4) this.convergence.note(this.groups.steps);
     }
@@ -92,9 +95,9 @@ export class PathResults {
 
   /** For `--precision`: an interval that cannot be trusted yet counts as unbounded. */
   watched(): RewardEstimate[] {
-    return this.setting.rewards.map(({ name, span }, i) => {
+    return this.setting.rewards.map(({ name }, i) => {
       const estimate = this.groups.rows.length > 0 ? this.reward(i) : around(0, Infinity);
-      return { name, ...toEstimate(this.isDoubtful(i) ? { ...estimate, ...span } : estimate) };
+      return { name, ...toEstimate(this.isDoubtful(i) ? around(estimate.value, Infinity) : estimate) };
     });
   }
 

@@ -1,5 +1,6 @@
 /** Each state's estimate in a report, whichever estimator made it. */
 import { type Diagnostic, warning } from '../../diagnostics';
+import { statesWhere } from '../../model/classes';
 import { formatNumber } from '../../report/format';
 import type { Law } from '../../report/report';
 import { type Bounded, toEstimate } from '../../statistics/bounds';
@@ -62,8 +63,7 @@ export function checkShares({ returns, nameOf, unseen }: Shares, remedy: string)
     const names = Array.from({ length: Math.min(4, states.length) }, (_, i) => nameOf(states[i]));
     return `${counted(states.length, 'state')} (${listSome(names, 4, states.length)})`;
   };
-  const few = [...returns.visits.keys()].filter(
-    (state) => returns.visits[state] > 0 && hasFewCycles(returns, state),
+  const few = statesWhere(returns.visits.length, (state) => returns.visits[state] > 0 && hasFewCycles(returns, state),
   );
   const diagnostics = [];
   if (unseen.states.length > 0) {

@@ -10,6 +10,7 @@ import { ratioError, type Ratios } from '../../statistics/ratios';
 import type { Probe } from './probe';
 import type { Tally } from './tally';
 import { allowForUnseen, findUnseen, type Unseen } from './unseen';
+import { endingsOf } from './walkers/listed-walker';
 import type { Subject } from './walkers/subject';
 
 export interface Averages {
@@ -59,7 +60,7 @@ export function listedAverages(
   { rewards }: Averages,
   { occupancy, byRun }: Tally,
   confidence: number,
-  hasTarget: boolean,
+  until: string | undefined,
 ): Averages {
   const shares = occupancy.value;
   const factor = critical(occupancy, confidence);
@@ -71,7 +72,9 @@ export function listedAverages(
       ? around(1, 0)
       : shareInterval(share, 1 - share, (factor * error) / (share * (1 - share)));
   };
-  const possible = reachable(chain, chain.initial.states);
+  const endings = until === undefined ? undefined : endingsOf(chain, until);
+  // No time is spent in a state where runs end.
+  const possible = reachable(chain, chain.initial.states, endings).map((isMet, state) => (endings?.[state] ? 0 : isMet));
   // Runs that end at a target have no long run: there, all that bounds a state is that no run met it.
   const unseen = findUnseen(
     chain,
@@ -79,7 +82,7 @@ export function listedAverages(
     shares,
     (state) => observed(state).high,
   );
-  if (hasTarget && unseen.states.length > 0)
+  if (endings && unseen.states.length > 0)
     unseen.mass = Number(proportionInterval(0, byRun.count, confidence).high);
 
   const columns = [...chain.rewards.map(({ values }) => values), shares.map((_, state) => state)];

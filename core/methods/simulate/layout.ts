@@ -33,7 +33,7 @@ const ENOUGH_RUNS = 16;
 const BATCHES = 32;
 export const SLICES_PER_BATCH = 8;
 /** The work of a command with no size given, in a walker's slices of 10 ms. */
-const DEFAULT_SLICES = 20;
+const DEFAULT_SLICES = 40;
 const TRACED_STEPS = 10_000;
 
 export function goalAt({ unit }: Layout, position: number, counted: boolean): Goal {

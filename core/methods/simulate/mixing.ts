@@ -61,6 +61,10 @@ export function judgeMixing(evidence: Evidence): Diagnostic[] {
   ];
 }
 
+export function isRarelyMoved({ rises, falls }: Tally, observable: number): boolean {
+  return Math.min(rises[observable], falls[observable]) < FEWEST_EXCURSIONS;
+}
+
 function pooled(phases: Ratios[]): Ratios {
   const all = emptyRatios(phases[0].value.length);
   for (const phase of phases) mergeRatios(all, phase);
@@ -89,8 +93,7 @@ function symptomOf({ subject, layout, tally, law }: Evidence, i: number): Sympto
   }
   if (layout.batchesPerRun === 1 ? inflation > 6 : runsDisagree(byRun, byBatch, i)) return 'disagreement';
   if (isCorrelated) return 'correlation';
-  const excursions = Math.min(tally.rises[i], tally.falls[i]);
-  if (excursions < FEWEST_EXCURSIONS && subject.observables[i].isReward) return 'rarity';
+  if (isRarelyMoved(tally, i) && subject.observables[i].isReward) return 'rarity';
   if (feelsStart) return 'start';
 
   const values = subject.chain?.rewards[i]?.values;

@@ -1,6 +1,6 @@
 /** Gathers the tasks' parts, and turns them into findings. */
 import { checkClasses } from '../../checks/classes';
-import { type Diagnostic, info, Refusal } from '../../diagnostics';
+import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
 import type { Chain } from '../../model/chain';
 import { stateName } from '../../model/state-names';
 import { targetSet } from '../../model/target-set';
@@ -14,23 +14,24 @@ import {
   type RewardEstimate,
 } from '../../report/report';
 import type { Simulation } from '../../report/simulate';
-import { type Span, toEstimate, within } from '../../statistics/bounds';
+import { around, type Span, toEstimate, within } from '../../statistics/bounds';
 import { binsPicture } from '../../statistics/histogram';
 import { meanInterval, proportionInterval } from '../../statistics/intervals';
 import type { Moments } from '../../statistics/moments';
 import { ratioError } from '../../statistics/ratios';
-import { counted } from '../../text';
+import { counted, groupDigits } from '../../text';
 import type { Work } from '../../work';
 import { quickBurnIn, quickLongRun, quickPassage } from '../solve/quick';
 import { type Averages, batchAverages, listedAverages } from './averages';
 import type { SimulateOptions } from './description';
 import { type Hitting, judgeHitting } from './hitting';
 import type { Job } from './job';
-import { judgeMixing } from './mixing';
+import { roundish } from './layout';
+import { isRarelyMoved, judgeMixing } from './mixing';
 import type { Probe } from './probe';
 import type { RunsPart } from './runner';
 import { emptyTally, mergeTallies, type Tally } from './tally';
-import type { Subject } from './walkers/subject';
+import { infiniteReward, type Subject } from './walkers/subject';
 
 /** Exact answers are sought beside the runs only for chains this small. */
 const MOST_SOLVED_STATES = 5000;
@@ -57,6 +58,8 @@ export class Results {
       return;
     }
     mergeTallies(this.tally, part.tally);
+    const infinite = this.tally.byBatch.value.findIndex((value) => !Number.isFinite(value));
+    if (infinite >= 0) throw infiniteReward(this.subject.observables[infinite].name);
     for (const state of part.finalStates) this.finalCounts[state]++;
   }
 
@@ -64,11 +67,9 @@ export class Results {
   watched(): RewardEstimate[] {
     const { tally, job, options } = this;
     if (options.until === undefined) {
-      const { rewards } = batchAverages(this.subject, tally, options.confidence, this.probe);
-      const isEarly = tally.byBatch.count < 16;
-      return this.named((i) =>
-        toEstimate(isEarly ? { ...rewards[i], low: -Infinity, high: Infinity } : rewards[i]),
-      );
+      const { rewards, isFlat } = batchAverages(this.subject, tally, options.confidence, this.probe);
+      const isDoubtful = (i: number): boolean => tally.byBatch.count < 16 || isFlat[i] || isRarelyMoved(tally, i);
+      return this.named((i, { low, high }) => toEstimate(low < high && isDoubtful(i) ? around(rewards[i].value, Infinity) : rewards[i]));
     }
     if (tally.runs === 0) return [{ name: options.until, value: 0, low: 0, high: 1 }];
     const { probability, time } = judgeHitting(
@@ -146,8 +147,7 @@ export class Results {
     const { subject, tally, options } = this;
     const averages = batchAverages(subject, tally, options.confidence, this.probe);
     return subject.chain
-      ? listedAverages(subject.chain, averages, tally, options.confidence, this.job.hasTarget)
-      : averages;
+      ? listedAverages(subject.chain, averages, tally, options.confidence, options.until) : averages;
   }
 
   private hitting(until: string, solvable: Chain | undefined): Hitting {
@@ -181,6 +181,10 @@ export class Results {
           'The states are too many to list and there is no reward, so there is nothing to average and no way to tell whether the chain has mixed. Add a reward.',
         ),
       ];
+    if (tally.runs === 0) {
+      const message = `No run was finished, so the intervals rest on ${counted(tally.byBatch.count, 'batch', 'batches')} and mixing was not checked. About ${groupDigits(roundish(tally.steps))} steps fit in this time: ask for fewer.`;
+      return [warning('short-run', message)];
+    }
     const law = solvable && quickLongRun(solvable, this.work);
     const burnIn =
       mixingTime && (layout.unit === 'time' ? mixingTime : Math.ceil(mixingTime * layout.stepsPerTime));

@@ -1,6 +1,7 @@
 import { formatInterval, formatNumber, formatValue, shownFraction } from '../format';
 import { type Estimate, numeric, type Report } from '../report';
 import type { Cell, Table } from '../table';
+import { MANY_RUNS } from './simulate';
 
 type Labelled = [label: string, estimate: Estimate & { cycles?: number }];
 
@@ -63,7 +64,7 @@ export function lawTables(report: Report): Table[] {
         : `Distribution at ${at}`;
   const laws = [
     [title, report.distribution],
-    ['Final state', report.final],
+    ['Final state', (report.simulation?.runs ?? MANY_RUNS) >= MANY_RUNS ? report.final : undefined],
   ] as const;
   return laws.flatMap(([name, law]) => {
     if (!law?.length) return [];

@@ -3,9 +3,11 @@ import type { Series } from '../pictures';
 import type { Report } from '../report';
 import type { Cell, Table } from '../table';
 
+/** With fewer, the ends of runs say too little to be worth a table. */
+export const MANY_RUNS = 16;
 const SHOWN_LAGS = [1, 5, 20];
 
-export function simulationTables({ simulation }: Report): Table[] {
+export function simulationTables({ simulation, final }: Report): Table[] {
   if (!simulation) return [];
   const {
     runs,
@@ -22,7 +24,8 @@ export function simulationTables({ simulation }: Report): Table[] {
     ['could no longer reach it', outcomes?.missed],
     ['unfinished', outcomes?.unfinished],
     ['steps in all', steps],
-    ['time of one run', runs > 1 ? duration : duration?.value],
+    ['last state', runs === 1 ? final?.find(({ value }) => value === 1)?.state : undefined],
+    ['time of one run', runs > 1 ? duration : duration && formatNumber(duration.value)],
     ['within 0.01 of stationarity after', suggestedBurnIn],
   ];
   const perRun = accumulated.map((total, i): Cell[] =>
@@ -49,7 +52,7 @@ export function simulationTables({ simulation }: Report): Table[] {
       columns: [],
       rows: facts.flatMap(([label, cell]) => (cell === undefined ? [] : [[label, cell]])),
     },
-    { title: 'Rewards in one run', columns: ['reward', 'accumulated', 'at the end'], rows: perRun },
+    { title: 'Rewards in one run', columns: ['reward', 'accumulated', 'at the end'], rows: runs === 1 || runs >= MANY_RUNS || outcomes ? perRun : [] },
     {
       title: 'Correlation',
       columns: ['of', 'effective samples', 'autocorrelation at lag', 'spectral peak'],

@@ -21,8 +21,9 @@ import { findRecurrent } from '../listed-cycles';
 import { scheduleOf } from '../schedule';
 import { eventFailures, type Failures, listedFailures, scout } from './failures';
 import { RareResults } from './results';
-import { noWayOut, type RareJob, type RareTally } from './runner';
+import { COLUMN, createRareRunner, noWayOut, type RareJob, type RareTally } from './runner';
 import { type Ground, Terrain } from './terrain';
+import { weightedMean } from './weighted';
 
 interface Survey {
   ground: Ground;
@@ -35,6 +36,7 @@ const MOST_ESTIMATED_STATES = 1000;
 const MOST_SOLVED_STATES = 5000;
 const LISTED_STEPS = 3e6;
 const TASKS = 16;
+const PILOT_ROUNDS = 3;
 /** A number, unlike a set, may go on growing after its first change. */
 const LINGERING_STEPS = 4;
 
@@ -90,8 +92,10 @@ export function planRare(
     endsAtTarget,
     states,
     lingering: varying.every(isSet) ? 0 : LINGERING_STEPS,
+    leastWeight: 0,
     varying,
   };
+  if (states === 0) job.leastWeight = chanceOfMeetingAll(job, terrain, Math.min(defaultSteps, job.schedule.total), context);
   const isSolvable = chain && chain.size <= MOST_SOLVED_STATES && options.state === undefined;
   const exactTime =
     isSolvable && until !== undefined
@@ -115,6 +119,22 @@ export function planRare(
     rewards: () => results.watched(),
     findings: () => results.findings(),
   };
+}
+
+/**
+ * A pilot's guess at the chance of what is sought. A cycle that weighs less can add no more than that
+ * to the estimate, so going on without bias costs little variance and saves a long descent.
+ */
+function chanceOfMeetingAll(job: RareJob, terrain: Terrain, steps: number, context: MethodContext): number {
+  const total = Math.ceil(steps / 100);
+  const schedule = { ...job.schedule, unit: 'steps', total, tasks: 1, perTask: total } as const;
+  const control = { shouldStop: () => (context.checkpoint('Trying a few cycles'), false) };
+  let chance = 0;
+  for (let round = 0; round < PILOT_ROUNDS; round++) {
+    const pilot = { ...job, schedule, key: deriveKey(job.key, 'pilot', round), split: 1, leastWeight: chance };
+    chance = weightedMean(createRareRunner(pilot, terrain)(0, control).biased, COLUMN.metAll).mean || chance;
+  }
+  return chance;
 }
 
 function randomStart(): Refusal {

@@ -7,9 +7,10 @@ import type { Regeneration } from '../../../report/regenerative';
 import { type Findings, type Law, quantity, type RewardEstimate } from '../../../report/report';
 import { Stream } from '../../../random/stream';
 import { around, type Bounded, toEstimate, within } from '../../../statistics/bounds';
-import { mergeMoments, type Moments, variance } from '../../../statistics/moments';
+import { mergeMoments, variance } from '../../../statistics/moments';
 import { counted, listSome, shorten } from '../../../text';
 import { reachable } from '../../../model/rows';
+import { infiniteReward } from '../../simulate/walkers/subject';
 import type { Observable } from '../../simulate/walkers/walker';
 import type { RegenerativeOptions } from '../description';
 import { Convergence, pathPicture, PREVIEW_STEPS } from '../pictures';
@@ -35,6 +36,8 @@ interface Sought {
   column: number;
   estimate(): Bounded;
 }
+
+type TimePart = 'timeAway' | 'timeBeforeHit';
 
 const UNIT = { low: 0, high: 1 };
 
@@ -74,6 +77,8 @@ export class RareResults {
     const { tally } = this;
     tally.steps += part.steps;
     mergeWeighted(tally.biased, part.biased);
+    const infinite = this.rewards.find(({ column }) => !Number.isFinite(tally.biased.sum[column]));
+    if (infinite) throw infiniteReward(infinite.name);
     mergeMoments(tally.timeAway, part.timeAway);
     mergeMoments(tally.timeBeforeHit, part.timeBeforeHit);
     if (tally.timeAway.count > 0) this.convergence.note(tally.steps);
@@ -108,7 +113,7 @@ export class RareResults {
       ],
       method: {
         name: 'rare',
-        reason: `Cycles at ${shorten(state)} with balanced failure biasing, over the mean length of plain ones.${scope}`,
+        reason: `Cycles start at ${shorten(state)}. Those with balanced failure biasing give the numerators, and plain ones the length of a cycle.${scope}`,
       },
       rewards: this.rewards.map(({ name, estimate }) => ({ name, ...toEstimate(estimate()) })),
       distribution: this.distribution(),
@@ -139,18 +144,33 @@ export class RareResults {
     };
   }
 
-  /** A column's mean over that of a cycle's stay at home and time away. The two are independent. */
-  private perTime(column: number, away: Moments = this.tally.timeAway): Bounded {
-    const { biased } = this.tally;
+  /**
+   * The mean time of a cycle, or of its part before the target. It comes from the plain cycles, unless
+   * the biased ones show rare stays that those missed and that are long enough to matter.
+   */
+  private cycleTime(part: TimePart): { mean: number; error: number; isIndependent: boolean } {
+    const { biased, [part]: plain } = this.tally;
     const { home } = this.setting.terrain;
+    const stay = 1 / (home.failureRate + home.otherRate);
+    const error = Math.sqrt(variance(plain) / plain.count);
+    const weighted = weightedMean(biased, COLUMN[part]);
+    const slack = 5 * Math.hypot(weighted.error, error) + (stay + plain.mean) / biased.cycles;
+    return weighted.mean - plain.mean > slack
+      ? { mean: stay + weighted.mean, error: weighted.error, isIndependent: false }
+      : { mean: stay + plain.mean, error, isIndependent: true };
+  }
+
+  /** A column's mean over the mean time of a cycle. */
+  private perTime(column: number, part: TimePart = 'timeAway'): Bounded {
+    const { biased, timeAway } = this.tally;
     const { mean, error } = weightedMean(biased, column);
-    const length = 1 / (home.failureRate + home.otherRate) + away.mean;
-    const value = mean / length;
-    const count = Math.min(biased.cycles, away.count);
+    const time = this.cycleTime(part);
+    const value = mean / time.mean;
+    const count = Math.min(biased.cycles, timeAway.count);
     if (error === Infinity || count < 2) return around(value, Infinity);
-    const lengthError = Math.sqrt(variance(away) / away.count) / length;
+    const [above, below] = [error / time.mean, (Math.abs(value) * time.error) / time.mean];
     const halfWidth = Math.max(
-      this.critical(count) * Math.hypot(error / length, value * lengthError),
+      this.critical(count) * (time.isIndependent ? Math.hypot(above, below) : above + below),
       Math.abs(value) * leastHalfWidth(count, this.setting.options.confidence),
     );
     if (Math.abs(biased.sum[column]) < biased.absolute[column] || value === 0)
@@ -162,7 +182,7 @@ export class RareResults {
 
   /** The mean time to the target or back home, over the chance that the target comes first. */
   private meanTime(): Bounded {
-    const { value, low, high } = this.perTime(COLUMN.hit, this.tally.timeBeforeHit);
+    const { value, low, high } = this.perTime(COLUMN.hit, 'timeBeforeHit');
     return { value: 1 / value, low: 1 / high, high: 1 / Math.max(0, low) };
   }
 
@@ -231,26 +251,10 @@ export class RareResults {
     ];
   }
 
-  /** Rare stays that are long enough to matter are missing from the plain cycles; the biased ones show them. */
   private checkPlainCycles(): Diagnostic[] {
-    const { biased, timeAway } = this.tally;
-    const { home } = this.setting.terrain;
-    if (timeAway.count < FEWEST_CYCLES) {
-      return [
-        warning(
-          'few-cycles',
-          `There are only ${counted(timeAway.count, 'plain cycle')}, too few for any interval to be trusted. Raise --steps, or lower --split.`,
-        ),
-      ];
-    }
-    const { mean, error } = weightedMean(biased, COLUMN.timeAway);
-    const length = 1 / (home.failureRate + home.otherRate) + timeAway.mean;
-    const slack =
-      6 * Math.hypot(error, Math.sqrt(variance(timeAway) / timeAway.count)) +
-      length / Math.sqrt(biased.cycles) / 4;
-    if (!(mean - timeAway.mean > slack)) return [];
-    const message = `The plain cycles missed rare but long stays: they spend ${formatNumber(timeAway.mean, 3)} away from the start, the biased ones ${formatNumber(mean, 3)}. Every rate and share is therefore too high. Use solve, or far more --steps.`;
-    return [warning('few-cycles', message)];
+    const { count } = this.tally.timeAway;
+    const message = `There are only ${counted(count, 'plain cycle')}, too few for any interval to be trusted. Raise --steps, or lower --split.`;
+    return count < FEWEST_CYCLES ? [warning('few-cycles', message)] : [];
   }
 
   /** A biased path, as far as it goes. */

@@ -25,12 +25,17 @@ export interface RareJob {
   states: number;
   /** The steps that stay biased once a cycle has met the target and seen every reward change. */
   lingering: number;
+  /** Nor is a cycle worth biasing once its weight is below this. */
+  leastWeight: number;
   /** The positions of the rewards that can change. */
   varying: number[];
 }
 
-/** The columns of `RareTally.biased`. The rewards, taken about their values at home, precede the states. */
-export const COLUMN = { hit: 0, timeAway: 1, rewards: 2 } as const;
+/**
+ * The columns of `RareTally.biased`. `metAll` is earned on meeting the target and a change of every
+ * reward. The rewards, taken about their values at home, are followed by the states.
+ */
+export const COLUMN = { hit: 0, metAll: 1, timeAway: 2, timeBeforeHit: 3, rewards: 4 } as const;
 
 export interface RareTally {
   steps: number;
@@ -54,8 +59,7 @@ export function emptyRareTally({ ground, states }: RareJob): RareTally {
   };
 }
 
-export function createRareRunner(job: RareJob): TaskRunner<RareTally> {
-  const terrain = new Terrain(job.ground);
+export function createRareRunner(job: RareJob, terrain = new Terrain(job.ground)): TaskRunner<RareTally> {
   return (task, control) => new RareTask(job, terrain, task, control).perform();
 }
 
@@ -130,20 +134,29 @@ class RareTask {
       if (awaitsHit && place.isTarget) {
         awaitsHit = false;
         this.earn(COLUMN.hit, sampler.weight);
-        if (job.endsAtTarget) break;
+        if (job.endsAtTarget) {
+          this.earn(COLUMN.metAll, sampler.weight);
+          break;
+        }
       }
       if (place === home) break;
       // A stay is weighted by the moves that led to it; later ones would only add noise.
       const time = sampler.weight * this.holdingOf(place);
       this.earn(COLUMN.timeAway, time);
+      if (awaitsHit) this.earn(COLUMN.timeBeforeHit, time);
       for (const reward of job.varying) {
         const change = place.rewards[reward] - home.rewards[reward];
         if (change === 0) continue;
         if (earned[COLUMN.rewards + reward] === 0) unchanged--;
         this.earn(COLUMN.rewards + reward, change * time);
       }
-      if (job.states > 0) this.earn(firstState + Number(place.state), time);
-      else if (!awaitsHit && unchanged <= 0) lastBiased = Math.min(lastBiased, step + job.lingering);
+      if (job.states > 0) {
+        this.earn(firstState + Number(place.state), time);
+        continue;
+      }
+      const hasMetAll = !awaitsHit && unchanged <= 0;
+      if (hasMetAll && earned[COLUMN.metAll] === 0) this.earn(COLUMN.metAll, sampler.weight);
+      if (hasMetAll || sampler.weight < job.leastWeight) lastBiased = Math.min(lastBiased, step + job.lingering);
     }
     this.tally.biased.cycles++;
     for (let column = this.touched.pop(); column !== undefined; column = this.touched.pop()) {

@@ -8,7 +8,7 @@ import { StateRecord, type StepTable } from './step-table';
 import { ENDINGS } from './walker';
 
 /** Byte offsets in a lane, which begins with its generator. `stay` is what is left of a holding time. */
-export const LANE = { state: 32, ending: 36, occupancy: 40, steps: 48, time: 56, stay: 64, integrals: 72 };
+export const LANE = { state: 32, ending: 36, occupancy: 40, fetched: 44, steps: 48, time: 56, stay: 64, integrals: 72 };
 const NOT_DRAWN = -1;
 
 /** The table's columns are the observables, then those named here. */
@@ -20,6 +20,8 @@ export interface ListedShape {
   holdingColumn?: number;
   /** Under `--until`: how a run ends on arrival, as a position in `ENDINGS`. */
   endingColumn?: number;
+  /** Whether the table outgrows the nearer caches. */
+  isLarge: boolean;
 }
 
 export interface ListedKernel {
@@ -110,7 +112,26 @@ export function compileListedKernel(shape: ListedShape): WebAssembly.Module {
       );
     };
 
+    const forEachLane = (build: (lane: I32) => void): void =>
+      f.for(0, end.sub(first), (offset) => build(f.let(first.add(offset))), laneBytes(shape));
+    // WebAssembly has no prefetch. Short loops that only read what the next steps will need keep every
+    // lane's cache miss in flight at once, which the long loop of the steps themselves cannot.
+    const fetchAhead = (): void => {
+      forEachLane((lane) => {
+        const state = f.let(I32.load(lane, LANE.state));
+        const occupied = I32.load(I32.load(lane, LANE.occupancy).add(state.shl(3)));
+        f.store(lane, occupied.xor(new StateRecord(f, table, state).firstSlot()), LANE.fetched);
+      });
+      forEachLane((lane) => {
+        generator.load(lane);
+        const record = new StateRecord(f, table, I32.load(lane, LANE.state));
+        if (holdingColumn !== undefined) generator.bits();
+        f.store(lane, I32.load(record.slotOf(generator.bits())), LANE.fetched);
+      });
+    };
+
     f.for(0, rounds, () => {
+      if (shape.isLarge) f.if(end.sub(first).gtU(laneBytes(shape)), fetchAhead);
       const moved = f.let(I32.of(0));
       const moveLane = (lane: I32): void =>
         f.block((skip) => {
@@ -129,7 +150,7 @@ export function compileListedKernel(shape: ListedShape): WebAssembly.Module {
           }
           generator.save(lane);
         });
-      f.for(0, end.sub(first), (offset) => moveLane(f.let(first.add(offset))), laneBytes(shape));
+      forEachLane(moveLane);
       f.if(moved.isZero(), () => f.return(I32.of(1)));
     });
     f.return(I32.of(0));

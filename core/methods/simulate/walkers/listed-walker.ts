@@ -47,14 +47,16 @@ export function prepareListedWalk(
   const holdingColumn = chain.kind === 'ctmc' ? addColumn(holding()) : undefined;
   const endingColumn = until === undefined ? undefined : addColumn(endingsOf(chain, until));
   const table = buildStepTable(heap, chain, columns, work, uniformRate);
-  const shape = { table, states: chain.size, observables, holdingColumn, endingColumn };
-  const isSlow = chain.kind === 'ctmc' || chain.rowStart[chain.size] > CACHED_TRANSITIONS;
+  const isLarge = chain.rowStart[chain.size] > CACHED_TRANSITIONS;
+  const shape = { table, states: chain.size, observables, holdingColumn, endingColumn, isLarge };
+  const isSlow = chain.kind === 'ctmc' || isLarge;
   const stepsPerSlice = Math.ceil((isSlow ? 3e5 : 1e6) / Math.max(1, observables / 8));
   const module = compileListedKernel(shape);
   return { by: 'rows', heap, module, shape, stepsPerSlice, names: chain.names, drawables };
 }
 
-function endingsOf(chain: Chain, until: string): Uint8Array {
+/** How a run ends on arriving in each state, as a position in `ENDINGS`. */
+export function endingsOf(chain: Chain, until: string): Uint8Array {
   const target = targetSet(chain, until);
   const members = statesWhere(chain.size, (state) => target[state] === 1);
   const canReach = reachable(transpose(chain), members);

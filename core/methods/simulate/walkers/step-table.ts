@@ -102,14 +102,26 @@ export class StateRecord {
     return F64.load(this.offset, this.table.address + 8 + 8 * index);
   }
 
-  /** The next state. Of the 128-bit product `draw * slots`, the top picks a slot and the rest its side. */
-  jump(draw: I64): I32 {
-    const { body: f, offset, table } = this;
-    const count = f.let(I64.load32U(offset, table.address + 4));
+  firstSlot(): I32 {
+    return I32.load(this.offset, this.table.address);
+  }
+
+  /** Of the 128-bit product `draw * slots`, the top half picks a slot and the bottom half its side. */
+  slotOf(draw: I64): I32 {
+    const count = this.body.let(this.slotCount());
     const carry = draw.toI32().toI64U().mul(count).shrU(32);
     const index = draw.shrU(32).mul(count).add(carry).shrU(32).toI32();
-    const slot = f.let(I32.load(offset, table.address).add(index.shl(4)));
-    const side = draw.mul(count).geU(I64.load(slot));
+    return this.body.let(this.firstSlot().add(index.shl(4)));
+  }
+
+  /** The next state. */
+  jump(draw: I64): I32 {
+    const slot = this.slotOf(draw);
+    const side = draw.mul(this.slotCount()).geU(I64.load(slot));
     return I32.load(slot.add(side.shl(2)), 8);
+  }
+
+  private slotCount(): I64 {
+    return I64.load32U(this.offset, this.table.address + 4);
   }
 }
