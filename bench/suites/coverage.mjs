@@ -18,7 +18,12 @@ const percent = (share) => (100 * share).toFixed(1);
 
 export default async function () {
   const outfile = scratchFile('coverage.cjs');
-  buildSync({ entryPoints: [join(ROOT, 'test/support/coverage.ts')], bundle: true, platform: 'node', outfile });
+  buildSync({
+    entryPoints: [join(ROOT, 'test/support/coverage.ts')],
+    bundle: true,
+    platform: 'node',
+    outfile,
+  });
   const { PAPER_MODELS, measureCoverage } = (await import(pathToFileURL(outfile))).default;
 
   const all = [];

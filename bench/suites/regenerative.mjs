@@ -9,7 +9,9 @@ export default function () {
     ['four components', 'examples/four-components.markov', 5e7],
   ]) {
     const [plain, allStates] = ['simulate', 'regenerative'].map((command) => {
-      const [short, long] = [1e6, 1e6 + steps].map((count) => timeMarkov([command, file, '--steps', count, ...COMMON]));
+      const [short, long] = [1e6, 1e6 + steps].map((count) =>
+        timeMarkov([command, file, '--steps', count, ...COMMON]),
+      );
       return steps / (long.seconds - short.seconds) / 1e6;
     });
     figure(`${name}: step rate of vasd beside simulate`, allStates / plain, {
@@ -21,7 +23,18 @@ export default function () {
 
   for (const estimator of ['vasd', 'bootstrap']) {
     const [short, long] = [2e7, 2e8].map((steps) =>
-      timeMarkov(['regenerative', 'examples/four-components.markov', '--estimator', estimator, '--steps', steps, ...COMMON], { repeats: 1 }),
+      timeMarkov(
+        [
+          'regenerative',
+          'examples/four-components.markov',
+          '--estimator',
+          estimator,
+          '--steps',
+          steps,
+          ...COMMON,
+        ],
+        { repeats: 1 },
+      ),
     );
     figure(`${estimator}: memory for ten times the steps`, long.megabytes / short.megabytes, {
       unit: 'x',

@@ -1,5 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { baseline, figure, notMeasured, randomChain, scratchFile, timeMarkov, timeProcess } from '../harness.mjs';
+import {
+  baseline,
+  figure,
+  notMeasured,
+  randomChain,
+  scratchFile,
+  timeMarkov,
+  timeProcess,
+} from '../harness.mjs';
 
 const RUNS = 64;
 const CHAINS = [
@@ -27,7 +35,8 @@ const PEERS = [
   },
 ];
 
-const millions = (steps, seconds) => `${Number((steps / seconds / 1e6).toPrecision(3))} million steps a second`;
+const millions = (steps, seconds) =>
+  `${Number((steps / seconds / 1e6).toPrecision(3))} million steps a second`;
 
 export default function () {
   const walk = baseline('walk');
@@ -40,7 +49,18 @@ export default function () {
   for (const { name, states, degree, steps, goal } of CHAINS) {
     const chain = randomChain(states, degree);
     const inC = timeProcess(walk, [chain, steps], { repeats: 1 });
-    const ours = timeMarkov(['simulate', chain, '--runs', RUNS, '--steps', steps / RUNS, '--threads', 2, '--seed', 1]);
+    const ours = timeMarkov([
+      'simulate',
+      chain,
+      '--runs',
+      RUNS,
+      '--steps',
+      steps / RUNS,
+      '--threads',
+      2,
+      '--seed',
+      1,
+    ]);
     figure(`${name}: two threads beside walk.c, whole process`, inC.seconds / ours.seconds, {
       unit: 'x',
       atLeast: goal,
@@ -51,7 +71,9 @@ export default function () {
         notMeasured(`${name}: ${peer.name}`, 'it holds only dense matrices');
         continue;
       }
-      const seconds = Number(timeProcess(peer.program, [peer.script, chain, peer.steps], { repeats: 1 }).stdout);
+      const seconds = Number(
+        timeProcess(peer.program, [peer.script, chain, peer.steps], { repeats: 1 }).stdout,
+      );
       figure(`${name}: beside ${peer.name}'s walk alone`, steps / ours.seconds / (peer.steps / seconds), {
         unit: 'x',
         detail: `it takes ${millions(peer.steps, seconds)}`,
@@ -60,7 +82,19 @@ export default function () {
   }
 
   const [short, long] = [5e5, 5e6].map((steps) =>
-    timeMarkov(['simulate', 'examples/weather.markov', '--steps', steps, '--trace', scratchFile('trace.csv'), '--seed', 1], { repeats: 1 }),
+    timeMarkov(
+      [
+        'simulate',
+        'examples/weather.markov',
+        '--steps',
+        steps,
+        '--trace',
+        scratchFile('trace.csv'),
+        '--seed',
+        1,
+      ],
+      { repeats: 1 },
+    ),
   );
   figure('memory for a trace ten times as long', long.megabytes / short.megabytes, {
     unit: 'x',

@@ -11,7 +11,9 @@ function twoComponents(lambda) {
     file: 'two-components.markov',
     options: { set: `lambda=${lambda}`, steps: 105_000 },
     exact: ({ name, state }) =>
-      ({ both_up: bothUp, one_up: oneUp, down, unavailable: down, cost: 10 * oneUp + 100 * down })[name ?? state],
+      ({ both_up: bothUp, one_up: oneUp, down, unavailable: down, cost: 10 * oneUp + 100 * down })[
+        name ?? state
+      ],
   };
 }
 
@@ -34,10 +36,15 @@ export async function measureCoverage(model, text, options, seeds) {
   let trusted = 0;
   for (let seed = 1; seed <= seeds; seed++) {
     const report = await runCommand(
-      { command: 'regenerative', input: textInput(model.file, text), options: { ...model.options, ...options, seed } },
+      {
+        command: 'regenerative',
+        input: textInput(model.file, text),
+        options: { ...model.options, ...options, seed },
+      },
       { execute: executeInline, progress: () => undefined },
     );
-    if (report.diagnostics.some(({ severity }) => severity === 'error')) throw new Error(report.diagnostics[0].message);
+    if (report.diagnostics.some(({ severity }) => severity === 'error'))
+      throw new Error(report.diagnostics[0].message);
     if (report.diagnostics.some(({ code }) => code === 'few-cycles')) continue;
     trusted++;
     for (const estimate of [...report.rewards, ...(report.distribution ?? [])]) {

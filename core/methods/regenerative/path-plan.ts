@@ -97,7 +97,7 @@ function absorbingPlan(
   const findings: Findings = {
     diagnostics: checkClasses(chain),
     method: {
-      name: estimator,
+      name: 'absorption',
       reason: `Every path ends in ${state} and stays there, so nothing was simulated.`,
     },
     rewards,

@@ -49,10 +49,16 @@ export interface PathSetting {
   path: RegenerationPictures['path'];
 }
 
-const REASONS = {
-  vasd: 'One path gives every state its own cycles. The rewards use those',
-  bootstrap: 'One path gives every state its own cycles, which are resampled. The rewards use those',
-  classic: 'Reward is divided by time, with the jackknife against bias, over the cycles',
+const PATH_METHODS = {
+  vasd: { name: 'all-states estimator (vasd)', reason: 'One path gives every state its own cycles.' },
+  bootstrap: {
+    name: 'bootstrap of the all-states estimator',
+    reason: 'One path gives every state its own cycles, and those are resampled.',
+  },
+  classic: {
+    name: 'classic ratio estimator',
+    reason: 'Reward is divided by time over the cycles at one state, and the jackknife reduces the bias.',
+  },
 };
 const REMEDY = 'Raise --steps or, for rare failures, use --estimator rare.';
 
@@ -139,7 +145,7 @@ export class PathResults {
         ...(shares ? checkShares(shares, REMEDY) : []),
         ...this.checkRewards(rewards),
       ],
-      method: { name: estimator, reason: `${REASONS[estimator]} at ${shorten(home.name)}.` },
+      method: PATH_METHODS[estimator],
       rewards,
       distribution,
       regeneration: {

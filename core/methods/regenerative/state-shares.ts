@@ -63,7 +63,9 @@ export function checkShares({ returns, nameOf, unseen }: Shares, remedy: string)
     const names = Array.from({ length: Math.min(4, states.length) }, (_, i) => nameOf(states[i]));
     return `${counted(states.length, 'state')} (${listSome(names, 4, states.length)})`;
   };
-  const few = statesWhere(returns.visits.length, (state) => returns.visits[state] > 0 && hasFewCycles(returns, state),
+  const few = statesWhere(
+    returns.visits.length,
+    (state) => returns.visits[state] > 0 && hasFewCycles(returns, state),
   );
   const diagnostics = [];
   if (unseen.states.length > 0) {

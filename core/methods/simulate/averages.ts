@@ -74,7 +74,9 @@ export function listedAverages(
   };
   const endings = until === undefined ? undefined : endingsOf(chain, until);
   // No time is spent in a state where runs end.
-  const possible = reachable(chain, chain.initial.states, endings).map((isMet, state) => (endings?.[state] ? 0 : isMet));
+  const possible = reachable(chain, chain.initial.states, endings).map((isMet, state) =>
+    endings?.[state] ? 0 : isMet,
+  );
   // Runs that end at a target have no long run: there, all that bounds a state is that no run met it.
   const unseen = findUnseen(
     chain,

@@ -68,8 +68,11 @@ export class Results {
     const { tally, job, options } = this;
     if (options.until === undefined) {
       const { rewards, isFlat } = batchAverages(this.subject, tally, options.confidence, this.probe);
-      const isDoubtful = (i: number): boolean => tally.byBatch.count < 16 || isFlat[i] || isRarelyMoved(tally, i);
-      return this.named((i, { low, high }) => toEstimate(low < high && isDoubtful(i) ? around(rewards[i].value, Infinity) : rewards[i]));
+      const isDoubtful = (i: number): boolean =>
+        tally.byBatch.count < 16 || isFlat[i] || isRarelyMoved(tally, i);
+      return this.named((i, { low, high }) =>
+        toEstimate(low < high && isDoubtful(i) ? around(rewards[i].value, Infinity) : rewards[i]),
+      );
     }
     if (tally.runs === 0) return [{ name: options.until, value: 0, low: 0, high: 1 }];
     const { probability, time } = judgeHitting(
@@ -147,7 +150,8 @@ export class Results {
     const { subject, tally, options } = this;
     const averages = batchAverages(subject, tally, options.confidence, this.probe);
     return subject.chain
-      ? listedAverages(subject.chain, averages, tally, options.confidence, options.until) : averages;
+      ? listedAverages(subject.chain, averages, tally, options.confidence, options.until)
+      : averages;
   }
 
   private hitting(until: string, solvable: Chain | undefined): Hitting {
@@ -229,7 +233,7 @@ export class Results {
 
   private describe(): Findings['method'] {
     const { layout } = this.job;
-    const name = this.job.isDiscrete ? 'steps' : (this.options.method ?? 'jump');
+    const name = `simulation by ${this.job.isDiscrete ? 'steps' : this.options.method === 'uniformized' ? 'uniformisation' : 'jumps'}`;
     const intervals =
       layout.batchesPerRun > 1
         ? `Intervals come from ${counted(layout.batchesPerRun, 'batch', 'batches')} in each run.`

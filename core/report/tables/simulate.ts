@@ -52,7 +52,11 @@ export function simulationTables({ simulation, final }: Report): Table[] {
       columns: [],
       rows: facts.flatMap(([label, cell]) => (cell === undefined ? [] : [[label, cell]])),
     },
-    { title: 'Rewards in one run', columns: ['reward', 'accumulated', 'at the end'], rows: runs === 1 || runs >= MANY_RUNS || outcomes ? perRun : [] },
+    {
+      title: 'Rewards in one run',
+      columns: ['reward', 'accumulated', 'at the end'],
+      rows: runs === 1 || runs >= MANY_RUNS || outcomes ? perRun : [],
+    },
     {
       title: 'Correlation',
       columns: ['of', 'effective samples', 'autocorrelation at lag', 'spectral peak'],

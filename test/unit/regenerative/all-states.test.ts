@@ -21,16 +21,22 @@ describe('regenerative, on listed chains', () => {
           assertCovers(report.distribution[state], exact);
           assertClose(report.distribution[state].value, exact, 0.1);
         });
-        for (const [reward, exact] of Object.entries(EXPECTED[name].rewards ?? {})) assertCovers(rewardOf(report, reward), exact);
+        for (const [reward, exact] of Object.entries(EXPECTED[name].rewards ?? {}))
+          assertCovers(rewardOf(report, reward), exact);
       }
     });
   }
 
   // Two counts of a rare thing differ by less than five standard deviations of their difference.
-  const assertAlike = (count, printed) => assert.ok(Math.abs(count - printed) < 5 * Math.sqrt(3 * printed), `${count} cycles, not ${printed}`);
+  const assertAlike = (count, printed) =>
+    assert.ok(Math.abs(count - printed) < 5 * Math.sqrt(3 * printed), `${count} cycles, not ${printed}`);
 
   it("reproduces Nasroallah's table 1", async () => {
-    const printed = [[47673, 52500, 4827], [51975, 52500, 525], [52452, 52500, 48]];
+    const printed = [
+      [47673, 52500, 4827],
+      [51975, 52500, 525],
+      [52452, 52500, 48],
+    ];
     for (const [row, model] of PAPER_MODELS.slice(0, 3).entries()) {
       const { distribution } = await run('regenerative', example(model.file), { ...model.options, ...SURE });
       for (const state of distribution) assertCovers(state, model.exact(state));
@@ -46,7 +52,11 @@ describe('regenerative, on listed chains', () => {
       bootstrap: { steps: 30_000, byFailures: [4485, 2849, 1731, 901, 131] },
     };
     for (const [estimator, { steps, byFailures }] of Object.entries(printed)) {
-      const { distribution } = await run('regenerative', example('four-components'), { estimator, steps, ...SURE });
+      const { distribution } = await run('regenerative', example('four-components'), {
+        estimator,
+        steps,
+        ...SURE,
+      });
       assert.equal(distribution.length, 16);
       for (const state of distribution) {
         assertCovers(state, FOUR_COMPONENTS.exact(state));
@@ -56,21 +66,37 @@ describe('regenerative, on listed chains', () => {
   });
 
   it('gives bootstrap deviations that match the spread of a binomial count', async () => {
-    const report = await run('regenerative', example('two-components'), { resamples: 2000, steps: 2e5, seed: 1 });
+    const report = await run('regenerative', example('two-components'), {
+      resamples: 2000,
+      steps: 2e5,
+      seed: 1,
+    });
     const { value, cycles, bootstrap } = report.distribution[2];
     // Each of 100,000 visits to one_up leads down with chance 1/11, and a cycle's time falls when it does.
-    const deviation = (value * Math.sqrt(10 / 11 / cycles) * (1 + 4 / 61));
+    const deviation = value * Math.sqrt(10 / 11 / cycles) * (1 + 4 / 61);
     assertClose(bootstrap.deviation, deviation, 0.25);
     assertClose(bootstrap.mean, value, 0.002);
     assertClose(rewardOf(report, 'unavailable').bootstrap.deviation, deviation, 0.25);
-    assert.equal(report.regeneration.pictures.bootstrap[0].histogram.counts.reduce((a, b) => a + b), 2000);
+    assert.equal(
+      report.regeneration.pictures.bootstrap[0].histogram.counts.reduce((a, b) => a + b),
+      2000,
+    );
   });
 
   it('loses no cycle where tasks are stitched', async () => {
-    const { distribution, regeneration } = await run('regenerative', example('four-components'), { steps: 7e6, ...SURE });
+    const { distribution, regeneration } = await run('regenerative', example('four-components'), {
+      steps: 7e6,
+      ...SURE,
+    });
     assert.ok(regeneration.steps >= 7e6 && regeneration.steps < 7e6 + 1000);
-    assert.equal(distribution.reduce((sum, { cycles }) => sum + cycles, 0), regeneration.steps - 15);
-    assertClose(distribution.reduce((sum, { value }) => sum + value, 0), 1);
+    assert.equal(
+      distribution.reduce((sum, { cycles }) => sum + cycles, 0),
+      regeneration.steps - 15,
+    );
+    assertClose(
+      distribution.reduce((sum, { value }) => sum + value, 0),
+      1,
+    );
     for (const state of distribution) assertCovers(state, FOUR_COMPONENTS.exact(state));
   });
 
@@ -83,7 +109,8 @@ describe('regenerative, on listed chains', () => {
   });
 
   it('keeps short stays beside stays 1e15 times as long', async () => {
-    const text = 'ctmc\nidle -> a : 1e-15\na -> b : 1\na -> idle : 1\nb -> idle : 1\nreward busy = state != idle\nreward free = state == idle';
+    const text =
+      'ctmc\nidle -> a : 1e-15\na -> b : 1\na -> idle : 1\nb -> idle : 1\nreward busy = state != idle\nreward free = state == idle';
     const report = await run('regenerative', text, { steps: 1e6, ...SURE });
     assert.deepEqual(codesOf(report), []);
     assertCovers(report.distribution[1], 0.5e-15);
@@ -93,7 +120,11 @@ describe('regenerative, on listed chains', () => {
   });
 
   it('bounds a state that it never saw, and the rewards that it could change', async () => {
-    const report = await run('regenerative', example('two-components'), { set: 'lambda=1e-9', steps: 1e4, seed: 1 });
+    const report = await run('regenerative', example('two-components'), {
+      set: 'lambda=1e-9',
+      steps: 1e4,
+      seed: 1,
+    });
     assert.ok(codesOf(report).includes('few-cycles'));
     for (const estimate of [report.distribution[2], rewardOf(report, 'unavailable')]) {
       assert.equal(estimate.value, 0);
@@ -112,8 +143,14 @@ describe('regenerative, on listed chains', () => {
 
   it('gives each hard case its law, a warning or a refusal', async () => {
     let answered = 0;
-    for (const [name, { stationary, unique }] of Object.entries(JSON.parse(fixture('hard-cases/expected.json')))) {
-      const { report, status } = await attempt('regenerative', { name, text: fixture(`hard-cases/${name}`) }, { steps: 2e5, ...SURE });
+    for (const [name, { stationary, unique }] of Object.entries(
+      JSON.parse(fixture('hard-cases/expected.json')),
+    )) {
+      const { report, status } = await attempt(
+        'regenerative',
+        { name, text: fixture(`hard-cases/${name}`) },
+        { steps: 2e5, ...SURE },
+      );
       if (unique === false) assert.deepEqual([status, codesOf(report).at(-1)], [1, 'reducible'], name);
       if (status !== 0 || !stationary) continue;
       answered++;
@@ -141,9 +178,15 @@ describe('regenerative, on listed chains', () => {
       { estimator: 'classic', failures: 'sun->rain' },
       { state: 'snow' },
     ]) {
-      assert.equal((await attempt('regenerative', example('weather'), options)).status, 2, JSON.stringify(options));
+      assert.equal(
+        (await attempt('regenerative', example('weather'), options)).status,
+        2,
+        JSON.stringify(options),
+      );
     }
-    const { report } = await attempt('regenerative', 'dtmc\na -> b : 1\nb -> c : 1\nc -> b : 1', { state: 'a' });
+    const { report } = await attempt('regenerative', 'dtmc\na -> b : 1\nb -> c : 1\nc -> b : 1', {
+      state: 'a',
+    });
     assert.match(report.diagnostics.at(-1).message, /transient/);
   });
 });

@@ -10,16 +10,32 @@ describe('the coverage of regenerative intervals', () => {
   const [model] = PAPER_MODELS;
   const isAbout = (level) => (share) => fitsLaw([share * SEEDS, (1 - share) * SEEDS], [level, 1 - level]);
 
-  for (const options of [{ estimator: 'vasd' }, { resamples: 200 }, { estimator: 'classic' }, { split: 0.5 }, { estimator: 'rare' }]) {
+  for (const options of [
+    { estimator: 'vasd' },
+    { resamples: 200 },
+    { estimator: 'classic' },
+    { split: 0.5 },
+    { estimator: 'rare' },
+  ]) {
     it(`is the confidence level, with ${JSON.stringify(options)}`, async () => {
-      const { trusted, shares } = await measureCoverage(model, example(model.file), { ...options, steps: 5000, confidence: 0.6 }, SEEDS);
+      const { trusted, shares } = await measureCoverage(
+        model,
+        example(model.file),
+        { ...options, steps: 5000, confidence: 0.6 },
+        SEEDS,
+      );
       assert.deepEqual([trusted, shares.size], [SEEDS, 5]);
       assert.ok([...shares.values()].every(isAbout(0.6)), JSON.stringify([...shares]));
     });
   }
 
   it('is seen to fail when the rates are 10% off', async () => {
-    const { shares } = await measureCoverage(model, example(model.file), { set: 'lambda=0.11', steps: 5000, confidence: 0.6 }, SEEDS);
+    const { shares } = await measureCoverage(
+      model,
+      example(model.file),
+      { set: 'lambda=0.11', steps: 5000, confidence: 0.6 },
+      SEEDS,
+    );
     assert.ok(![...shares.values()].some(isAbout(0.6)));
   });
 });

@@ -11,8 +11,14 @@ describe('the all-states estimator on an observed path', () => {
 
   it("finds 7, 7, 6 and 2 cycles in the paper's worked path", () => {
     const result = estimateFromPath({ names, states, holding: [1, 1, 1, 1] }, 0.95);
-    assert.deepEqual(entries(result).map(({ cycles }) => cycles), [7, 7, 6, 2]);
-    assert.deepEqual(result.diagnostics.map(({ code }) => code), ['few-cycles']);
+    assert.deepEqual(
+      entries(result).map(({ cycles }) => cycles),
+      [7, 7, 6, 2],
+    );
+    assert.deepEqual(
+      result.diagnostics.map(({ code }) => code),
+      ['few-cycles'],
+    );
   });
 
   it('weighs each visit by its mean holding time', () => {
@@ -29,7 +35,9 @@ describe('the all-states estimator on an observed path', () => {
   });
 
   it('does not guess at a state that is seen only at the end', () => {
-    const [, , last] = entries(estimateFromPath({ names, states: [0, 1, 0, 1, 2], holding: [1, 1, NaN, NaN] }, 0.95));
+    const [, , last] = entries(
+      estimateFromPath({ names, states: [0, 1, 0, 1, 2], holding: [1, 1, NaN, NaN] }, 0.95),
+    );
     assert.deepEqual(last, { state: 'x3', value: 0, low: 0, high: 1, cycles: 0 });
   });
 });

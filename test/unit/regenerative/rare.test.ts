@@ -7,17 +7,29 @@ const SURE = { estimator: 'rare', confidence: CONFIDENCE, seed: 1 };
 describe('the rare estimator', () => {
   it('finds an unavailability of 2e-12 and its mean time to failure within 1%', async () => {
     const lambda = 1e-6;
-    const report = await run('regenerative', example('two-components'), { set: `lambda=${lambda}`, until: 'unavailable', seed: 1 });
+    const report = await run('regenerative', example('two-components'), {
+      set: `lambda=${lambda}`,
+      until: 'unavailable',
+      seed: 1,
+    });
     assert.deepEqual(codesOf(report), []);
     assert.deepEqual(report.regeneration.failures.names, ['both_up -> one_up', 'one_up -> down']);
     for (const part of ['value', 'low', 'high']) {
-      assertClose(rewardOf(report, 'unavailable')[part], (2 * lambda ** 2) / (1 + 2 * lambda + 2 * lambda ** 2), 0.01);
+      assertClose(
+        rewardOf(report, 'unavailable')[part],
+        (2 * lambda ** 2) / (1 + 2 * lambda + 2 * lambda ** 2),
+        0.01,
+      );
       assertClose(report.hitting.time[part], (3 * lambda + 1) / (2 * lambda ** 2), 0.01);
     }
   });
 
   it('keeps its accuracy where squares would underflow', async () => {
-    const report = await run('regenerative', example('two-components'), { set: 'lambda=1e-100', steps: 1e5, ...SURE });
+    const report = await run('regenerative', example('two-components'), {
+      set: 'lambda=1e-100',
+      steps: 1e5,
+      ...SURE,
+    });
     assertCovers(rewardOf(report, 'unavailable'), 2e-200);
     assert.ok(rewardOf(report, 'unavailable').high < 2.2e-200);
   });
@@ -43,19 +55,29 @@ describe('the rare estimator', () => {
 
   it('gives the mean time to a failure that is never repaired', async () => {
     const listed = 'ctmc\nup -> worn : 2e-4\nworn -> up : 1\nworn -> dead : 1e-4';
-    const events = 'ctmc\nvar k : 0..2 = 0\nevent wear rate (2 - k) * 1e-4 { k += 1 }\nevent mend rate 1 when k == 1 { k = 0 }\nreward dead = k == 2';
-    for (const [text, options] of [[listed, {}], [events, {}], [events, { limit: 'listedStates=1' }]]) {
+    const events =
+      'ctmc\nvar k : 0..2 = 0\nevent wear rate (2 - k) * 1e-4 { k += 1 }\nevent mend rate 1 when k == 1 { k = 0 }\nreward dead = k == 2';
+    for (const [text, options] of [
+      [listed, {}],
+      [events, {}],
+      [events, { limit: 'listedStates=1' }],
+    ]) {
       const report = await run('regenerative', text, { until: 'dead', steps: 1e5, ...options, ...SURE });
       assertCovers(report.hitting.time, 1.0003 / 2e-8);
       assert.deepEqual(report.rewards, []);
-      const { report: refusal, status } = await attempt('regenerative', text, { steps: 1e5, ...options, ...SURE });
+      const { report: refusal, status } = await attempt('regenerative', text, {
+        steps: 1e5,
+        ...options,
+        ...SURE,
+      });
       assert.equal(status, 1);
       assert.match(refusal.diagnostics.at(-1).message, /--until/);
     }
   });
 
   it('counts self-loops as time in a DTMC', async () => {
-    const text = 'dtmc\nstates up, worn, down\nmatrix {\n rest 1e-6 0\n 0.25 rest 1e-6\n 0 0.1 rest\n}\nreward out = state == down';
+    const text =
+      'dtmc\nstates up, worn, down\nmatrix {\n rest 1e-6 0\n 0.25 rest 1e-6\n 0 0.1 rest\n}\nreward out = state == down';
     const report = await run('regenerative', text, { until: 'out', steps: 1e5, ...SURE });
     assertCovers(report.rewards[0], 4e-11 / (1 + 4e-6 + 4e-11));
     assertCovers(report.hitting.time, 1e6 + 0.250001e12);
@@ -72,18 +94,29 @@ describe('the rare estimator', () => {
       down -> hidden : 0.5
       reward out = state == down`;
     const report = await run('regenerative', text, { steps: 2e5, ...SURE });
-    assert.deepEqual(report.regeneration.failures.names, ['up -> hidden', 'up -> down', 'hidden -> down', 'found -> down']);
+    assert.deepEqual(report.regeneration.failures.names, [
+      'up -> hidden',
+      'up -> down',
+      'hidden -> down',
+      'found -> down',
+    ]);
     assertCovers(report.rewards[0], report.rewards[0].exact);
     assertClose(report.rewards[0].value, 2.4e-12, 0.05);
   });
 
   it('follows --failures, and warns when they do not lead to the set', async () => {
     const options = { set: 'lambda=1e-7', steps: 2e4, ...SURE };
-    const report = await run('regenerative', example('two-components'), { failures: 'both_up->one_up', ...options });
+    const report = await run('regenerative', example('two-components'), {
+      failures: 'both_up->one_up',
+      ...options,
+    });
     assert.deepEqual(report.regeneration.failures, { names: ['both_up -> one_up'], count: 1 });
     assert.ok(codesOf(report).includes('few-cycles'));
     assert.equal(rewardOf(report, 'unavailable').high, 1);
-    for (const [name, failures] of [['two-components', 'down->both_up'], ['four-components', 'fial']])
+    for (const [name, failures] of [
+      ['two-components', 'down->both_up'],
+      ['four-components', 'fial'],
+    ])
       assert.equal((await attempt('regenerative', example(name), { failures })).status, 2);
   });
 
@@ -99,14 +132,17 @@ describe('the rare estimator', () => {
   });
 
   it('notices rare stays that are long enough to change the length of a cycle', async () => {
-    const text = 'ctmc\nup -> worn : 1e-3\nworn -> up : 1\nworn -> down : 1e-9\ndown -> up : 1e-12\nreward out = state == down';
+    const text =
+      'ctmc\nup -> worn : 1e-3\nworn -> up : 1\nworn -> down : 1e-9\ndown -> up : 1e-12\nreward out = state == down';
     const report = await run('regenerative', text, { steps: 1e5, ...SURE });
     assertCovers(report.rewards[0], 1 / 2.001);
     assertClose(report.rewards[0].value, 0.5, 0.05);
   });
 
   it('refuses a set that the chain may never reach', async () => {
-    const { status } = await attempt('regenerative', 'ctmc\nup -> down : 1e-3\nup -> retired : 1e-3', { until: 'down' });
+    const { status } = await attempt('regenerative', 'ctmc\nup -> down : 1e-3\nup -> retired : 1e-3', {
+      until: 'down',
+    });
     assert.equal(status, 1);
   });
 });

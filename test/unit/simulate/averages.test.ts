@@ -13,12 +13,20 @@ const SWITCH = {
 };
 
 describe('simulate: time averages', () => {
-  for (const [key, { rewards = {}, distribution = [], states }] of Object.entries(EXPECTED).filter(([, expected]) => expected.states)) {
+  for (const [key, { rewards = {}, distribution = [], states }] of Object.entries(EXPECTED).filter(
+    ([, expected]) => expected.states,
+  )) {
     it(`finds the long run of ${key}`, async () => {
       const [name, set] = key.split(/\s*--set\s*/);
       const isEvents = /^var /m.test(example(name));
       for (const walker of !isEvents ? [{}] : states === 'inf' ? [UNLISTED] : [{}, UNLISTED]) {
-        const report = await run('simulate', example(name), { steps: 4e5, burnIn: 1000, set, ...walker, ...SURE });
+        const report = await run('simulate', example(name), {
+          steps: 4e5,
+          burnIn: 1000,
+          set,
+          ...walker,
+          ...SURE,
+        });
         assert.deepEqual(codesOf(report), []);
         assert.equal(report.distribution?.length, walker === UNLISTED ? undefined : states);
         distribution.forEach((exact, state) => assertCovers(report.distribution[state], exact));
@@ -54,7 +62,9 @@ describe('simulate: time averages', () => {
       const [spectrum] = simulation.pictures.spectrum;
       const ratio = Math.exp(-3 * x[1]);
       for (const at of [0, 16, 64]) {
-        const expected = ((2 / 9) * x[1] * (1 - ratio ** 2)) / (1 - 2 * ratio * Math.cos(2 * Math.PI * spectrum.x[at] * x[1]) + ratio ** 2);
+        const expected =
+          ((2 / 9) * x[1] * (1 - ratio ** 2)) /
+          (1 - 2 * ratio * Math.cos(2 * Math.PI * spectrum.x[at] * x[1]) + ratio ** 2);
         assertClose(spectrum.y[at], expected, 0.3);
       }
       assert.ok(Math.abs(Math.log(simulation.effectiveSamples[0].value / ((4 * time * 3) / 2))) < 1.3);
@@ -64,7 +74,9 @@ describe('simulate: time averages', () => {
   it('draws the final state from the law after n steps, and from the initial law', async () => {
     const runs = 50_000;
     const text = example('weather').replace('reward', 'initial { sun: 0.25, rain: 0.75 }\nreward');
-    const counts = (await run('simulate', text, { steps: 1, runs, seed: 1 })).final.map(({ value }) => Math.round(value * runs));
+    const counts = (await run('simulate', text, { steps: 1, runs, seed: 1 })).final.map(({ value }) =>
+      Math.round(value * runs),
+    );
     assert.ok(fitsLaw(counts, [1 / 8, 3 / 8, 1 / 2]));
     assert.ok(!fitsLaw(counts, [1 / 8 + 0.01, 3 / 8 - 0.01, 1 / 2]));
   });
@@ -80,20 +92,33 @@ describe('simulate: time averages', () => {
     for (const runs of [1, 64]) {
       const covered = [0, 0];
       for (let seed = 1; seed <= 150; seed++) {
-        const report = await run('simulate', SWITCH.listed, { steps: 6400 / runs + 10, burnIn: 10, runs, confidence: 0.6, seed });
-        [report.rewards[0], report.distribution[1]].forEach(({ low, high }, i) => (covered[i] += Number(low <= 2 / 3 && 2 / 3 <= high)));
+        const report = await run('simulate', SWITCH.listed, {
+          steps: 6400 / runs + 10,
+          burnIn: 10,
+          runs,
+          confidence: 0.6,
+          seed,
+        });
+        [report.rewards[0], report.distribution[1]].forEach(
+          ({ low, high }, i) => (covered[i] += Number(low <= 2 / 3 && 2 / 3 <= high)),
+        );
       }
       for (const count of covered) assert.ok(fitsLaw([count, 150 - count], [0.6, 0.4]), `${count} of 150`);
     }
   });
 
   it('runs until the rewards are as tight as asked', async () => {
-    const [{ value, low, high }] = (await run('simulate', example('weather'), { precision: 0.002, steps: 1e4, burnIn: 20, seed: 1 })).rewards;
+    const [{ value, low, high }] = (
+      await run('simulate', example('weather'), { precision: 0.002, steps: 1e4, burnIn: 20, seed: 1 })
+    ).rewards;
     assert.ok((high - low) / 2 <= 0.002 * value);
   });
 
   it('draws a lattice as a lattice and a graph as a graph', async () => {
-    for (const [name, n, view] of [['ising', 8, 'lattice'], ['dags', 4, 'graph']]) {
+    for (const [name, n, view] of [
+      ['ising', 8, 'lattice'],
+      ['dags', 4, 'graph'],
+    ]) {
       const { simulation } = await run('simulate', example(name), { set: `n=${n}`, steps: 1000, seed: 1 });
       const [{ cells, ...picture }] = simulation.pictures.configurations;
       assert.deepEqual([picture.view, picture.rows, cells.length], [view, n, n * n]);
@@ -114,7 +139,11 @@ describe('simulate: time averages', () => {
       { precision: 0.1, runs: 5 },
       { precision: 0.1, trace: 'path.csv' },
     ]) {
-      assert.equal((await attempt('simulate', example('weather'), options)).status, 2, JSON.stringify(options));
+      assert.equal(
+        (await attempt('simulate', example('weather'), options)).status,
+        2,
+        JSON.stringify(options),
+      );
     }
   });
 });

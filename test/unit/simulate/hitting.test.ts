@@ -18,16 +18,25 @@ describe('simulate --until', () => {
     // Ten units of time pass with one component up, at a cost of 10.
     assertCovers(report.simulation.accumulated[1], 100);
     assert.deepEqual(report.simulation.outcomes, { hit: 10_000, missed: 0, unfinished: 0 });
-    assert.equal(report.simulation.pictures.hittingTimes.counts.reduce((a, b) => a + b), 10_000);
+    assert.equal(
+      report.simulation.pictures.hittingTimes.counts.reduce((a, b) => a + b),
+      10_000,
+    );
   });
 
-  for (const [walker, options] of [['listed', {}], ['events', UNLISTED]]) {
+  for (const [walker, options] of [
+    ['listed', {}],
+    ['events', UNLISTED],
+  ]) {
     for (const until of ['rich', 'purse=10']) {
       it(`solves the gambler's ruin, up to ${until} (${walker})`, async () => {
         const report = await run('simulate', RUIN, { until, runs: 2000, ...options, ...SURE });
         assertCovers(report.hitting.probability, 0.3);
         assertCovers(report.hitting.time, (100 - 9) / 3);
-        assert.deepEqual([codesOf(report).filter((code) => code !== 'reducible'), report.simulation.outcomes.unfinished], [[], 0]);
+        assert.deepEqual(
+          [codesOf(report).filter((code) => code !== 'reducible'), report.simulation.outcomes.unfinished],
+          [[], 0],
+        );
       });
     }
 
@@ -38,7 +47,12 @@ describe('simulate --until', () => {
   }
 
   it('counts the runs that had not arrived in the time given', async () => {
-    const report = await run('simulate', 'ctmc\nup -> down : 1', { until: 'down', time: 1, runs: 5000, ...SURE });
+    const report = await run('simulate', 'ctmc\nup -> down : 1', {
+      until: 'down',
+      time: 1,
+      runs: 5000,
+      ...SURE,
+    });
     assertCovers(report.hitting.probability, 1 - Math.exp(-1));
     assertCovers(report.hitting.time, 1 - 1 / (Math.E - 1));
     const { hit, unfinished } = report.simulation.outcomes;
@@ -47,14 +61,21 @@ describe('simulate --until', () => {
 
   it('gives only lower bounds when runs meet the limit', async () => {
     const text = `${example('open-queue').replace('0.75', '2').replace('inf = 0', 'inf = 1')}\nreward empty = n == 0`;
-    const report = await run('simulate', text, { until: 'empty', runs: 1000, limit: ['listedStates=1', 'runSteps=200'], ...SURE });
+    const report = await run('simulate', text, {
+      until: 'empty',
+      runs: 1000,
+      limit: ['listedStates=1', 'runSteps=200'],
+      ...SURE,
+    });
     assertCovers(report.hitting.probability, 0.5);
     assert.deepEqual([report.hitting.probability.high, report.hitting.time.high], [1, 'inf']);
     assert.match(report.diagnostics[0].message, /runSteps/);
   });
 
   it('runs until the mean time is as tight as asked', async () => {
-    const { time } = (await run('simulate', example('two-components'), { until: 'down', precision: 0.01, seed: 1 })).hitting;
+    const { time } = (
+      await run('simulate', example('two-components'), { until: 'down', precision: 0.01, seed: 1 })
+    ).hitting;
     assert.ok((time.high - time.low) / 2 <= 0.01 * time.value);
   });
 });

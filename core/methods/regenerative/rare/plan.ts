@@ -95,7 +95,8 @@ export function planRare(
     leastWeight: 0,
     varying,
   };
-  if (states === 0) job.leastWeight = chanceOfMeetingAll(job, terrain, Math.min(defaultSteps, job.schedule.total), context);
+  if (states === 0)
+    job.leastWeight = chanceOfMeetingAll(job, terrain, Math.min(defaultSteps, job.schedule.total), context);
   const isSolvable = chain && chain.size <= MOST_SOLVED_STATES && options.state === undefined;
   const exactTime =
     isSolvable && until !== undefined
@@ -131,7 +132,13 @@ function chanceOfMeetingAll(job: RareJob, terrain: Terrain, steps: number, conte
   const control = { shouldStop: () => (context.checkpoint('Trying a few cycles'), false) };
   let chance = 0;
   for (let round = 0; round < PILOT_ROUNDS; round++) {
-    const pilot = { ...job, schedule, key: deriveKey(job.key, 'pilot', round), split: 1, leastWeight: chance };
+    const pilot = {
+      ...job,
+      schedule,
+      key: deriveKey(job.key, 'pilot', round),
+      split: 1,
+      leastWeight: chance,
+    };
     chance = weightedMean(createRareRunner(pilot, terrain)(0, control).biased, COLUMN.metAll).mean || chance;
   }
   return chance;

@@ -112,8 +112,8 @@ export class RareResults {
         ...this.checkPlainCycles(),
       ],
       method: {
-        name: 'rare',
-        reason: `Cycles start at ${shorten(state)}. Those with balanced failure biasing give the numerators, and plain ones the length of a cycle.${scope}`,
+        name: 'balanced failure biasing (rare)',
+        reason: `Biased cycles give the numerators, and plain ones the length of a cycle.${scope}`,
       },
       rewards: this.rewards.map(({ name, estimate }) => ({ name, ...toEstimate(estimate()) })),
       distribution: this.distribution(),

@@ -156,7 +156,8 @@ class RareTask {
       }
       const hasMetAll = !awaitsHit && unchanged <= 0;
       if (hasMetAll && earned[COLUMN.metAll] === 0) this.earn(COLUMN.metAll, sampler.weight);
-      if (hasMetAll || sampler.weight < job.leastWeight) lastBiased = Math.min(lastBiased, step + job.lingering);
+      if (hasMetAll || sampler.weight < job.leastWeight)
+        lastBiased = Math.min(lastBiased, step + job.lingering);
     }
     this.tally.biased.cycles++;
     for (let column = this.touched.pop(); column !== undefined; column = this.touched.pop()) {

@@ -8,7 +8,16 @@ import { StateRecord, type StepTable } from './step-table';
 import { ENDINGS } from './walker';
 
 /** Byte offsets in a lane, which begins with its generator. `stay` is what is left of a holding time. */
-export const LANE = { state: 32, ending: 36, occupancy: 40, fetched: 44, steps: 48, time: 56, stay: 64, integrals: 72 };
+export const LANE = {
+  state: 32,
+  ending: 36,
+  occupancy: 40,
+  fetched: 44,
+  steps: 48,
+  time: 56,
+  stay: 64,
+  integrals: 72,
+};
 const NOT_DRAWN = -1;
 
 /** The table's columns are the observables, then those named here. */
