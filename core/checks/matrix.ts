@@ -28,7 +28,7 @@ export function checkMatrix(
   // An unreadable entry could lie in any column.
   if (!(options.transpose && written.brokenRows?.size)) checkRows(sums, kind, options, unjudged, found);
   if (found.hasErrors || unjudged.size > 0) return { diagnostics: found.list() };
-  return { diagnostics: found.list(), rows: buildRows(sums, kind) };
+  return { diagnostics: found.list(), rows: buildRows(matrix, kind) };
 }
 
 function isGenerator(sums: RowSums): boolean {

@@ -1,7 +1,6 @@
 import type { SparseRows, TimeKind } from '../../model/chain';
 import { add, divide, ONE, type Rational, toNumber, ZERO } from '../../model/rational';
 import type { WrittenMatrix } from '../../model/written-matrix';
-import type { RowSums } from './row-sums';
 
 export type CheckedRows = SparseRows & { kind: TimeKind; exact?: Rational[] };
 
@@ -9,10 +8,9 @@ export type CheckedRows = SparseRows & { kind: TimeKind; exact?: Rational[] };
  * The rows of a matrix that passed its checks: sorted, repeats added, zeros dropped. A CTMC loses
  * its diagonal; a DTMC's rows are scaled to sum to 1, and an empty one becomes a self-loop.
  */
-export function buildRows(sums: RowSums, kind: TimeKind): CheckedRows {
-  const rows = mergeRepeats(groupByRow(sums, kind));
-  if (kind === 'dtmc') scaleToOne(rows);
-  const { matrix } = sums;
+export function buildRows(matrix: WrittenMatrix, kind: TimeKind): CheckedRows {
+  const rows = (!matrix.exact && adoptAsRows(matrix, kind)) || mergeRepeats(groupByRow(matrix, kind));
+  if (kind === 'dtmc') scaleToOne(rows, matrix.value);
   if (!matrix.exact) return { kind, ...rows };
   const exact = exactValues(matrix, matrix.exact, rows, kind);
   exact.forEach((fraction, entry) => {
@@ -23,8 +21,22 @@ export function buildRows(sums: RowSums, kind: TimeKind): CheckedRows {
   return { kind, ...rows, exact };
 }
 
-function groupByRow(sums: RowSums, kind: TimeKind): SparseRows {
-  const { size, from, to, value: written } = sums.matrix;
+/** Programs write their entries in order, and then the largest arrays need no copy. */
+function adoptAsRows({ size, from, to, value }: WrittenMatrix, kind: TimeKind): SparseRows | undefined {
+  const rowStart = new Uint32Array(size + 1);
+  const isDiscrete = kind === 'dtmc';
+  let entry = 0;
+  for (let row = 0; row < size; row++) {
+    for (let previous = -1; entry < value.length && from[entry] === row; previous = to[entry++])
+      if (to[entry] <= previous || !(value[entry] > 0) || (!isDiscrete && to[entry] === row))
+        return undefined;
+    if (isDiscrete && entry === rowStart[row]) return undefined;
+    rowStart[row + 1] = entry;
+  }
+  return entry === value.length ? { size, rowStart, target: to, value } : undefined;
+}
+
+function groupByRow({ size, from, to, value: written }: WrittenMatrix, kind: TimeKind): SparseRows {
   const isDiscrete = kind === 'dtmc';
   const rowStart = new Uint32Array(size + 1);
   for (let entry = 0; entry < written.length; entry++)
@@ -83,7 +95,10 @@ function mergeRepeats({ size, rowStart, target, value }: SparseRows): SparseRows
   return { size, rowStart, target: target.slice(0, kept), value: value.slice(0, kept) };
 }
 
-function scaleToOne({ size, rowStart, value }: SparseRows): void {
+/** Leaves `written` as it is, even if the rows have adopted it. */
+function scaleToOne(rows: SparseRows, written: Float64Array): void {
+  const { size, rowStart } = rows;
+  let { value } = rows;
   for (let row = 0; row < size; row++) {
     const start = rowStart[row];
     const end = rowStart[row + 1];
@@ -91,6 +106,7 @@ function scaleToOne({ size, rowStart, value }: SparseRows): void {
     for (let at = start; at < end; at++) sum += value[at];
     // A row that is right to the last bits is left alone, so that it survives writing and reading.
     if (Math.abs(sum - 1) <= (end - start) * Number.EPSILON) continue;
+    if (value === written) value = rows.value = written.slice();
     for (let at = start; at < end; at++) value[at] = Math.max(value[at] / sum, Number.MIN_VALUE);
   }
 }
