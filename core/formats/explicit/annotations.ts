@@ -39,6 +39,10 @@ export class Annotations {
     return structure;
   }
 
+  get hasExitRewards(): boolean {
+    return [...this.structures.values()].some(({ perExit }) => perExit);
+  }
+
   get initial(): SparseLaw | undefined {
     const states = this.labels.get('init') ?? [];
     return states.length > 0 ? uniformOver(Uint32Array.from(new Set(states)).sort()) : undefined;

@@ -1,9 +1,9 @@
 /** Storm's direct encoding. */
-import { Refusal } from '../../diagnostics';
+import { Refusal, warning } from '../../diagnostics';
 import type { TimeKind } from '../../model/chain';
 import type { Work } from '../../work';
 import { spellNumber, valueOf } from '../grid/cell-number';
-import { quoted, type WrittenChain } from '../written-chain';
+import { FILE_START, quoted, type WrittenChain } from '../written-chain';
 import { Annotations } from './annotations';
 import { EntryList } from './entry-list';
 import type { Scanner } from './scanner';
@@ -53,6 +53,8 @@ function readHeader(scanner: Scanner): Header {
 }
 
 export function readDrn(scanner: Scanner, work: Work): WrittenChain {
+  const isFromPrism = scanner.nextLine() && /^\/\/ Exported by prism/i.test(scanner.rest());
+  scanner.hold();
   const { kind, size, rewardNames, placeholders } = readHeader(scanner);
   const entries = new EntryList(scanner, { first: 0, size, header: scanner.lineRange() }, work);
   const annotations = new Annotations(size, work);
@@ -111,6 +113,11 @@ export function readDrn(scanner: Scanner, work: Work): WrittenChain {
       'syntax',
       `The header announces ${size} states, but there are ${state + 1}. The file may have been cut short.`,
     );
+  if (isFromPrism && annotations.hasExitRewards) {
+    const message =
+      'DRN holds one transition reward for each state, and PRISM writes that of the first transition alone, so such rewards may be wrong here. Export a .tra or a .pexp instead.';
+    entries.found.add(warning('assumed', message, FILE_START));
+  }
   const matrix = entries.toMatrix({ kind, diagonal: 'ignored', fixesDeadlocks: true });
   const rewards = matrix && (() => annotations.rewards(matrix, kind));
   return { matrix, diagnostics: entries.found.list(), initial: annotations.initial, rewards };

@@ -180,6 +180,12 @@ describe('explicit formats', () => {
     );
   });
 
+  it("warns of the transition rewards in PRISM's DRN files", async () => {
+    assert.deepEqual((await read('a.drn', DRN)).diagnostics, []);
+    const { diagnostics } = await read('a.drn', DRN.replace('exported', 'Exported by prism'));
+    assert.match(diagnostics[0].message, /first transition alone/);
+  });
+
   for (const [fault, name, text, code, place] of [
     ['a file cut short', 'a.tra', TRA.replace('2 0 1\n', ''), 'syntax', '3 5'],
     ['a state too high', 'a.tra', TRA.replace('2 0 1', '2 3 1'), 'out-of-range', '3'],
