@@ -12,6 +12,8 @@ const HOME = join(CACHE, `code-server-${VERSION}`);
 
 const QUIET_SETTINGS = {
   'workbench.startupEditor': 'none',
+  // Otherwise an address that names a file to open loses the other tabs on a reload.
+  'window.restoreWindows': 'preserve',
   'workbench.enableExperiments': false,
   'telemetry.telemetryLevel': 'off',
   'extensions.autoCheckUpdates': false,
