@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useContext, useMemo, useRef } from 'preact/hooks';
 import { hasErrors } from '../core/diagnostics';
 import { READ_OPTIONS } from '../core/formats/read-options';
-import type { PanelState } from '../core/messages/panel';
+import type { PanelResult, PanelState } from '../core/messages/panel';
 import { HostContext, RerunContext } from './host';
 import { Details } from './shell/details';
 import { Diagnostics, diagnosticsOf, without } from './shell/diagnostics';
@@ -13,50 +13,25 @@ import { modelSummary } from './wording';
 
 const EXPORTS = ['csv', 'json', 'html'] as const;
 
+/** From the top: what to run, what stands in the way, the result, and the live preview of the model. */
 export function Panel({ state }: { state: PanelState }): VNode {
   const { send } = useContext(HostContext);
-  const { title, document, preview, progress, notice, pinned } = state;
+  const { document, preview, progress, notice, pinned } = state;
   const result = state.result?.reports.length ? state.result : undefined;
   const running = progress !== undefined;
-  const answered = result?.reports.some(({ diagnostics }) => !hasErrors(diagnostics));
+  const rerun = useRerun(document, result);
   const hadResult = useRef(false);
   hadResult.current ||= result !== undefined;
-  const described = [result?.stale ? undefined : result?.reports[0], preview].find((report) => report?.model);
+
   // The preview leaves out what the result has said already.
   const findings = preview ? without(diagnosticsOf([preview]), diagnosticsOf(result?.reports ?? [])) : [];
-  const problems = findings.filter(({ severity }) => severity !== 'info');
-  const reading = Object.entries(result?.reports[0].options ?? {}).filter(([key]) => key in READ_OPTIONS);
-  const rerun = useMemo(
-    () =>
-      send && document
-        ? (command: string) => send({ type: 'run', command, options: Object.fromEntries(reading) })
-        : undefined,
-    [send, document, JSON.stringify(reading)],
+  const problems = findings.filter(
+    ({ severity }) => severity === 'error' || (severity === 'warning' && !result),
   );
+  const notes = without(findings, problems);
   return (
     <>
-      <header class="heading wrapping">
-        <div>
-          <h1>{title}</h1>
-          <small>{described && modelSummary(described)}</small>
-        </div>
-        {send && answered && !running && (
-          <div class="row">
-            <small>Export</small>
-            {EXPORTS.map((format) => (
-              <button
-                key={format}
-                type="button"
-                class="quiet"
-                aria-label={`Export ${format.toUpperCase()}`}
-                onClick={() => send({ type: 'export', format })}
-              >
-                {format.toUpperCase()}
-              </button>
-            ))}
-          </div>
-        )}
-      </header>
+      <Header state={state} result={result} />
       {send && document && <RunForm state={state} send={send} />}
       {progress && <Progress {...progress} />}
       {notice && (
@@ -64,6 +39,7 @@ export function Panel({ state }: { state: PanelState }): VNode {
           {notice}
         </p>
       )}
+      <Diagnostics label="Problems in the model" diagnostics={problems} current />
       {result?.stale && <StaleNote />}
       {pinned?.reports.length ? <PinnedNote pinned={pinned} result={result} /> : null}
       {result && (
@@ -77,14 +53,63 @@ export function Panel({ state }: { state: PanelState }): VNode {
         </RerunContext.Provider>
       )}
       {running && !result && hadResult.current && <div class="awaited" />}
-      {preview && (findings.length > 0 || preview.structure || preview.source) && (
+      {preview && (notes.length > 0 || preview.structure || preview.source) && (
         <section aria-label="Preview" class={result ? 'part divider' : 'part'}>
           {result && <h2>The model</h2>}
-          <Diagnostics label="Problems in the model" diagnostics={problems} current />
           <Details report={preview} />
-          <Diagnostics label="Notes on the model" diagnostics={without(findings, problems)} current />
+          <Diagnostics label="Notes on the model" diagnostics={notes} current />
         </section>
       )}
     </>
   );
+}
+
+function Header({
+  state: { title, preview, progress },
+  result,
+}: {
+  state: PanelState;
+  result?: PanelResult;
+}): VNode {
+  const { send } = useContext(HostContext);
+  const answered = result?.reports.some(({ diagnostics }) => !hasErrors(diagnostics));
+  const described = [result?.stale ? undefined : result?.reports[0], preview].find((report) => report?.model);
+  return (
+    <header class="heading wrapping">
+      <div>
+        <h1>{title}</h1>
+        <small>{described && modelSummary(described)}</small>
+      </div>
+      {send && answered && !progress && (
+        <div class="row">
+          <small>Export</small>
+          {EXPORTS.map((format) => (
+            <button
+              key={format}
+              type="button"
+              class="quiet"
+              aria-label={`Export ${format.toUpperCase()}`}
+              onClick={() => send({ type: 'export', format })}
+            >
+              {format.toUpperCase()}
+            </button>
+          ))}
+        </div>
+      )}
+    </header>
+  );
+}
+
+/** Runs another command on the model, read as it was for `result`. */
+function useRerun(
+  document: string | undefined,
+  result: PanelResult | undefined,
+): ((command: string) => void) | undefined {
+  const { send } = useContext(HostContext);
+  const report = result?.reports[0];
+  return useMemo(() => {
+    if (!send || !document || !report) return undefined;
+    const options = Object.fromEntries(Object.entries(report.options).filter(([key]) => key in READ_OPTIONS));
+    return (command) => send({ type: 'run', command, options });
+  }, [send, document, report]);
 }

@@ -74,7 +74,7 @@ export function ResultActions({ state, report }: { state: PanelState; report: Re
   // What was asked for repeats the run; the report's options also hold what the method chose for itself.
   const requested =
     request?.command === command && (sweep ? request.options.sweep : result.reports.length === 1);
-  const given = requested ? request.options : options;
+  const given = request && requested ? request.options : options;
   return (
     <div class="row">
       {document && seed !== undefined && (
