@@ -61,7 +61,11 @@ export function detectFormat(input: Input): Format {
   if (['tra', 'pexp'].includes(extension) || lines.some((line) => /^#\s*Transitions \(\w+\)/.test(line)))
     return 'prism-explicit';
   // Two sizes above lines of three fields are no table.
-  if (/^\d+\s+\d+$/.test(first) && /^\d+\s+(\d+\s+[\d.]\S*(\s+[A-Za-z_]\w*)?$|[\d.]\S*:\d)/.test(second))
+  // A header '0 1' or '1 2' over two labelled rows is one.
+  if (
+    /^([2-9]|\d\d+) \d+$/.test(first) &&
+    /^\d+\s+(\d+\s+[\d.]\S*(\s+[A-Za-z_]\w*)?$|[\d.]\S*:\d)/.test(second)
+  )
     return 'prism-explicit';
   return extension === 'mtx' ? 'matrix-market' : extension === 'drn' ? 'drn' : 'table';
 }

@@ -68,7 +68,8 @@ function splitRows(cells: Cells, headings: Headings, filled: number[], data: num
     if (row <= top) return false;
     if (labelColumn >= 0 && isState(cells.text(row, labelColumn))) return true;
     const texts = cells.grid.rows[row];
-    const repeatsHeader = header && texts.every((text, at) => text === cells.text(top, at));
+    const repeatsHeader =
+      header && numbersIn(cells, row) === 0 && texts.every((text, at) => text === cells.text(top, at));
     const hasValues = texts.some((text, column) => text !== '' && holdsValues(headings, column));
     return row >= below[0] && row <= below[below.length - 1] && hasValues && !repeatsHeader;
   };

@@ -1,9 +1,10 @@
 import type { Cells } from '../grid/cells';
 import { OWN_CORNER } from '../grid/grid';
-import { countShared, nameTest } from './names';
+import { countShared, isTotal, nameTest } from './names';
 import {
   areCounting,
   areDistinct,
+  areIndices,
   balance,
   columnsWhere,
   filledIn,
@@ -29,7 +30,7 @@ export interface Headings {
 /** `filled` are the rows that hold anything, and `data` those that are mostly numbers. */
 export function findHeadings(cells: Cells, filled: number[], data: number[]): Headings {
   if (cells.text(0, 0) === OWN_CORNER) return { header: { row: 0, shift: 0 }, labelColumn: 0 };
-  const finder = new HeadingFinder(cells, data);
+  const finder = new HeadingFinder(cells, filled, data);
   return (
     finder.withLabelsLast(filled) ??
     finder.underTextHeader(filled) ??
@@ -39,12 +40,15 @@ export function findHeadings(cells: Cells, filled: number[], data: number[]): He
 }
 
 class HeadingFinder {
-  /** The columns that hold numbers. */
+  /** The columns that hold numbers, other than totals. */
   private readonly columns: number[];
+  /** One past the last column that holds numbers. */
+  private readonly width: number;
   private readonly textColumn?: number;
 
   constructor(
     private readonly cells: Cells,
+    filled: number[],
     private readonly data: number[],
   ) {
     const numeric = columnsWhere(cells, data, (row, column) => cells.isNumber(row, column));
@@ -58,13 +62,17 @@ class HeadingFinder {
     )
       .filter((column) => mostOf(sample, (row) => cells.isText(row, column)))
       .findLast((column) => new Set(this.down(sample, column)).size > 1 || sample.length === 1);
-    this.columns = numeric.filter((column) => column > (this.textColumn ?? -1));
+    this.width = (numeric.at(-1) ?? 0) + 1;
+    const hasTotals = filled.some((row) => row <= data[0] && isTotal(cells.text(row, this.width - 1)));
+    this.columns = numeric
+      .slice(0, hasTotals && numeric.length > 2 ? -1 : undefined)
+      .filter((column) => column > (this.textColumn ?? -1));
   }
 
   withLabelsLast(filled: number[]): Headings | undefined {
     const row = filled.findLast((other) => other < this.data[0]);
     if (row === undefined || this.textColumn !== undefined) return undefined;
-    const labelColumn = (this.columns.at(-1) ?? 0) + 1;
+    const labelColumn = this.width;
     const shared = countShared(this.down(this.data, labelColumn), this.cells.grid.rows[row]);
     return shared > 1 ? { header: { row, shift: 0 }, labelColumn, areLabelsLast: true } : undefined;
   }
@@ -92,32 +100,36 @@ class HeadingFinder {
 
   /** Numbers head the columns only where that makes more sense than reading them as a row. */
   underNumericHeader(): Headings | undefined {
-    const { cells, columns, textColumn } = this;
-    const [top, ...body] = this.data;
+    const { cells, columns, textColumn, data } = this;
+    const [top, ...body] = data;
     if (body.length === 0) return undefined;
     const headings = this.under(top);
     const { header, labelColumn } = headings;
     const inner = columns.filter((column) => column !== labelColumn);
     const titles = this.across(header, inner);
+    // The last column may be totals with no title.
     const named = titles.slice(0, Math.max(body.length, titles.length - 1));
     if (!areDistinct(named)) return undefined;
     const fits = body.length > 1 && body.length === inner.length && areCounting(titles);
     if (labelColumn === undefined) return fits ? headings : undefined;
 
-    const corner = cells.text(top, labelColumn - header.shift);
     const labels = this.down(body, labelColumn);
     const isShared = 2 * countShared(labels, titles) > Math.min(labels.length, titles.length);
+    const hasNoCorner = header.shift > 0 || cells.text(top, labelColumn) === '';
     if (textColumn !== undefined)
-      return fits || corner === '' || header.shift > 0 || isShared ? headings : undefined;
-    if (header.shift > 0 || cells.isText(top, labelColumn)) return isShared || fits ? headings : undefined;
+      return fits || hasNoCorner || (isShared && data.length !== columns.length) ? headings : undefined;
+    if (!isShared && !fits) return undefined;
+    if (header.shift > 0 || cells.isText(top, labelColumn)) return headings;
+
     // Any symmetric matrix shares its first row with its first column, so that alone proves nothing.
-    const [asBody, asWhole] = [balance(cells, body, inner), balance(cells, this.data, columns)];
-    const isIndex = areCounting(labels) && areCounting(named);
-    const isLikelier =
-      corner === ''
-        ? (isIndex && asBody >= asWhole && asWhole < 1) || (asBody === 1 && asWhole < 0.5 && body.length > 1)
-        : isIndex && asBody === 1 && asWhole < 0.5 && body.length > 1;
-    return (isShared || fits) && isLikelier ? headings : undefined;
+    const [asBody, asWhole] = [balance(cells, body, inner), balance(cells, data, columns)];
+    const isOnlyBodyBalanced = asBody === 1 && asWhole < 1;
+    const areIndexed = areIndices(labels) && areIndices(named);
+    const areOrdered = areCounting(labels) && areCounting(named);
+    const isLikelier = hasNoCorner
+      ? isOnlyBodyBalanced || (asWhole < 1 && areIndexed) || (asWhole === 0 && areOrdered)
+      : isOnlyBodyBalanced && areOrdered && asWhole < 0.5;
+    return isLikelier && body.length > 1 ? headings : undefined;
   }
 
   withoutHeader(): Headings {
@@ -135,8 +147,7 @@ class HeadingFinder {
     const shared = countShared(labels, titles);
     const cornerIsState = nameTest(labels)(corner);
 
-    const width = (columns.at(-1) ?? 0) + 1;
-    const shortfall = width - cells.grid.rows[row].findLastIndex(Boolean) - 1;
+    const shortfall = this.width - cells.grid.rows[row].findLastIndex(Boolean) - 1;
     const isSpaced = cells.grid.text?.delimiter === ' ';
     const lacksCorner = shortfall === 1 && cells.width(row) < cells.width(body[0]) && corner !== '';
     const isShifted = lacksCorner && (isSpaced || cornerIsState || shared === 0);
@@ -157,9 +168,14 @@ class HeadingFinder {
   /** Whether the first column counts the rows, and is one column too many. */
   private hasIndex(rows: number[]): boolean {
     const { cells, columns } = this;
-    if (columns.length <= rows.length || !areCounting(this.down(rows, columns[0]))) return false;
+    const labels = this.down(rows, columns[0]);
+    const span = (columns.at(-1) ?? 0) - columns[0] + 1;
+    const isOneOver =
+      columns.length === rows.length + 1 ||
+      (span === rows.length + 1 && rows.length > 2 && areIndices(labels));
+    if (!areCounting(labels) || (!isOneOver && columns.length <= rows.length)) return false;
     const [whole, rest] = [balance(cells, rows, columns), balance(cells, rows, columns.slice(1))];
-    return rest > whole || (whole < 1 && columns.length === rows.length + 1);
+    return rest > whole || (isOneOver && (whole < 1 || rest === 1));
   }
 
   /** As in the labels 0, 1, 2+. */
@@ -171,7 +187,7 @@ class HeadingFinder {
   private spansColumns(header: Header): boolean {
     const covered = this.across(header, this.columns).filter(Boolean).length;
     if (this.cells.grid.text?.delimiter !== ' ') return 2 * covered > this.columns.length;
-    return this.cells.width(header.row) + header.shift === (this.columns.at(-1) ?? 0) + 1;
+    return this.cells.width(header.row) + header.shift === this.width;
   }
 
   private down(rows: readonly number[], column: number): string[] {

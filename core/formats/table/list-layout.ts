@@ -61,9 +61,7 @@ function byTitles(cells: Cells, filled: number[]): ListLayout | undefined {
   const sample = rows.slice(0, SAMPLE);
   if (rows.length === 0) return undefined;
   // R leaves out the title of its column of row numbers.
-  const shift = Number(
-    sample.length > 0 && sample.every((row) => filledIn(cells, row) === cells.width(header) + 1),
-  );
+  const shift = Number(sample.every((row) => filledIn(cells, row) === cells.width(header) + 1));
   const [from, to] = [find(header, FROM) + shift, find(header, TO) + shift];
   const titles = cells.grid.rows[header];
   const others = [...titles.keys()]
@@ -110,14 +108,14 @@ function byShape(cells: Cells, filled: number[]): ListLayout | undefined {
     return { rows, from, to, value, header };
 
   const isIndex = (row: number, column: number) => /^\d+$/.test(cells.text(row, column));
-  const areIndices = sample.every(
-    (row) => isIndex(row, from) && isIndex(row, to) && cells.value(row, value) !== 0,
+  const isNumbered = sample.every(
+    (row) => isIndex(row, from) && isIndex(row, to) && Math.abs(cells.value(row, value)) > 0,
   );
   const hasFractions = sample.some((row) => !Number.isInteger(cells.value(row, value)));
   const hasNumericHeader =
     rows.length === 4 && areCounting(columns.map((column) => cells.text(rows[0], column)));
   const couldBeMatrix =
     balance(cells, rows, columns) > 0.5 || (!hasFractions && (rows.length <= 3 || hasNumericHeader));
-  if (!areIndices || couldBeMatrix || pairs.size < sample.length) return undefined;
+  if (!isNumbered || couldBeMatrix || pairs.size < sample.length) return undefined;
   return { rows, from, to, value, header, isGuess: true };
 }

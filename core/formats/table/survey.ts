@@ -53,7 +53,8 @@ export function isBalanced(cells: Cells, row: number, columns: readonly number[]
   const sum = sumOf(cells, row, columns);
   const lowest = columns.reduce((low, column) => Math.min(low, cells.value(row, column) || 0), 0);
   if (lowest < 0) return Math.abs(sum) <= -0.02 * lowest;
-  return Math.abs(sum - 1) <= 0.02 || Math.abs(sum - 100) <= 2;
+  // A looser test of percentages would let an index of 1 pass for rounding.
+  return Math.abs(sum - 1) <= 0.02 || Math.abs(sum - 100) < 0.9;
 }
 
 /** The share of the first rows that are balanced. */
@@ -66,11 +67,17 @@ export function areDistinct(labels: readonly string[]): boolean {
   return labels.length > 0 && !labels.includes('') && new Set(labels).size === labels.length;
 }
 
-/** Whether labels count upward in whole numbers, as an index does. */
+const wholeNumbers = (labels: readonly string[]) =>
+  labels.map((label) => (/^\d+(\.0+)?$/.test(label) ? Number(label) : NaN));
+
+/** Whether labels are whole numbers that go upward. */
 export function areCounting(labels: readonly string[]): boolean {
-  const numbers = labels.map((label) => (label === '' ? NaN : Number(label)));
-  return (
-    numbers.length > 0 &&
-    numbers.every((number, at) => Number.isInteger(number) && (at === 0 || number > numbers[at - 1]))
-  );
+  const numbers = wholeNumbers(labels);
+  return numbers.length > 0 && numbers.every((number, at) => number > (numbers[at - 1] ?? -1));
+}
+
+/** Whether labels are 0, 1, 2, ... or 1, 2, 3, ..., in any order. */
+export function areIndices(labels: readonly string[]): boolean {
+  const numbers = wholeNumbers(labels).sort((a, b) => a - b);
+  return numbers[0] <= 1 && numbers.every((number, at) => number === numbers[0] + at);
 }

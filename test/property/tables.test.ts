@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { denseOf, namesOf, read } from '../support/reading';
+
+const NAMINGS = {
+  words: (at) => ['sun', 'rain', 'snow', 'fog', 'hail'][at],
+  ratings: (at) => ['AAA', 'AA', 'A', 'B', 'D'][at],
+  fromZero: (at) => `${at}`,
+  fromOne: (at) => `${at + 1}`,
+  numbered: (at) => `S${at + 1}`,
+};
+
+/** Rows of tenths, many of them 0 or 1, since those look most like labels. */
+const tenths = fc.integer({ min: 2, max: 5 }).chain((size) => {
+  const state = fc.nat(size - 1);
+  const draws = fc.oneof(
+    fc.array(state, { minLength: 10, maxLength: 10 }),
+    state.map((to) => new Array(10).fill(to)),
+  );
+  const row = draws.map((drawn) =>
+    Array.from({ length: size }, (_, to) => drawn.filter((other) => other === to).length),
+  );
+  return fc.array(row, { minLength: size, maxLength: size });
+});
+
+const styles = fc.record({
+  values: fc.constantFrom('probabilities', 'percent', 'counts', 'generator'),
+  delimiter: fc.constantFrom(',', ';', '\t'),
+  naming: fc.constantFrom(...Object.keys(NAMINGS)),
+  hasHeader: fc.boolean(),
+  hasLabels: fc.boolean(),
+  corner: fc.constantFrom('', 'state'),
+  isReversed: fc.boolean(),
+  blanks: fc.boolean(),
+  hasTotals: fc.boolean(),
+  hasTitle: fc.boolean(),
+  margin: fc.nat(1),
+});
+
+function tableOf(rows, style) {
+  const { values, delimiter, hasHeader, hasLabels } = style;
+  const name = NAMINGS[style.naming];
+  const order = [...rows.keys()];
+  if (hasHeader && hasLabels && style.isReversed) order.reverse();
+  const hasTotals = style.hasTotals && hasHeader;
+  const spell = (count) => {
+    const text = String(values === 'percent' ? 10 * count : values === 'counts' ? count : count / 10);
+    return delimiter === ';' ? text.replace('.', ',') : text;
+  };
+  const lines = rows.map((row, from) => [
+    ...(hasLabels ? [name(from)] : []),
+    ...order
+      .map((to) => row[to] - (values === 'generator' && to === from ? 10 : 0))
+      .map((count) => (count === 0 && style.blanks ? '' : spell(count))),
+    ...(hasTotals ? [spell(values === 'generator' ? 0 : 10)] : []),
+  ]);
+  if (hasHeader)
+    lines.unshift([
+      ...(hasLabels ? [style.corner] : []),
+      ...order.map(name),
+      ...(hasTotals ? ['Total'] : []),
+    ]);
+  if (style.hasTitle) lines.unshift(['Transition matrix'], []);
+  return lines.map((cells) => delimiter.repeat(style.margin) + cells.join(delimiter)).join('\n');
+}
+
+describe('tables in any layout', () => {
+  it('are read rightly or refused, and seldom refused', async () => {
+    let [tried, refused] = [0, 0];
+    const property = fc.asyncProperty(tenths, styles, async (rows, style) => {
+      // With no header, blanks for zero can hide a whole column, and nothing shows that it was there.
+      fc.pre(style.hasHeader || !style.blanks);
+      const text = tableOf(rows, style);
+      const isGenerator = style.values === 'generator';
+      const options = style.values === 'counts' ? { normalize: true } : isGenerator ? { kind: 'ctmc' } : {};
+      const { model } = await read('a.csv', text, options);
+      tried++;
+      if (!model) return void refused++;
+      const expected = rows.map((row, from) =>
+        row.map((count, to) => (isGenerator && to === from ? 0 : count / 10)),
+      );
+      const name = NAMINGS[style.hasHeader || style.hasLabels ? style.naming : 'fromOne'];
+      assert.deepEqual([namesOf(model), denseOf(model)], [[...rows.keys()].map(name), expected], text);
+    });
+    await fc.assert(property, { seed: 8, numRuns: 1500 });
+    assert.ok(refused < 0.02 * tried, `${refused} of ${tried} were refused`);
+  });
+});
