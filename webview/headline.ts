@@ -16,10 +16,16 @@ export function quantitiesOf(report: Report): Map<string, Estimate> {
   );
 }
 
-/** What the model and the options ask for; failing that, the likeliest states. */
+/** What the model and the options ask for; failing that, the likeliest states or a small fitted chain. */
 export function headlinesOf(report: Report, mostStates: number): Headline[] {
   const asked = askedFor(report);
-  return asked.length > 0 ? asked : likeliest(report.distribution ?? [], mostStates).map(ofState);
+  if (asked.length > 0) return asked;
+  const { fit, distribution } = report;
+  if (fit && !distribution) {
+    const few = fit.transitions.length <= mostStates ? fit.transitions : [];
+    return few.map((estimate) => ({ name: `${estimate.from} → ${estimate.to}`, estimate }));
+  }
+  return likeliest(distribution ?? [], mostStates).map(ofState);
 }
 
 /** In the model's order if all are kept, else by falling probability. */

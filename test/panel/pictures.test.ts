@@ -49,6 +49,7 @@ const CASES = [
     ['Paths', 'Occupancy', 'Autocorrelation', 'Spectrum'],
   ],
   ['simulate', 'four-components', { until: 'all_down', runs: 100, ...SEED }, ['Hitting times']],
+  ['fit', 'machine-log.csv', {}, ['State graph', 'Fitted transitions']],
   ['simulate', 'dags', { steps: 2000, ...SEED }, ['Final configuration']],
   [
     'perfect',
@@ -88,7 +89,14 @@ describe('the pictures of the panel', () => {
   CASES.forEach(([command, model, options, titles], index) => {
     const theme = THEMES[index % THEMES.length];
     it(`draws ${command} ${model}, accessibly, in the ${theme} theme at 400 px: ${titles.join('; ')}`, async () => {
-      await panel.open(await stateAfter(command, example(model), options), { theme, width: 400 });
+      await panel.open(
+        await stateAfter(
+          command,
+          model.includes('.') ? { name: model, text: example(model) } : example(model),
+          options,
+        ),
+        { theme, width: 400 },
+      );
       for (const title of titles) {
         assert.ok(
           (await panel.figure(title).locator('.drawing svg[aria-label] :is(path, rect)').count()) > 0,

@@ -20,7 +20,7 @@ interface IntervalChartProps {
   rows: IntervalRow[];
   x: Axis;
   /** What the legend calls the bars, the whiskers and the diamonds. */
-  names: { value: string; interval: string; reference: string };
+  names: { value: string; interval: string; reference?: string };
   colour?: string;
 }
 
@@ -104,7 +104,7 @@ export function IntervalChart({ rows, x, names, colour = ACCENT }: IntervalChart
   const legend: (LegendEntry | false)[] = [
     { label: names.value, colour, shape: x.log ? 'dot' : 'bar' },
     has('low') && { label: names.interval, colour: x.log ? colour : INK, shape: 'whisker' },
-    has('reference') && { label: names.reference, colour: INK, shape: 'diamond' },
+    has('reference') && { label: names.reference ?? 'exact', colour: INK, shape: 'diamond' },
     has('pinned') && { label: 'pinned run', colour: PINNED, shape: 'tick' },
   ];
   const entries = legend.filter((entry) => !!entry);

@@ -22,7 +22,7 @@ export interface GraphLayout {
 
 /** How far a self-loop and its label reach from their node. */
 export const LOOP_REACH = 38;
-const LABEL = { width: 34, height: 14 };
+const LABEL = { width: 42, height: 14 };
 
 /** Taller than this, a graph is no longer seen at a glance. */
 const TALLEST = 760;
@@ -97,7 +97,7 @@ function ring(sizes: Size[], links: Link[]): GraphLayout {
   const widest = Math.max(...sizes.map(({ width }) => width));
   const radius = Math.max(
     84,
-    (widest + (sizes.length > 6 ? 34 : 90)) / (2 * Math.sin(Math.PI / Math.max(2, sizes.length))),
+    (widest + (sizes.length > 6 ? 34 : 110)) / (2 * Math.sin(Math.PI / Math.max(2, sizes.length))),
   );
   const nodes = sizes.map((_, node) => {
     const outward = 2 * Math.PI * (node / sizes.length - 0.25);
@@ -108,8 +108,12 @@ function ring(sizes: Size[], links: Link[]): GraphLayout {
     const [start, end] = [nodes[from], nodes[to]];
     const angle = bearing(start, end);
     // Short of the middle, where the diagonals of the ring would stack their labels.
-    const along = polar(start, angle, 0.45 * Math.hypot(end.x - start.x, end.y - start.y));
-    const bend = polar(along, angle - Math.PI / 2, sizes.length > 6 ? 8 : 14);
+    const along = polar(
+      start,
+      angle,
+      (sizes.length > 3 ? 0.42 : 0.5) * Math.hypot(end.x - start.x, end.y - start.y),
+    );
+    const bend = polar(along, angle - Math.PI / 2, sizes.length > 6 ? 8 : 24);
     return { via: [bend], label: bend };
   });
   return boxed(sizes, links, nodes, routes);

@@ -6,6 +6,7 @@ import { RuleFigure } from './coupling/strips';
 import { TimesFigure } from './coupling/times';
 import { DistributionFigure } from './distribution';
 import { EnvelopePictures } from './envelope';
+import { FitPictures } from './fit';
 import { HeatMapFigure } from './heat-map';
 import { RegenerativePictures } from './regenerative';
 import { SimulatePictures } from './simulate';
@@ -15,7 +16,7 @@ import { StateGraphFigure } from './state-graph';
 
 /** Every picture that a report has the data for, in the order shown. */
 export function ReportPictures({ report, pinned }: { report: Report; pinned?: Report }): VNode {
-  const { perfect, envelope, source, regeneration, simulation, structure, distribution, final } = report;
+  const { fit, perfect, envelope, source, regeneration, simulation, structure, distribution, final } = report;
   const { diagrams, strips, times } = perfect?.pictures ?? {};
   const { graph, heatMap } = structure?.pictures ?? {};
   const rates = report.model?.kind === 'ctmc';
@@ -27,6 +28,7 @@ export function ReportPictures({ report, pinned }: { report: Report; pinned?: Re
         strips && <RuleFigure strips={strips} />
       )}
       {envelope?.pictures && <EnvelopePictures {...envelope.pictures} />}
+      {fit && <FitPictures fit={fit} report={report} />}
       {source && <SourcePictures source={source} />}
       {distribution?.length ? (
         <DistributionFigure

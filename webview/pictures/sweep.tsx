@@ -57,11 +57,7 @@ export function SweepFigure({ name, reports, pinned }: SweepProps): VNode {
     );
     return (
       <Figure title={`${name} against ${parameters.join(' and ')}`} choices={scaleChoice}>
-        <IntervalChart
-          rows={rows}
-          x={axis}
-          names={{ value: name, interval: intervalName(reports[0]), reference: 'exact' }}
-        />
+        <IntervalChart rows={rows} x={axis} names={{ value: name, interval: intervalName(reports[0]) }} />
       </Figure>
     );
   }

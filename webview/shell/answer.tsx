@@ -54,10 +54,12 @@ export function StoppedNote(): VNode {
 }
 
 /** Which of a model's many laws the numbers belong to. */
-function question({ command, options, rewards, distribution = [], hitting, solution }: Report): string {
+function question({ command, options, rewards, distribution = [], hitting, solution, fit }: Report): string {
   const parts = [];
   if (command === 'coupling') {
     parts.push('until all trajectories meet');
+  } else if (fit && distribution.length === 0) {
+    parts.push(fit.kind === 'dtmc' ? 'probabilities' : `rates per ${fit.unit ?? 'unit of time'}`);
   } else if (!hitting && (rewards?.length || distribution.length)) {
     if (!rewards?.length && distribution.length > HEADLINE_STATES) parts.push('likeliest states');
     if (command === 'simulate') parts.push('time averages');
