@@ -89,7 +89,7 @@ export function findLayout(grid: Grid, given: readonly string[]): Layout {
   const choices = parseChoices(given);
   const header = findHeader(grid, choices);
   const headings = header === undefined ? [] : grid.rows[header];
-  const place = grid.rowRange(header ?? grid.rows.findIndex((row) => filled(row) > 0));
+  const place = () => grid.rowRange(header ?? grid.rows.findIndex((row) => filled(row) > 0));
   const used = new Set<number>();
   for (const row of grid.rows.slice(header ?? 0, (header ?? 0) + 1000))
     row.forEach((cell, column) => cell && used.add(column));
@@ -117,7 +117,7 @@ export function findLayout(grid: Grid, given: readonly string[]): Layout {
     else if (candidates.length === 1) columns[role] = candidates[0];
     else if (candidates.length > 1) {
       const message = `The columns ${listSome(candidates.map(nameOf))} could each hold the ${role}. Choose one with --column ${role}=NAME.`;
-      throw new Refusal('ambiguous', message, place);
+      throw new Refusal('ambiguous', message, place());
     }
   }
 
@@ -130,11 +130,11 @@ export function findLayout(grid: Grid, given: readonly string[]): Layout {
         header === undefined
           ? 'Add a header row such as subject,time,state, or use --column state=NUMBER'
           : "Head it 'state', or use --column state=NAME";
-      throw new Refusal('ambiguous', `It is not clear which column holds the state. ${remedy}.`, place);
+      throw new Refusal('ambiguous', `It is not clear which column holds the state. ${remedy}.`, place());
     }
     [columns.state] = unread();
     if (header !== undefined)
-      notes.push(info('assumed', `The column ${nameOf(columns.state)} was read as the state.`, place));
+      notes.push(info('assumed', `The column ${nameOf(columns.state)} was read as the state.`, place()));
   }
   const open = ROLES.filter((role) => columns[role] === undefined && !choices.has(role));
   if (unread().length > 0) {
@@ -143,7 +143,7 @@ export function findLayout(grid: Grid, given: readonly string[]): Layout {
         ? ` If one holds the ${open.join(' or the ')}, say so, as in --column ${open.at(-1)}=NAME.`
         : '';
     const message = `Not read: column ${listSome(unread().map(nameOf))}.${hint}`;
-    notes.push((open.includes('subject') ? warning : info)('assumed', message, place));
+    notes.push((open.includes('subject') ? warning : info)('assumed', message, place()));
   }
   const title = grid.rows.findIndex((row) => filled(row) > 0);
   if (header !== undefined && title < header)

@@ -4,14 +4,10 @@ import type { EventSystem } from '../../model/event-system';
 import { metropolize } from '../../model/metropolis';
 import { reachable } from '../../model/rows';
 import type { Work } from '../../work';
+import type { Entries } from './entries';
 import { sortStates } from './packing';
 import type { SearchKernel } from './search-kernel';
 import type { StateStore } from './state-store';
-
-export interface Entries {
-  targets: Uint32Array;
-  values: Float64Array;
-}
 
 /** The rows of the states before `end` that no earlier batch holds. */
 export interface Batch extends Entries {
@@ -75,7 +71,8 @@ export function assemble(
   };
 }
 
-function sortedLaw({ targets, values }: Entries, rank: Uint32Array): SparseLaw {
+function sortedLaw({ targets, picks, palette }: Entries, rank: Uint32Array): SparseLaw {
+  const values = Float64Array.from(picks, (pick) => palette[pick]);
   const dense = new Float64Array(rank.length);
   const total = values.reduce((sum, value) => sum + value, 0);
   targets.forEach((state, at) => (dense[rank[state]] = Math.max(values[at] / total, Number.MIN_VALUE)));
@@ -117,12 +114,12 @@ function placeRows(
   scratch: Float64Array,
 ): void {
   const { rowStart, target, value } = rows;
-  const { targets, values } = batch;
+  const { targets, picks, palette } = batch;
   for (let state = from, read = 0; state < batch.end; state++) {
     const first = rowStart[rank[state]];
     const end = rowStart[rank[state] + 1];
     if (end - first > SHORT_ROW) {
-      for (let at = first; at < end; at++, read++) scratch[(target[at] = rank[targets[read]])] = values[read];
+      for (let at = first; at < end; at++, read++) scratch[(target[at] = rank[targets[read]])] = palette[picks[read]];
       target.subarray(first, end).sort();
       for (let at = first; at < end; at++) value[at] = scratch[target[at]];
       continue;
@@ -135,7 +132,7 @@ function placeRows(
         value[at] = value[at - 1];
       }
       target[at] = to;
-      value[at] = values[read];
+      value[at] = palette[picks[read]];
     }
   }
 }

@@ -25,10 +25,11 @@ import type { Body } from '../wasm/body';
 import type { Code } from '../wasm/code';
 import { allocate } from '../wasm/heap';
 import { element, F64, I32 } from '../wasm/values';
+import { type Entries, packEntries } from './entries';
 import type { StateStore } from './state-store';
 
 /** `expand` returns once the buffer holds this many entries. */
-const BUFFER_ENTRIES = 2 ** 17;
+const BUFFER_ENTRIES = 2 ** 15;
 /** What a look in the hash table costs, in operations, and what each word of the state adds. */
 const LOOKUP_COST = 20;
 const WORD_COST = 20;
@@ -46,8 +47,8 @@ export interface SearchExports {
 
 export class SearchKernel {
   /** The buffer of entries; a row has each target once, in no order. */
-  readonly targets: Uint32Array;
-  readonly values: Float64Array;
+  private readonly targets: Uint32Array;
+  private readonly values: Float64Array;
   /** For each state, the entries listed up to the end of its row. */
   readonly rowEnds: Uint32Array;
   /** For each state, its rewards and then, with a target, its energy. */
@@ -81,10 +82,10 @@ export class SearchKernel {
   }
 
   /** Takes the buffer's entries. */
-  drain(): { targets: Uint32Array; values: Float64Array } {
+  drain(): Entries {
     const count = this.marks[0] - this.marks[2];
     this.marks.fill(this.marks[0]);
-    return { targets: this.targets.slice(0, count), values: this.values.slice(0, count) };
+    return packEntries(this.targets.subarray(0, count), this.values.subarray(0, count));
   }
 
   private mark(name: 'listed' | 'row' | 'buffer'): number {

@@ -1,10 +1,12 @@
 import type { Machine } from '../machine';
 import type { Body } from '../wasm/body';
 import { allocate } from '../wasm/heap';
-import { element, I32, I64 } from '../wasm/values';
+import { I32, I64 } from '../wasm/values';
 import type { Packing } from './packing';
 
 const FIRST_BUCKETS = 2 ** 10;
+/** States of so few bits are their own buckets: neighbours then lie close, and nothing collides. */
+const DIRECT_BITS = 22;
 const UNROLLED_WORDS = 4;
 /** The columns of the table of fields. */
 const FIELD = { word: 0, shift: 4, mask: 8, low: 12, stride: 16, bytes: 32 } as const;
@@ -23,6 +25,7 @@ export class StateStore {
   readonly intern: I32;
   private readonly header: Int32Array;
   private readonly fields: number;
+  private readonly bits: number;
 
   constructor(
     private readonly machine: Machine,
@@ -37,7 +40,8 @@ export class StateStore {
     for (const [cell, { word, shift, bits, low, stride }] of packing.fields.entries())
       table.set([4 * word, shift, 2 ** bits - 1, low, stride], (cell * FIELD.bytes) / 4);
     this.fields = table.byteOffset;
-    this.useBuckets(FIRST_BUCKETS);
+    this.bits = packing.fields.reduce((sum, { bits }) => sum + bits, 0);
+    this.useBuckets(this.bits <= DIRECT_BITS ? 2 ** this.bits : FIRST_BUCKETS);
     this.intern = this.defineIntern();
   }
 
@@ -133,20 +137,28 @@ export class StateStore {
         f.store(bucket, state.add(1));
       });
     });
-    return builder.define('intern', {}, I32, (f) => {
-      const bucket = this.probe(f, key, (state) => {
+    const isDirect = this.bits <= DIRECT_BITS;
+    const findDirectly = (f: Body): I32 => {
+      const bucket = f.let(I32.load(key).shrU(32 - this.bits).shl(2).add(this.header[1]));
+      f.if(I32.load(bucket), () => f.return(I32.load(bucket).sub(1)));
+      return bucket;
+    };
+    const findByHash = (f: Body): I32 =>
+      this.probe(f, key, (state) => {
         const record = f.let(this.record(state));
         f.block((differs) => {
           this.forWords(f, (at) => f.branchIf(I32.load(record.add(at)).ne(I32.load(key.add(at))), differs));
           f.return(state);
         });
       });
+    return builder.define('intern', {}, I32, (f) => {
+      const bucket = isDirect ? findDirectly(f) : findByHash(f);
       const state = f.let(this.countValue);
       this.copyWords(f, f.let(this.record(state)), key);
       f.store(bucket, state.add(1));
       f.store(this.header.byteOffset, state.add(1));
       f.if(state.eq(this.capacity), () => f.emit(storeIsFull({})));
-      f.if(state.shl(1).gtU(I32.load(element(this.header, I32.of(2)))), () => f.emit(rehash({})));
+      if (!isDirect) f.if(state.shl(1).gtU(I32.load(this.header.byteOffset, 8)), () => f.emit(rehash({})));
       f.return(state);
     })({});
   }
