@@ -10,10 +10,12 @@ const isNumber = (cell = '') => spellNumber(cell, 'either') !== undefined;
 
 /** Where the cells of the line at `start` begin: later than that under a comment mark, or nowhere. */
 function contentStart(text: string, start: number, delimiter: Delimiter): number | undefined {
+  if (!' #%/-=+:|'.includes(text[start])) return start;
   const opening = text.slice(start, start + 40);
   if (opening.includes('---') && /^[-=+:| ]*([\r\n]|$)/.test(opening)) return undefined;
   const mark = /^[ ]*(#|%|\/\/)[ ]*/.exec(opening)?.[0];
-  if (mark === undefined) return start;
+  // A spreadsheet's missing value, or a state such as `#1`, may stand alone in a column.
+  if (mark === undefined || /^#(N\/A|\d+) *([\r\n]|$)/.test(opening)) return start;
   if (delimiter === ' ') return undefined;
   const { end, next } = lineEndAfter(text, start);
   const { cells } = splitRow(text.slice(start, end), 0, delimiter);
@@ -26,6 +28,20 @@ function contentStart(text: string, start: number, delimiter: Delimiter): number
   return isHeader ? start + mark.length : undefined;
 }
 
+/**
+ * Saves most of the memory of a long table: an array that grew by pushing keeps room for 17 cells, and
+ * a lone column of states repeats a few rows, which can be shared.
+ */
+function compactor(): (cells: string[]) => string[] {
+  const lone = new Map<string, string[]>();
+  return (cells) => {
+    if (cells.length !== 1 || lone.size > 1000) return cells.slice();
+    const shared = lone.get(cells[0]);
+    if (!shared) lone.set(cells[0], cells);
+    return shared ?? cells;
+  };
+}
+
 /** CSV, TSV and text in columns. Comments and ruled lines are left out. */
 export function delimitedGrid(text: string, work: Work, detect = detectDelimiter): Grid {
   const [declaration = '', declared] = /^"?sep=([,;\t|])"?(?:\r\n?|\n)/i.exec(text) ?? [];
@@ -35,6 +51,7 @@ export function delimitedGrid(text: string, work: Work, detect = detectDelimiter
   let lines: LineIndex | undefined;
   const range = (start: number, end: number) => (lines ??= new LineIndex(text)).range(start, end);
 
+  const compact = compactor();
   const rows = [];
   const starts: number[] = [];
   const ends: number[] = [];
@@ -50,8 +67,7 @@ export function delimitedGrid(text: string, work: Work, detect = detectDelimiter
       throw new Refusal('syntax', 'This quote is never closed.', range(openQuote, openQuote + 1));
     requireCellsWithin((cellCount += cells.length || 1), work);
     if (rows.length % 256 === 0) work.checkpoint('Reading', start / text.length);
-    // An array that grew by pushing keeps room for 17 cells, which is most of the memory of a long table.
-    rows.push(cells.slice());
+    rows.push(compact(cells));
     starts.push(start);
     ends.push(end);
     lineStart = next;

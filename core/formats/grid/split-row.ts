@@ -64,11 +64,12 @@ export function splitRow(
     if (isLineEnd(code)) break;
     code = text.charCodeAt(++at);
   }
-  return { cells, ...lineEndAfter(text, at), openQuote };
+  const { end, next } = lineEndAfter(text, at);
+  return { cells, end, next, openQuote };
 }
 
 export function lineEndAfter(text: string, from: number): { end: number; next: number } {
   let end = from;
   while (!isLineEnd(text.charCodeAt(end))) end++;
-  return { end, next: end + (text.startsWith('\r\n', end) ? 2 : 1) };
+  return { end, next: end + (text.charCodeAt(end) === 13 && text.charCodeAt(end + 1) === 10 ? 2 : 1) };
 }

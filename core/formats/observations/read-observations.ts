@@ -1,21 +1,20 @@
-import { type Diagnostic, info, type Range, Refusal } from '../../diagnostics';
+import { type Diagnostic, type Range, Refusal } from '../../diagnostics';
 import type { Work } from '../../work';
 import { evenestDelimiter } from '../grid/delimiter';
 import { readGrid } from '../grid/read-grid';
 import type { Input } from '../input';
 import { quoted } from '../written-chain';
 import { findLayout } from './layout';
+import { gather, groupedBy, linkUp, sortByTime } from './order';
 import { findRecords, straighten } from './records';
-import { MISSING, readStates } from './state-column';
+import { readStates } from './state-column';
 import { type Column, readAmounts, readTimes, type TimeOptions, type Times } from './time-column';
-
-/** How an observation stands to the one before it. */
-export const LINK = { newSubject: 0, afterGap: 1, direct: 2 } as const;
 
 /** Subject by subject, in order of time. Observations with no state are left out. */
 export interface Observations {
   names: string[];
   states: Int32Array;
+  /** Values of `LINK`. */
   links: Uint8Array;
   times?: Times;
   /** NaN where the cell is empty. */
@@ -46,7 +45,8 @@ export async function readObservations(
   });
 
   const { names, states } = readStates(columnAt(columns.state), notes);
-  const subjects = columns.subject === undefined ? undefined : readSubjects(columnAt(columns.subject));
+  const subjects =
+    columns.subject === undefined ? new Int32Array(rows.length) : readSubjects(columnAt(columns.subject));
   const timeColumn = columns.time === undefined ? undefined : columnAt(columns.time, clock);
   const times = timeColumn && checked(timeColumn, readTimes(timeColumn, options, work), 'time');
   if (options.dates && !times?.unit)
@@ -55,42 +55,14 @@ export async function readObservations(
   const durations =
     durationColumn && checked(durationColumn, readAmounts(durationColumn, options, work), 'duration');
 
-  const order = subjects ? groupedBy(subjects) : Int32Array.from(rows.keys());
-  const isSameSubject = (a: number, b: number): boolean => !subjects || subjects[a] === subjects[b];
-  if (times) {
-    const { values } = times;
-    const early = order.find(
-      (record, at) =>
-        at > 0 && isSameSubject(record, order[at - 1]) && values[record] < values[order[at - 1]],
-    );
-    if (early !== undefined) {
-      const range = timeColumn.rangeOf(early);
-      if (times.unit === 'hour')
-        throw new Refusal(
-          'ambiguous',
-          'This time of day is earlier than the one before it. Add the dates, or sort the rows.',
-          range,
-        );
-      work.checkpoint('Sorting by time');
-      order.sort((a, b) => (subjects ? subjects[a] - subjects[b] : 0) || values[a] - values[b] || a - b);
-      notes.push(info('assumed', 'The rows are not in order of time, and were sorted.', range));
-    }
-  }
-
-  const starts = new Set(breaks);
-  const kept = order.filter((record) => states[record] !== MISSING);
-  const links = new Uint8Array(kept.length);
-  for (let at = 0, next = 0, link: number = LINK.newSubject; at < order.length; at++) {
-    const record = order[at];
-    if (at > 0 && (!isSameSubject(record, order[at - 1]) || starts.has(record))) link = LINK.newSubject;
-    if (states[record] === MISSING) link = Math.min(link, LINK.afterGap);
-    else [links[next++], link] = [link, LINK.direct];
-  }
+  const order = groupedBy(subjects);
+  if (times) sortByTime(order, subjects, times, timeColumn, notes);
+  const { kept, links } = linkUp(order, subjects, states, breaks);
   const inOrder = (column?: Times): Times | undefined =>
-    column && { ...column, values: new Float64Array(kept).map((record) => column.values[record]) };
+    column && { ...column, values: gather(new Float64Array(kept.length), column.values, kept) };
   return {
     names,
-    states: kept.map((record) => states[record]),
+    states: gather(new Int32Array(kept.length), states, kept),
     links,
     times: inOrder(times),
     durations: inOrder(durations),
@@ -133,14 +105,4 @@ function readSubjects({ texts, rangeOf }: Column): Int32Array {
     throw new Refusal('ambiguous', message, rangeOf(0));
   }
   return subjects;
-}
-
-/** The positions of `keys`, sorted stably by counting. */
-function groupedBy(keys: Int32Array): Int32Array {
-  const next = new Int32Array(keys.length + 1);
-  for (const key of keys) next[key + 1]++;
-  for (let key = 0; key < keys.length; key++) next[key + 1] += next[key];
-  const order = new Int32Array(keys.length);
-  keys.forEach((key, at) => (order[next[key]++] = at));
-  return order;
 }

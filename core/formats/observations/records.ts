@@ -70,14 +70,8 @@ function dropLoneHeading(grid: Grid, { rows, breaks }: Records, column: number, 
     return;
   if (rows.every((row, at) => at === 0 || /^[\d.,-]*$|^NA$/.test(grid.rows[row][column] ?? ''))) {
     rows.shift();
-    breaks.splice(
-      0,
-      Infinity,
-      ...breaks
-        .slice(0, 1e5)
-        .map((at) => at - 1)
-        .filter((at) => at > 0),
-    );
+    if (breaks[0] === 1) breaks.shift();
+    breaks.forEach((at, index) => (breaks[index] = at - 1));
     notes.push(info('assumed', `${quoted(first)} was read as a heading.`, range));
   } else {
     const message = `${quoted(first)} occurs only here, and was read as the first observation. If it is a heading, use --column state=NAME.`;

@@ -119,7 +119,8 @@ function placeRows(
     const first = rowStart[rank[state]];
     const end = rowStart[rank[state] + 1];
     if (end - first > SHORT_ROW) {
-      for (let at = first; at < end; at++, read++) scratch[(target[at] = rank[targets[read]])] = palette[picks[read]];
+      for (let at = first; at < end; at++, read++)
+        scratch[(target[at] = rank[targets[read]])] = palette[picks[read]];
       target.subarray(first, end).sort();
       for (let at = first; at < end; at++) value[at] = scratch[target[at]];
       continue;

@@ -139,7 +139,12 @@ export class StateStore {
     });
     const isDirect = this.bits <= DIRECT_BITS;
     const findDirectly = (f: Body): I32 => {
-      const bucket = f.let(I32.load(key).shrU(32 - this.bits).shl(2).add(this.header[1]));
+      const bucket = f.let(
+        I32.load(key)
+          .shrU(32 - this.bits)
+          .shl(2)
+          .add(this.header[1]),
+      );
       f.if(I32.load(bucket), () => f.return(I32.load(bucket).sub(1)));
       return bucket;
     };

@@ -1,6 +1,7 @@
 /** Tests of what the intervals take for granted. Each raises a false alarm about once in a thousand files. */
 import { type Diagnostic, warning } from '../../diagnostics';
-import { LINK, type Observations } from '../../formats/observations/read-observations';
+import { LINK } from '../../formats/observations/order';
+import type { Observations } from '../../formats/observations/read-observations';
 import { quoted } from '../../formats/written-chain';
 import { formatNumber } from '../../report/format';
 import { normalCritical } from '../../statistics/quantiles';
@@ -11,6 +12,8 @@ const FALSE_ALARM = 1e-3;
 const MOST_STATES = 100;
 const LEAST_EXPECTED = 5;
 const FEWEST_STAYS = 50;
+/** Enough to see any departure that matters. */
+const MOST_STAYS = 20_000;
 const CONSEQUENCE =
   'so a Markov chain on these states is only an approximation, and the intervals may be too narrow';
 
@@ -101,13 +104,13 @@ function checkStays(
   for (let at = 0; at < states.length; at++) {
     running[states[at]] += spans[at];
     if (links[at + 1] !== LINK.direct || states[at + 1] === states[at]) continue;
-    stays[states[at]].push(running[states[at]]);
+    if (stays[states[at]].length < MOST_STAYS) stays[states[at]].push(running[states[at]]);
     running[states[at]] = 0;
   }
   const critical = normalCritical(1 - FALSE_ALARM / names.length);
   for (const [state, { length }] of stays.entries()) {
     if (length < FEWEST_STAYS) continue;
-    const sorted = Float64Array.from(stays[state]).sort();
+    const sorted = new Float64Array(stays[state]).sort();
     const total = sorted.reduce((sum, stay) => sum + stay, 0);
     const gini =
       sorted.reduce((sum, stay, rank) => sum + (2 * rank + 1 - length) * stay, 0) / ((length - 1) * total);

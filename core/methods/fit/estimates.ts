@@ -1,6 +1,7 @@
 /** Maximum likelihood from paths that are seen whole (Anderson and Goodman, 1957; Albert, 1962). */
 import { Refusal } from '../../diagnostics';
-import { LINK, type Observations } from '../../formats/observations/read-observations';
+import { LINK } from '../../formats/observations/order';
+import type { Observations } from '../../formats/observations/read-observations';
 import { quoted } from '../../formats/written-chain';
 import { type Estimate, numeric } from '../../report/report';
 import { proportionInterval } from '../../statistics/intervals';

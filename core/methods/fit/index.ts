@@ -1,5 +1,6 @@
 import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
-import { LINK, type Observations, readObservations } from '../../formats/observations/read-observations';
+import { LINK } from '../../formats/observations/order';
+import { type Observations, readObservations } from '../../formats/observations/read-observations';
 import { quoted } from '../../formats/written-chain';
 import type { Fit, FittedTransition } from '../../report/fit';
 import { counted, groupDigits, listSome } from '../../text';

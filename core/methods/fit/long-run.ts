@@ -1,6 +1,7 @@
 /** The stationary law straight from one subject's path, by its cycles. */
 import { Refusal } from '../../diagnostics';
-import { LINK, type Observations } from '../../formats/observations/read-observations';
+import { LINK } from '../../formats/observations/order';
+import type { Observations } from '../../formats/observations/read-observations';
 import type { Key } from '../../random/key';
 import { type Findings, type Law, numeric } from '../../report/report';
 import { normalCritical } from '../../statistics/quantiles';

@@ -1,6 +1,7 @@
 /** What the rows stand for. The wrong choice gives plausible wrong rates, so none is made in silence. */
 import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
-import { LINK, type Observations } from '../../formats/observations/read-observations';
+import { LINK } from '../../formats/observations/order';
+import type { Observations } from '../../formats/observations/read-observations';
 import type { Times, TimeUnit } from '../../formats/observations/time-column';
 import { quoted } from '../../formats/written-chain';
 import { formatNumber } from '../../report/format';
@@ -92,22 +93,28 @@ function fromTimes(
   const joined =
     chosen === 'visits' ? links.map((link) => (link === LINK.afterGap ? LINK.direct : link)) : links;
   const isStep = (at: number): boolean => joined[at + 1] === LINK.direct;
-  const spans = values.map((time, at) => (isStep(at) ? values[at + 1] - time : 0));
-  const tie = spans.findIndex((span, at) => span === 0 && isStep(at));
+  const spans = new Float64Array(values.length);
+  let [least, steps, tie] = [Infinity, 0, -1];
+  for (let at = 0; at < values.length; at++) {
+    if (!isStep(at)) continue;
+    least = Math.min(least, (spans[at] = values[at + 1] - values[at]));
+    if (least === 0 && tie < 0) tie = at;
+    steps++;
+  }
   if (tie >= 0 && chosen !== 'jumps' && chosen !== 'steps') {
     const message = `This row has the same time as line ${rowRange(tie).line}. If they are different subjects, name that column with --column subject=NAME; if one is a copy, remove it; if the state changed twice at once, use --times jumps.`;
     throw new Refusal('ambiguous', message, rowRange(tie + 1));
   }
   if (chosen === 'jumps' || chosen === 'visits') return { rows: chosen, links: joined, spans, unit };
 
-  const steps = spans.filter((_, at) => isStep(at));
-  if (steps.length === 0) return { rows: 'steps', links };
-  const least = steps.reduce((a, b) => Math.min(a, b));
+  if (steps === 0 || least === 0) return { rows: 'steps', links };
   const isMultiple = (span: number, most: number): boolean =>
     Math.abs(span / least - Math.min(most, Math.round(span / least))) < 1e-3 * (span / least);
-  const longer = steps.reduce((count, span) => count + (isMultiple(span, 1) ? 0 : 1), 0);
+  const isGap = (at: number): boolean => isStep(at) && !isMultiple(spans[at], 1);
+  let longer = 0;
+  for (let at = 0; at < spans.length; at++) if (isGap(at)) longer++;
   const step = Number(least.toPrecision(6));
-  const length = unit ? counted(step, unit).replace(/^[\d,.e-]+/, formatNumber(step)) : formatNumber(step);
+  const length = lengthOf(step, unit);
   if (longer === 0) {
     if (!chosen && (unit || step !== 1))
       notes.push(
@@ -128,8 +135,10 @@ function fromTimes(
     notes.push(warning('assumed', message));
     return { rows: 'jumps', links, spans, unit };
   }
-  if (longer <= (1 - REGULAR_SHARE) * steps.length && steps.every((span) => isMultiple(span, Infinity))) {
-    const isGap = (at: number): boolean => isStep(at) && !isMultiple(spans[at], 1);
+  if (
+    longer <= (1 - REGULAR_SHARE) * steps &&
+    spans.every((span) => span === 0 || isMultiple(span, Infinity))
+  ) {
     const message = `A DTMC was fitted with a step of ${length}, leaving out ${counted(longer, 'longer gap')}. To count every row as one step, use --times steps; for rates, --times visits.`;
     notes.push(warning('assumed', message, rowRange(spans.findIndex((_, at) => isGap(at)) + 1)));
     return {
@@ -143,4 +152,8 @@ function fromTimes(
     `The times are uneven and ${quoted(names[states[repeat]])} follows itself here, so they look like inspection visits, not jumps. ` +
     'Use --times visits if the state may change unseen between rows, --times jumps if every change has a row at its true time, or --times steps to count each row as one step.';
   throw new Refusal('ambiguous', message, rowRange(repeat + 1));
+}
+
+export function lengthOf(time: number, unit: string = 'time unit'): string {
+  return `${formatNumber(time)} ${unit}${time === 1 ? '' : 's'}`;
 }

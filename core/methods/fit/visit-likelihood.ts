@@ -1,5 +1,5 @@
 /** The likelihood of a generator, given the states found at visits, and its gradient, by uniformisation. */
-import { LINK } from '../../formats/observations/read-observations';
+import { LINK } from '../../formats/observations/order';
 
 /** Pairs of consecutive visits with the same two states and nearly the same time between them. */
 export interface VisitGroup {

@@ -1,10 +1,12 @@
-import { LINK, type Observations } from '../../formats/observations/read-observations';
+import { LINK } from '../../formats/observations/order';
+import type { Observations } from '../../formats/observations/read-observations';
 import { commaList } from '../../formats/write/markov';
 import { writeLabel } from '../../language/syntax/labels';
 import type { Fit } from '../../report/fit';
 import { formatInterval, formatNumber } from '../../report/format';
 import { counted } from '../../text';
 import type { Transition } from './estimates';
+import { lengthOf } from './timing';
 
 /** Names are lined up only to this width. */
 const WIDEST = 24;
@@ -17,9 +19,7 @@ export function* fittedModel(
   { onlyLast, confidence }: { onlyLast: readonly number[]; confidence: number },
 ): Generator<string> {
   const labels = names.map(writeLabel);
-  const step =
-    fit.step &&
-    ` One step is ${formatNumber(fit.step)} ${fit.unit ?? 'time unit'}${fit.step === 1 ? '' : 's'}.`;
+  const step = fit.step && ` One step is ${lengthOf(fit.step, fit.unit)}.`;
   const scale = fit.kind === 'dtmc' ? step : fit.unit && ` Rates are per ${fit.unit}.`;
   yield `# Fitted from ${counted(fit.observations, 'observation')} in ${counted(fit.paths, 'path')}.${scale ?? ''}\n`;
   yield `# Each comment is a ${formatNumber(100 * confidence)}% interval. A transition that was never seen is left out.\n`;

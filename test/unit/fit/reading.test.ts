@@ -46,7 +46,7 @@ describe('reading observations', () => {
   });
 
   it('counts no step across a missing value or an empty row, and says so', async () => {
-    for (const gap of ['NA', '']) {
+    for (const gap of ['NA', '#N/A', '']) {
       const report = await run('fit', lines('state', 'a', 'b', 'a', gap, 'a', 'b'));
       assert.equal(countsOf(report), 'a>b:2 b>a:1');
       assert.match(messagesOf(report), /no step is counted/i);
