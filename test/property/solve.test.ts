@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { iterateStationary } from '../../core/methods/solve/iteration/stationary';
 import { Restrictor, systemOf } from '../../core/methods/solve/linear/system';
 import { wideGth } from '../../core/methods/solve/linear/wide-gth';
 import { classesOf } from '../../core/model/classes';
@@ -114,6 +115,23 @@ describe('solve against exact rational arithmetic, with rates across 30 orders o
       assert.deepEqual([...solver.evidence.methods], ['sparse']);
     });
     fc.assert(property, { seed: SEED, numRuns: 25 });
+  });
+});
+
+describe('iteration', () => {
+  it('is within its proved bound of elimination on stiff chains, or refuses', () => {
+    let answered = 0;
+    const property = fc.property(stiffChains(30, 120, 3), (edges) => {
+      const solver = newSolver();
+      const system = systemOf(asChain(edges));
+      const proved = iterateStationary(system, solver.effort);
+      if (!proved) return;
+      answered++;
+      const law = solver.stationary(system);
+      assertEntries(proved.law, (state) => law[state], proved.relativeError, proved.absoluteError);
+    });
+    fc.assert(property, { seed: SEED, numRuns: 30 });
+    assert.ok(answered >= 20, `only ${answered} chains were answered`);
   });
 });
 

@@ -4,12 +4,12 @@ import { type Algebra, gather, ratesInto, tabulate } from './algebra';
 import { dot, total, type Vector } from './linear/arithmetic';
 
 /** `weightedTime` is the mean of the time to arrive, counted as 0 on paths that never do. */
-export interface Arrival<V> {
+interface Arrival<V> {
   probability: V;
   weightedTime: V;
 }
 
-export interface FirstPassage<T> {
+interface FirstPassage<T> {
   /** Marks the states from which some path arrives. */
   canArrive: Uint8Array;
   fromInitial(): Arrival<T>;

@@ -3,7 +3,7 @@ import { ModuleBuilder } from '../../../kernel/wasm/module';
 import { F64, I32 } from '../../../kernel/wasm/values';
 
 /** Visits never fall below this, so that no state drops out and no arithmetic is denormal. */
-export const FLOOR = 1e-290;
+const FLOOR = 1e-290;
 
 /** The inner loops of iteration. Arrays are given by address; each call does one run of its index. */
 export interface IterationKernel {

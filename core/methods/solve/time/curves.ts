@@ -16,7 +16,7 @@ const POINTS_LEVEL = 6;
 const MOST_CURVES = 8;
 
 /** The law at evenly spaced times from 0. */
-export interface Film {
+interface Film {
   times: number[];
   laws: Float64Array[];
 }

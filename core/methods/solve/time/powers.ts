@@ -9,7 +9,7 @@ export const STEPS_PER_SPAN = 1 / 8;
 /** In such a span, more steps than this have a chance below 1e-21. */
 const SERIES_TERMS = 12;
 
-export function productCost(size: number): number {
+function productCost(size: number): number {
   return DENSE_COST * size ** 3 + 6 * size ** 2 + 500;
 }
 

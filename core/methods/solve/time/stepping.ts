@@ -9,7 +9,7 @@ export interface Evolution {
   integral: Float64Array;
 }
 
-export interface Stepping {
+interface Stepping {
   direction: Direction;
   /** Poisson weights below this share of the largest are dropped. */
   cutOff: number;
@@ -38,8 +38,8 @@ export function evolveBySteps(
   // The weights are built only when they are near: at a very long horizon they never are.
   const surelyMore = mean - poissonSpread(mean, cutOff);
   let count: StepCount | undefined;
-  let [vector, next, final, integral] = [0, 1, 2, 3].map(() => new Float64Array(start.length));
-  vector.set(start);
+  const [final, integral] = [new Float64Array(start.length), new Float64Array(start.length)];
+  let [vector, next] = [start.slice(), start.slice()];
   for (let steps = 0; ; steps++) {
     if (steps >= surelyMore) count ??= step.kind === 'dtmc' ? exactly(time) : poisson(mean, cutOff);
     if (limit && !count && steps % 32 === 0 && isSettled(vector, limit)) {
