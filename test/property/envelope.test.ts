@@ -4,13 +4,13 @@ import { BoxMachine } from '../../core/kernel/envelope/box-machine';
 import { compileEnvelope } from '../../core/kernel/envelope/kernel';
 import { levelRange, valueOfLevel } from '../../core/kernel/envelope/levels';
 import { NoEnvelope } from '../../core/kernel/envelope/refusal';
-import { Fault } from '../../core/model/evaluate';
+import { evaluate, Fault } from '../../core/model/evaluate';
 import { keyFromSeed } from '../../core/random/key';
 import { Stream } from '../../core/random/stream';
 import { unattended } from '../../core/work';
 import { trickyModels } from '../support/envelope-models';
 import { randomSystem } from '../support/random-programs';
-import { proposals, valueIn } from '../support/reference-chain';
+import { instancesOf, proposals, valueIn } from '../support/reference-chain';
 import { fitsLaw } from '../support/statistics';
 
 const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 24);
@@ -71,6 +71,13 @@ function subjectOf(system, name, copies) {
       return { fault, next: machine.getLevels() };
     },
   };
+}
+
+function sumOfWeights(system) {
+  return instancesOf(system).reduce(
+    (sum, { event, locals }) => sum + evaluate(event.intensity, { locals }),
+    0,
+  );
 }
 
 let cache;
@@ -138,7 +145,7 @@ describe('envelopes of random programs', function () {
         }
         assert.equal(faults > 0, !row, `${name}: ${faults} faults in ${key}`);
         if (!row) continue;
-        const scale = system.selection === 'weight' ? 1 : machine.kernel.totalWeight;
+        const scale = machine.kernel.totalWeight / (system.selection === 'weight' ? sumOfWeights(system) : 1);
         const others = [...new Set([...row.keys(), ...counts.keys()])].filter((next) => next !== key);
         const law = others.map((next) => (row.get(next) ?? 0) / scale);
         const stays = 1 - law.reduce((a, b) => a + b, 0);

@@ -55,6 +55,12 @@ const TRICKY = {
     event shift when s[0] < 2 { for i in 0..4 { s[i] = s[(i + 1) mod 5] }; s[2] = 1 }
     constraint sum(s) <= 5 and all(s[i] * s[i + 1] < 3 for i in 0..3)
     reward r = sum(s)`,
+  'flips that carry other cells along': `dtmc
+    var b[3] : 1..2 = 1
+    var n : 0..3 = 0
+    event flip(i in 0..2, j in 0..2) weight 1 + i when n < 3 or b[j] == 1 { b[i] = 3 - b[i]; b[j] = b[i]; n = min(n + b[i] - 1, 3) }
+    event drain { n = max(n - 1, 0) }
+    reward r = n * b[0]`,
   'monotone moves': `ctmc
     var q[3] : 0..3 = 0
     event come rate 2 { if q[0] <= q[1] and q[0] < 3 { q[0] += 1 } else if q[1] < q[0] { q[1] += 1 } }

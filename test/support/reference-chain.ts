@@ -41,7 +41,7 @@ function outcomes(system, body, cells, locals): Row {
   return law;
 }
 
-function instancesOf({ events }) {
+export function instancesOf({ events }) {
   return events.flatMap((event) =>
     event.indices
       .reduce(

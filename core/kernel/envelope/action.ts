@@ -8,6 +8,7 @@ import { INT32, within } from '../interval';
 import { lowerConstraint } from './constraint';
 import { Effects, mapWrites, type Step, type Write, writesOf } from './effects';
 import { indexColumns, lowerFiring } from './firing';
+import { splitFlip } from './flips';
 import { BodyLowering } from './lower-body';
 import { lowerExpression } from './lower-expression';
 import { EITHER, FALLS, Polarities, type Polarity } from './polarity';
@@ -44,7 +45,7 @@ export interface DerivationOptions {
   mostTerms: number;
 }
 
-const DEFAULT_OPTIONS: DerivationOptions = { copies: 32, mostTerms: 400_000 };
+const DEFAULT_OPTIONS: DerivationOptions = { copies: 32, mostTerms: 150_000 };
 /** The tables of an envelope may hold this many numbers for each cell that `arrayCells` allows. */
 const NUMBERS_PER_CELL = 5;
 /** Terms are walked recursively. */
@@ -128,16 +129,19 @@ export class Derivation {
       ? scope.under(fires, () => lowerConstraint(scope, polarities, constraint, effects))
       : { holds: terms.of(1), steps: effects.finish() };
     const accepted = isOneGroup ? terms.of(1) : holds;
-    const steps = mapWrites(proposed, ({ cell, value }) =>
+    let steps = mapWrites(proposed, ({ cell, value }) =>
       body.aimed({ cell, value: isOneGroup ? terms.if(holds, value, cell) : value }),
     );
+
+    const split = isOneGroup && splitFlip(terms, polarities, writesOf(steps));
+    if (split) steps = [{ op: 'write', writes: split }];
 
     const { faults } = scope;
     const keepsOrder = ({ cell, value }: Write<Term>): boolean =>
       [...polarities.ofUpdate(cell, value).values()].every((sign) => !(sign & FALLS));
     return {
       event,
-      weight,
+      weight: split ? terms.binary('*', weight, 2) : weight,
       faults,
       isMonotone: !accepted.readsState && writesOf(steps).every(keepsOrder),
       onState: {

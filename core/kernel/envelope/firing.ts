@@ -1,7 +1,7 @@
 /**
  * Every selection becomes one scheme: an instance is drawn by a constant weight, and then fires or not.
- * For each state, that is the model's own step (`weight`), its uniformised step (`rate`), or its step
- * taken with a probability that is the same for all states (`enabled`). The stationary law is kept.
+ * For each state, that is the model's uniformised step (`rate`), or its own step taken with a probability
+ * that is the same for all states (`weight` and `enabled`). So the stationary law is kept.
  */
 import type { Event, EventSystem } from '../../model/event-system';
 import { evaluate, Fault } from '../../model/evaluate';

@@ -30,8 +30,8 @@ export interface EnvelopeKernel {
   variables: Variable[];
   cellCount: number;
   faults: (FaultSite & { event: string })[];
-  /** Simple operations in a step, on average, and at most. */
-  cost: { box: number; state: number; most: number };
+  /** Simple operations in a step, on average. */
+  cost: { box: number; state: number };
   /** The sum of all weights: for a CTMC, steps in a unit of time. */
   totalWeight: number;
 }
@@ -53,7 +53,9 @@ export interface EnvelopeExports {
 const HOST_CALL = 60;
 const DRAWING_AN_INSTANCE = 20;
 /** Engines allow 50,000 locals, and take seconds over far fewer. */
-const MOST_PARTS = 20_000;
+const MOST_PARTS = 30_000;
+/** A step cannot be interrupted. */
+const COSTLIEST_STEP = 5e8;
 
 interface Compiled {
   action: Action;
@@ -113,6 +115,7 @@ export function compileEnvelope(
   }
 
   const totalWeight = instances.weights.reduce((a, b) => a + b);
+  if (totalWeight === Infinity) throw new NoEnvelope('The rates are too large to add up.', system.header);
   const meanCost = (kind: 'box' | 'state'): number =>
     events.reduce((sum, { parts }, i) => sum + (instances.weights[i] / totalWeight) * costOf(parts[kind]), 0);
   return {
@@ -125,18 +128,23 @@ export function compileEnvelope(
     cost: {
       box: meanCost('box'),
       state: meanCost('state'),
-      most: Math.max(...events.map(({ parts }) => costOf(parts.box))),
     },
     totalWeight,
   };
 }
 
 function prepare(terms: Terms, actions: readonly Action[]): Compiled[] {
+  let size = 0;
   const partsOf = (move: Move, { name, range }: Action['event']): Term[] => {
     const parts = new Set(rootsOf(terms, move));
     for (const part of parts) for (const operand of operandsOf(terms, part)) parts.add(operand);
-    if (parts.size > MOST_PARTS)
-      throw new NoEnvelope(`The bounds for '${name}' are too intricate to compile.`, range);
+    if ((size += parts.size) > MOST_PARTS)
+      throw new NoEnvelope(
+        `With '${name}', the events are too intricate for their bounds to be compiled.`,
+        range,
+      );
+    if (costOf([...parts]) > COSTLIEST_STEP)
+      throw new NoEnvelope(`The loops of '${name}' may run too long on a box of states.`, range);
     return [...parts];
   };
   let faults = 0;

@@ -41,6 +41,7 @@ export class TermTable {
   private readonly known = new Map<string, Term>();
   private readonly names = new Map<object, number>();
   private made = 0;
+  private scratch = new Float64Array(0);
 
   /** `spend` is told of each new term, with the numbers in its table and its depth. */
   constructor(private readonly spend: (numbers: number, depth: number) => void) {}
@@ -81,10 +82,15 @@ export class TermTable {
     const [a, b = a, c = a] = args.map((arg) => ('values' in arg ? arg.values : [arg.range.low]));
     const count = Math.max(a.length, b.length, c.length);
     const [stepA, stepB, stepC] = [a, b, c].map(({ length }) => +(length > 1));
-    const values = new Float64Array(count);
+    if (count === 1) return this.constant(applyOperation(node, a[0], b[0], c[0]));
+    if (this.scratch.length !== count) this.scratch = new Float64Array(count);
+    const values = this.scratch;
     for (let i = 0; i < count; i++)
       values[i] = applyOperation(node, a[i * stepA], b[i * stepB], c[i * stepC]);
-    return count === 1 ? this.constant(values[0]) : this.column(values);
+    // Most checks come out the same for every instance, and need no column.
+    return values.every((value) => value === values[0])
+      ? this.constant(values[0])
+      : this.column(values.slice());
   }
 
   private create(node: Node, args: readonly Term[], facts: Facts): Term {

@@ -26,6 +26,7 @@ export class Cover {
   size = Infinity;
   /** Levels, while states are followed one by one. */
   private states?: Int32Array[];
+  private readonly ends: { low: Int32Array; high: Int32Array };
 
   constructor(
     private readonly system: EventSystem,
@@ -33,6 +34,7 @@ export class Cover {
     readonly splitAt: number,
   ) {
     this.machine = new BoxMachine(kernel);
+    this.ends = { low: new Int32Array(kernel.cellCount), high: new Int32Array(kernel.cellCount) };
   }
 
   start(): void {
@@ -77,7 +79,7 @@ export class Cover {
     return values.size === 1 ? [...values][0] : undefined;
   }
 
-  /** Each cell's least and greatest value. */
+  /** Each cell's least and greatest value; valid until the next call. */
   bounds(): { low: Int32Array; high: Int32Array } {
     const { machine } = this;
     if (this.states) {
@@ -88,8 +90,8 @@ export class Cover {
           machine.box[2 * cell + 1] = Math.max(machine.box[2 * cell + 1], level);
         });
     }
-    const low = machine.readValues(new Int32Array(this.kernel.cellCount));
-    return { low, high: this.size === 1 ? low : machine.readValues(low.slice(), 'high') };
+    const low = machine.readValues(this.ends.low);
+    return { low, high: this.size === 1 ? low : machine.readValues(this.ends.high, 'high') };
   }
 
   private measure(): void {
@@ -156,10 +158,7 @@ export class Cover {
   /** Every trajectory has faulted, so that of the initial state has too. */
   private faultIn(fault: number): Refusal {
     const { code, what, event, range } = this.kernel.faults[fault];
-    const state = shortStateName(
-      this.system.variables,
-      this.machine.readValues(new Int32Array(this.kernel.cellCount)),
-    );
+    const state = shortStateName(this.system.variables, this.machine.readValues(this.ends.low));
     return new Refusal(code, `In the event ${event}, ${what}. This happens in the state ${state}.`, range);
   }
 }
