@@ -15,7 +15,7 @@ export function emptyBins(wholeNumbers: boolean): Bins {
 }
 
 export function addToBins(bins: Bins, value: number, count = 1): void {
-  while (value >= BINS * bins.width) widen(bins);
+  while (value >= BINS * bins.width && value < Infinity) widen(bins);
   bins.counts[Math.floor(value / bins.width)] += count;
 }
 

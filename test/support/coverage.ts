@@ -1,7 +1,12 @@
 /** How often the regenerative intervals hold the exact values, on the models of Nasroallah's paper. */
-import { runCommand } from '../../core/driver/run-command';
-import { executeInline } from '../../core/driver/inline';
 import { textInput } from '../../core/formats/input';
+import { readModel } from '../../core/formats/read-model';
+import { parseOptions } from '../../core/methods/option';
+import { regenerative } from '../../core/methods/regenerative';
+import { REGENERATIVE } from '../../core/methods/regenerative/description';
+import { toChain } from '../../core/model/to-chain';
+import { keyFromSeed } from '../../core/random/key';
+import { unattended } from '../../core/work';
 
 function twoComponents(lambda) {
   const weights = [1, 2 * lambda, 2 * lambda ** 2];
@@ -30,26 +35,29 @@ export const FOUR_COMPONENTS = {
 
 export const PAPER_MODELS = [twoComponents(0.1), twoComponents(0.01), twoComponents(0.001), FOUR_COMPONENTS];
 
+/** The method alone, so that the model is read and listed once for all seeds. */
+function estimate(chain, options, seed) {
+  const context = { ...unattended(), key: keyFromSeed(`${seed}`) };
+  const plan = regenerative.plan(chain, parseOptions(REGENERATIVE.options, options), context);
+  const runTask = regenerative.createRunner(plan.shared);
+  for (let task = 0; task < plan.taskCount; task++) plan.merge(runTask(task, { shouldStop: () => false }));
+  return plan.findings('finished');
+}
+
 /** For each reward and state, the share of the runs without a warning whose interval held the exact value. */
-export async function measureCoverage(model, text, options, seeds) {
+export async function measureCoverage(model, text, given, seeds) {
+  const { set, ...options } = { ...model.options, ...given };
+  const reading = await readModel(textInput(model.file, text), { set: set && [set] }, unattended());
+  const chain = toChain(reading.model, unattended());
   const covered = new Map();
   let trusted = 0;
   for (let seed = 1; seed <= seeds; seed++) {
-    const report = await runCommand(
-      {
-        command: 'regenerative',
-        input: textInput(model.file, text),
-        options: { ...model.options, ...options, seed },
-      },
-      { execute: executeInline, progress: () => undefined },
-    );
-    if (report.diagnostics.some(({ severity }) => severity === 'error'))
-      throw new Error(report.diagnostics[0].message);
-    if (report.diagnostics.some(({ code }) => code === 'few-cycles')) continue;
+    const { diagnostics, rewards, distribution } = estimate(chain, options, seed);
+    if (diagnostics.some(({ code }) => code === 'few-cycles')) continue;
     trusted++;
-    for (const estimate of [...report.rewards, ...(report.distribution ?? [])]) {
-      const [name, exact] = [estimate.name ?? estimate.state, model.exact(estimate)];
-      covered.set(name, (covered.get(name) ?? 0) + Number(estimate.low <= exact && exact <= estimate.high));
+    for (const found of [...rewards, ...Array.from(distribution.values, (_, state) => distribution.entry(state))]) {
+      const [name, exact] = [found.name ?? found.state, model.exact(found)];
+      covered.set(name, (covered.get(name) ?? 0) + Number(found.low <= exact && exact <= found.high));
     }
   }
   return { trusted, shares: new Map([...covered].map(([name, count]) => [name, count / trusted])) };

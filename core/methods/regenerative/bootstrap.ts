@@ -33,23 +33,7 @@ export class Resampler {
     const value = tops.reduce((a, b) => a + b) / total;
     const weights = Float64Array.from(bottoms, (bottom) => bottom / total);
     const residuals = weights.map((weight, i) => tops[i] / total - value * weight);
-    const draws = this.drawsOf(size);
-    const estimates = new Float64Array(this.resamples);
-    const pivots = new Float64Array(this.resamples);
-    for (let resample = 0; resample < this.resamples; resample++) {
-      let [sum, weight, squares, cross, weightSquares] = [0, 0, 0, 0, 0];
-      for (let i = 0; i < size; i++) {
-        const times = draws[resample * size + i];
-        sum += times * residuals[i];
-        weight += times * weights[i];
-        squares += times * residuals[i] * residuals[i];
-        cross += times * residuals[i] * weights[i];
-        weightSquares += times * weights[i] * weights[i];
-      }
-      const shift = sum / weight;
-      estimates[resample] = value + shift;
-      pivots[resample] = sum / Math.sqrt(squares - 2 * shift * cross + shift * shift * weightSquares);
-    }
+    const { estimates, pivots } = resample(this.drawsOf(size), value, residuals, weights);
     const rank = Math.round(((this.resamples + 1) * (1 - this.confidence)) / 2);
     if (rank < 5 || !pivots.every(Number.isFinite)) return { estimates };
     pivots.sort();
@@ -93,6 +77,33 @@ export class Resampler {
       for (let i = 0; i < size; i++) draws[first + stream.below(size)]++;
     return draws;
   }
+}
+
+/** Each resample's ratio, and its distance from `value` in its own standard errors. */
+function resample(draws: Uint8Array, value: number, residuals: Float64Array, weights: Float64Array): { estimates: Float64Array; pivots: Float64Array } {
+  const size = weights.length;
+  const estimates = new Float64Array(draws.length / size);
+  const pivots = new Float64Array(estimates.length);
+  for (let row = 0; row < estimates.length; row++) {
+    let sum = 0;
+    let weight = 0;
+    let squares = 0;
+    let cross = 0;
+    let weightSquares = 0;
+    for (let i = 0, at = row * size; i < size; i++, at++) {
+      const drawnResidual = draws[at] * residuals[i];
+      const drawnWeight = draws[at] * weights[i];
+      sum += drawnResidual;
+      weight += drawnWeight;
+      squares += drawnResidual * residuals[i];
+      cross += drawnResidual * weights[i];
+      weightSquares += drawnWeight * weights[i];
+    }
+    const shift = sum / weight;
+    estimates[row] = value + shift;
+    pivots[row] = sum / Math.sqrt(squares - 2 * shift * cross + shift * shift * weightSquares);
+  }
+  return { estimates, pivots };
 }
 
 export function summarise({ estimates }: Bootstrapped): Resampled {

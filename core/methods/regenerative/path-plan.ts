@@ -8,6 +8,7 @@ import type { Estimator } from '../../report/regenerative';
 import type { Findings } from '../../report/report';
 import type { MethodContext, Plan } from '../method';
 import { roundish } from '../simulate/layout';
+import { checkSize } from '../simulate/overflow';
 import { rewardsOf } from '../simulate/walkers/subject';
 import { bucketsFor } from './bootstrap';
 import { BLOCK } from './cycle-walker';
@@ -44,6 +45,7 @@ export function planPath(
     model.type === 'chain'
       ? prepareListedCycles(model, recurrent, buckets, options.state, context)
       : prepareEventCycles(model, options.state, context);
+  checkSize(...home.baselines);
   const { stepsPerCycle } = home;
   const pace = {
     stepsPerCycle,

@@ -8,9 +8,10 @@ import type { Findings, RewardEstimate } from '../../report/report';
 import { around, type Bounded, shareInterval, toEstimate, within } from '../../statistics/bounds';
 import { histogramOf } from '../../statistics/histogram';
 import { counted, listSome, shorten } from '../../text';
+import { checkSize } from '../simulate/overflow';
 import { allowForUnseen, findUnseen } from '../simulate/unseen';
 import { meanHoldingTimes } from '../simulate/walkers/step-table';
-import { infiniteReward } from '../simulate/walkers/subject';
+
 import type { Observable } from '../simulate/walkers/walker';
 import { type Bootstrapped, defaultResamples, Resampler, summarise } from './bootstrap';
 import { BLOCK, type Home } from './cycle-walker';
@@ -91,8 +92,7 @@ export class PathResults {
 
   add({ blocks, returns }: PathPart): void {
     for (const block of blocks) {
-      const infinite = this.setting.rewards.find((_, i) => !Number.isFinite(block[BLOCK.totals + i]));
-      if (infinite) throw infiniteReward(infinite.name);
+      checkSize(...block.subarray(BLOCK.time, BLOCK.totals + this.setting.rewards.length));
       this.groups.add(block);
       if (this.groups.rows.length >= 4) this.convergence.note(this.groups.steps);
     }
@@ -123,7 +123,7 @@ export class PathResults {
         histograms.push({ name, histogram: histogramOf(estimates), value, low, high });
     };
     const rewards = this.setting.rewards.map(({ name }, i): RewardEstimate => {
-      const resampled = resampler && this.resampleReward(resampler, i);
+      const resampled = resampler && rows.length > 1 ? this.resampleReward(resampler, i) : undefined;
       let estimate = this.reward(i, resampled?.interval);
       if (shares)
         estimate = allowForUnseen(estimate, chain.rewards[i].values, this.returns.visits, shares.unseen);

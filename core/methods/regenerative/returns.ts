@@ -55,7 +55,8 @@ export function stitch(path: Returns, next: Returns): void {
     }
     addVisit(path, state, tail[state] + next.head[state]);
     tail[state] = next.tail[state];
-    const [before, added] = [visits[state] - 1, next.visits[state] - 1];
+    const before = visits[state] - 1;
+    const added = next.visits[state] - 1;
     if (added === 0) continue;
     const difference = next.mean[state] - mean[state];
     const share = added / (before + added);

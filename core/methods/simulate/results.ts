@@ -28,10 +28,11 @@ import { type Hitting, judgeHitting } from './hitting';
 import type { Job } from './job';
 import { roundish } from './layout';
 import { isRarelyMoved, judgeMixing } from './mixing';
+import { checkSize } from './overflow';
 import type { Probe } from './probe';
 import type { RunsPart } from './runner';
 import { emptyTally, mergeTallies, type Tally } from './tally';
-import { infiniteReward, type Subject } from './walkers/subject';
+import type { Subject } from './walkers/subject';
 
 /** Exact answers are sought beside the runs only for chains this small. */
 const MOST_SOLVED_STATES = 5000;
@@ -58,8 +59,8 @@ export class Results {
       return;
     }
     mergeTallies(this.tally, part.tally);
-    const infinite = this.tally.byBatch.value.findIndex((value) => !Number.isFinite(value));
-    if (infinite >= 0) throw infiniteReward(this.subject.observables[infinite].name);
+    const { weight, value } = this.tally.byBatch;
+    checkSize(weight, ...value.map((average) => average * Math.max(1, weight)));
     for (const state of part.finalStates) this.finalCounts[state]++;
   }
 
@@ -206,7 +207,7 @@ export class Results {
       // Every run agreed, so only the runs that are too rare to have been met could differ.
       const share = Number(proportionInterval(0, moments.count, confidence).high);
       const towards = (bound: number): number => moments.mean + share * (bound - moments.mean);
-      return toEstimate({ value: moments.mean, low: towards(span.low), high: towards(span.high) });
+      return toEstimate(within({ value: moments.mean, low: towards(span.low), high: towards(span.high) }, span));
     };
     const isFixed = !job.hasTarget && (job.isDiscrete || job.layout.unit === 'time');
     const longest = isFixed ? job.layout.length - job.layout.burnIn : Infinity;

@@ -59,7 +59,8 @@ function escapeTimeBounds(chain: Chain, states: Uint32Array): Float64Array | und
   for (let sweep = 0; sweep < Math.min(MOST_SWEEPS, MOST_OPERATIONS / entries) && worst > 0.01; sweep++) {
     worst = 0;
     for (const state of states) {
-      let [timeSum, remainingSum] = [1, 0];
+      let timeSum = 1;
+      let remainingSum = 0;
       for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++) {
         if (target[entry] === state) continue;
         timeSum += value[entry] * time[target[entry]];

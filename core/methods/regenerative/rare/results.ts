@@ -8,9 +8,9 @@ import { type Findings, type Law, quantity, type RewardEstimate } from '../../..
 import { Stream } from '../../../random/stream';
 import { around, type Bounded, toEstimate, within } from '../../../statistics/bounds';
 import { mergeMoments, variance } from '../../../statistics/moments';
-import { counted, listSome, shorten } from '../../../text';
+import { counted, groupDigits, listSome, shorten } from '../../../text';
 import { reachable } from '../../../model/rows';
-import { infiniteReward } from '../../simulate/walkers/subject';
+import { checkSize } from '../../simulate/overflow';
 import type { Observable } from '../../simulate/walkers/walker';
 import type { RegenerativeOptions } from '../description';
 import { Convergence, pathPicture, PREVIEW_STEPS } from '../pictures';
@@ -77,8 +77,7 @@ export class RareResults {
     const { tally } = this;
     tally.steps += part.steps;
     mergeWeighted(tally.biased, part.biased);
-    const infinite = this.rewards.find(({ column }) => !Number.isFinite(tally.biased.sum[column]));
-    if (infinite) throw infiniteReward(infinite.name);
+    checkSize(tally.timeAway.mean, ...tally.biased.sum);
     mergeMoments(tally.timeAway, part.timeAway);
     mergeMoments(tally.timeBeforeHit, part.timeBeforeHit);
     if (tally.timeAway.count > 0) this.convergence.note(tally.steps);
@@ -223,7 +222,7 @@ export class RareResults {
       if (!varies(column) || !isDegenerate(biased, column)) return [];
       const earners = biased.earners[column];
       if (earners < 2 * FEWEST_CYCLES) {
-        const message = `Only ${earners} of ${counted(biased.cycles, 'biased cycle')} bear on '${name}', too few for its interval to be trusted. Raise --steps, and check that --failures names what leads there.`;
+        const message = `Too few biased cycles bear on '${name}' (${earners} of ${groupDigits(biased.cycles)}) for its interval to be trusted. Raise --steps, and check that --failures names what leads there.`;
         return [warning('few-cycles', message)];
       }
       const worth = formatNumber(effectiveCycles(biased, column), 2);
@@ -253,7 +252,7 @@ export class RareResults {
 
   private checkPlainCycles(): Diagnostic[] {
     const { count } = this.tally.timeAway;
-    const message = `There are only ${counted(count, 'plain cycle')}, too few for any interval to be trusted. Raise --steps, or lower --split.`;
+    const message = `With only ${counted(count, 'plain cycle')}, no interval can be trusted. Raise --steps, or lower --split.`;
     return count < FEWEST_CYCLES ? [warning('few-cycles', message)] : [];
   }
 

@@ -102,7 +102,9 @@ class RareTask {
   /** False if the task was stopped. */
   private plainCycle(): boolean {
     const { terrain, sampler, tally } = this;
-    let [away, beforeHit, hasHit] = [0, 0, false];
+    let away = 0;
+    let beforeHit = 0;
+    let hasHit = false;
     for (let place = terrain.home, step = 1; ; step++) {
       if (!this.mayStep(step)) return false;
       place = terrain.follow(place, sampler.plainMove(place));

@@ -1,5 +1,5 @@
 /** The one place that decides how each type of model is walked. */
-import { type Range, Refusal } from '../../../diagnostics';
+import { Refusal } from '../../../diagnostics';
 import { Ranges } from '../../../kernel/ranges';
 import type { Chain, TimeKind } from '../../../model/chain';
 import type { EventSystem } from '../../../model/event-system';
@@ -66,11 +66,7 @@ export function listIfSmall(system: EventSystem, work: Work): Chain | undefined 
 /** For a chain, `states` may say which can occur. */
 export function rewardsOf(model: Chain | EventSystem, states?: Uint32Array): Observable[] {
   if (model.type === 'chain') {
-    return model.rewards.map(({ name, values, range }) => {
-      const span = spanOf(states ? Float64Array.from(states, (state) => values[state]) : values);
-      if (!Number.isFinite(span.high - span.low)) throw infiniteReward(name, range);
-      return { name, isReward: true, span };
-    });
+    return model.rewards.map(({ name, values }) => ({ name, isReward: true, span: spanOf(states ? Float64Array.from(states, (state) => values[state]) : values) }));
   }
   const ranges = new Ranges(model.variables);
   // The analysis stops at 32 bits, which is no bound worth reporting.
@@ -84,11 +80,6 @@ export function rewardsOf(model: Chain | EventSystem, states?: Uint32Array): Obs
       span: isUnbounded ? { low: unlimited(low), high: unlimited(high) } : { low, high },
     };
   });
-}
-
-export function infiniteReward(name: string, range?: Range): Refusal {
-  const message = `The reward '${name}' is infinite in some state, so it has no average to estimate. Give it a finite value there.`;
-  return new Refusal('out-of-range', message, range);
 }
 
 function hasUnboundedVariable({ variables }: EventSystem): boolean {
