@@ -28,7 +28,11 @@ const model = fc
 const count = fc.constantFrom(1, 2, 7, 100, 3000);
 const OPTIONS = {
   simulate: fc.oneof(
-    fc.record({ steps: count, runs: fc.constantFrom(1, 3, 20), until: fc.constantFrom(undefined, undefined, 'last') }),
+    fc.record({
+      steps: count,
+      runs: fc.constantFrom(1, 3, 20),
+      until: fc.constantFrom(undefined, undefined, 'last'),
+    }),
     fc.record({ steps: count, method: fc.constant('uniformized') }),
     fc.record({ runs: fc.constantFrom(1, 40), until: fc.constant('last') }),
   ),

@@ -55,7 +55,10 @@ export async function measureCoverage(model, text, given, seeds) {
     const { diagnostics, rewards, distribution } = estimate(chain, options, seed);
     if (diagnostics.some(({ code }) => code === 'few-cycles')) continue;
     trusted++;
-    for (const found of [...rewards, ...Array.from(distribution.values, (_, state) => distribution.entry(state))]) {
+    for (const found of [
+      ...rewards,
+      ...Array.from(distribution.values, (_, state) => distribution.entry(state)),
+    ]) {
       const [name, exact] = [found.name ?? found.state, model.exact(found)];
       covered.set(name, (covered.get(name) ?? 0) + Number(found.low <= exact && exact <= found.high));
     }

@@ -80,7 +80,12 @@ export class Resampler {
 }
 
 /** Each resample's ratio, and its distance from `value` in its own standard errors. */
-function resample(draws: Uint8Array, value: number, residuals: Float64Array, weights: Float64Array): { estimates: Float64Array; pivots: Float64Array } {
+function resample(
+  draws: Uint8Array,
+  value: number,
+  residuals: Float64Array,
+  weights: Float64Array,
+): { estimates: Float64Array; pivots: Float64Array } {
   const size = weights.length;
   const estimates = new Float64Array(draws.length / size);
   const pivots = new Float64Array(estimates.length);

@@ -40,7 +40,8 @@ export function lawOfShares({
       if (returns.visits[index] === 0)
         return { state, value: 0, low: 0, high: isUnseen[index] ? (unseen.mass ?? 1) : 0, cycles };
       const plain = estimate(index);
-      const resampled = returns.visits[index] > 1 ? resampler?.share(returns, index, holding[index]) : undefined;
+      const resampled =
+        returns.visits[index] > 1 ? resampler?.share(returns, index, holding[index]) : undefined;
       const least = leastHalfWidth(returns.visits[index], confidence) * plain.value * (1 - plain.value);
       const { low, high } =
         resampled?.interval && resampled.interval.high - resampled.interval.low > 2 * least

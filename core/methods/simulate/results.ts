@@ -207,7 +207,9 @@ export class Results {
       // Every run agreed, so only the runs that are too rare to have been met could differ.
       const share = Number(proportionInterval(0, moments.count, confidence).high);
       const towards = (bound: number): number => moments.mean + share * (bound - moments.mean);
-      return toEstimate(within({ value: moments.mean, low: towards(span.low), high: towards(span.high) }, span));
+      return toEstimate(
+        within({ value: moments.mean, low: towards(span.low), high: towards(span.high) }, span),
+      );
     };
     const isFixed = !job.hasTarget && (job.isDiscrete || job.layout.unit === 'time');
     const longest = isFixed ? job.layout.length - job.layout.burnIn : Infinity;

@@ -66,7 +66,11 @@ export function listIfSmall(system: EventSystem, work: Work): Chain | undefined 
 /** For a chain, `states` may say which can occur. */
 export function rewardsOf(model: Chain | EventSystem, states?: Uint32Array): Observable[] {
   if (model.type === 'chain') {
-    return model.rewards.map(({ name, values }) => ({ name, isReward: true, span: spanOf(states ? Float64Array.from(states, (state) => values[state]) : values) }));
+    return model.rewards.map(({ name, values }) => ({
+      name,
+      isReward: true,
+      span: spanOf(states ? Float64Array.from(states, (state) => values[state]) : values),
+    }));
   }
   const ranges = new Ranges(model.variables);
   // The analysis stops at 32 bits, which is no bound worth reporting.
