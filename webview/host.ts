@@ -26,7 +26,7 @@ function editorHost(): Host {
   const send = (message: FromPanel): void => api.postMessage(message);
   return {
     connect(show) {
-      const saved = api.getState();
+      let saved = api.getState();
       let shown = saved;
       if (saved) show(saved);
       window.addEventListener('message', ({ data }: MessageEvent<ToPanel | undefined>) => {
@@ -34,7 +34,17 @@ function editorHost(): Host {
         shown = keepingUnchanged(shown, data.state);
         show(shown);
         // Estimates so far are not a result, and must not come back as one after a reload.
-        if (!data.state.progress) api.setState(data.state);
+        if (shown.progress) return;
+        // Saving a large result is slow, and the preview alone, which follows every key, is not worth it.
+        const lasting = (state?: PanelState): unknown => [
+          state?.document,
+          state?.request,
+          state?.result,
+          state?.pinned,
+        ];
+        if (saved && isSame(lasting(saved), lasting(shown))) return;
+        saved = shown;
+        api.setState(data.state);
       });
       send({ type: 'ready', saved });
     },
@@ -46,7 +56,7 @@ function editorHost(): Host {
 /** Every message is a fresh copy; reports that have not changed keep their identity, and are not redrawn. */
 function keepingUnchanged(old: PanelState | undefined, state: PanelState): PanelState {
   const keep = <Part>(before: Part | undefined, after: Part): Part =>
-    before !== undefined && JSON.stringify(before) === JSON.stringify(after) ? before : after;
+    before !== undefined && isSame(before, after) ? before : after;
   const { preview, result, pinned } = state;
   return {
     ...state,
@@ -54,6 +64,19 @@ function keepingUnchanged(old: PanelState | undefined, state: PanelState): Panel
     result: result && { ...result, reports: keep(old?.result?.reports, result.reports) },
     pinned: pinned && { ...pinned, reports: keep(old?.pinned?.reports, pinned.reports) },
   };
+}
+
+/** For plain JSON data. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return false;
+  if (Array.isArray(a))
+    return Array.isArray(b) && a.length === b.length && a.every((item, i) => isSame(item, b[i]));
+  const keys = Object.keys(a);
+  return (
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => isSame(Reflect.get(a, key), Reflect.get(b, key)))
+  );
 }
 
 function browserHost(state: PanelState): Host {
