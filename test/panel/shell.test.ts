@@ -45,6 +45,13 @@ describe('the panel around a result', () => {
     assert.match(stopped, /^Stopped.*not exact/);
   });
 
+  it('counts the samples that were drawn, not those asked for', async () => {
+    const state = structuredClone(sampled);
+    state.result.reports[0].options.samples = 1e10;
+    await panel.open(state);
+    assert.match(await answer().innerText(), /\b2,000 samples/);
+  });
+
   it('shows progress, and cancels', async () => {
     await panel.open({ ...sampled, progress: { stage: 'Sampling', fraction: 0.4 } });
     assert.equal(await panel.page.getByRole('progressbar').evaluate((bar) => bar.value), 0.4);

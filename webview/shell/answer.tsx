@@ -107,10 +107,7 @@ function Provenance({ report, running }: { report: Report; running: boolean }): 
   const { method, options, timing } = report;
   const facts = [
     ...[options.set ?? []].flat(),
-    ...(['sample', 'step', 'cycle', 'run'] as const).flatMap((unit) => {
-      const amount = options[`${unit}s`];
-      return typeof amount === 'number' ? counted(amount, unit) : [];
-    }),
+    ...workDone(report),
     ...(running ? [] : [`${formatNumber(timing.seconds, 2)} s`]),
   ];
   return (
@@ -130,5 +127,18 @@ function Provenance({ report, running }: { report: Report; running: boolean }): 
         )}
       </p>
     </div>
+  );
+}
+
+/** What was done, which is less than was asked for in a run that is stopped or still going. */
+function workDone({ perfect, regeneration, simulation }: Report): string[] {
+  const amounts = {
+    sample: perfect?.samples,
+    cycle: regeneration?.cycles,
+    run: simulation?.runs,
+    step: (regeneration ?? simulation)?.steps,
+  };
+  return Object.entries(amounts).flatMap(([unit, amount]) =>
+    amount === undefined ? [] : counted(amount, unit),
   );
 }
