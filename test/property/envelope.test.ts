@@ -10,7 +10,7 @@ import { Stream } from '../../core/random/stream';
 import { unattended } from '../../core/work';
 import { trickyModels } from '../support/envelope-models';
 import { randomSystem } from '../support/random-programs';
-import { instancesOf, proposals, valueIn } from '../support/reference-chain';
+import { instancesOf, proposals, referenceChain, valueIn } from '../support/reference-chain';
 import { fitsLaw } from '../support/statistics';
 
 const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 24);
@@ -101,6 +101,10 @@ describe('envelopes of random programs', function () {
   this.timeout(600_000);
 
   it('are derived for most programs', () => {
+    assert.equal(
+      subjects().filter(({ name }) => !name.startsWith('program')).length,
+      2 * trickyModels().length,
+    );
     assert.ok(subjects().length > 1.6 * (PROGRAMS + trickyModels().length), `${subjects().length} kernels`);
   });
 
@@ -135,7 +139,9 @@ describe('envelopes of random programs', function () {
     for (const { system, name, machine, randomBox, statesOf, step, keyOf, orFault } of subjects())
       for (const state of [0, 1].flatMap(() => statesOf(randomBox(0)))) {
         const key = keyOf(state);
-        const row = orFault(() => proposals(system, key));
+        const row = system.target
+          ? referenceChain(system).rows.get(key)
+          : orFault(() => proposals(system, key));
         const counts = new Map();
         let faults = 0;
         for (let seed = 0; seed < STEPS; seed++) {

@@ -61,6 +61,22 @@ const TRICKY = {
     event flip(i in 0..2, j in 0..2) weight 1 + i when n < 3 or b[j] == 1 { b[i] = 3 - b[i]; b[j] = b[i]; n = min(n + b[i] - 1, 3) }
     event drain { n = max(n - 1, 0) }
     reward r = n * b[0]`,
+  'an uneven energy': `dtmc
+    param J = [[0, 0.5, -0.3, 0], [0, 0, 0.8, 0.2], [0, 0, 0, -0.6], [0, 0, 0, 0]]
+    var s[4] : {-1, 1} = 1
+    var b : bool = false
+    let pair(i, j) = s[i] * (s[j] + b)
+    event flip(i in 0..3) weight 1 + i { s[i] = -s[i] }
+    event again(i in 0..3) when i != 2 { if chance(0.5) { s[i div 2] = -s[i div 2] } }
+    event toggle { b = not b }
+    energy sum(J[i, j] * pair(i, j) for i in 0..3 for j in i..3 if J[i, j] != 0) - sum(s[i] * s[2 * i mod 4] for i in 0..3) / 3 + 0.4 * b
+    reward r = sum(s) + b`,
+  'a target and a constraint': `dtmc
+    var on[5] : bool = false
+    event flip(i in 0..4) { on[i] = not on[i] }
+    constraint all(not (on[i] and on[(i + 1) mod 5]) for i in 0..4)
+    target prod(if on[i] then 1 + i / 2 else 1 for i in 0..4) * (1 + on[0] * on[2])
+    reward r = sum(on)`,
   'monotone moves': `ctmc
     var q[3] : 0..3 = 0
     event come rate 2 { if q[0] <= q[1] and q[0] < 3 { q[0] += 1 } else if q[1] < q[0] { q[1] += 1 } }

@@ -4,13 +4,16 @@ import type { Event, EventSystem } from '../../model/event-system';
 import type { Reward } from '../../model/program';
 import { instanceCount } from '../../model/walk';
 import type { Work } from '../../work';
+import { energyOf } from '../energy';
 import { INT32, within } from '../interval';
+import { Ranges } from '../ranges';
 import { lowerConstraint } from './constraint';
 import { Effects, mapWrites, type Step, type Write, writesOf } from './effects';
 import { indexColumns, lowerFiring } from './firing';
 import { splitFlip } from './flips';
 import { BodyLowering } from './lower-body';
 import { lowerExpression } from './lower-expression';
+import { Metropolis } from './metropolis';
 import { EITHER, FALLS, Polarities, type Polarity } from './polarity';
 import { NoEnvelope } from './refusal';
 import { exactly, NARROWING_WORK, Region } from './region';
@@ -55,6 +58,7 @@ export class Derivation {
   readonly terms: Terms;
   private readonly polarities: Polarities;
   private readonly options: DerivationOptions;
+  private readonly metropolis?: Metropolis;
 
   /** Throws `NoEnvelope` here and in each method. */
   constructor(
@@ -63,12 +67,15 @@ export class Derivation {
     options: Partial<DerivationOptions> = {},
   ) {
     this.options = { ...DEFAULT_OPTIONS, ...options };
-    const spent = { terms: 0, numbers: 0 };
+    const spent = { terms: 0, numbers: 0, calls: 0 };
+    const spend = (numbers: number): void => {
+      this.requireRoom((spent.numbers += numbers));
+      if (numbers > 1000 || ++spent.calls % 1000 === 0) work.checkpoint('Deriving envelopes');
+    };
     this.terms = new Terms((numbers, depth) => {
       if (++spent.terms > this.options.mostTerms || depth > DEEPEST_TERM)
         throw new NoEnvelope('The events are too intricate for their bounds to be derived.', system.header);
-      this.requireRoom((spent.numbers += numbers));
-      if (numbers > 1000 || spent.terms % 1000 === 0) work.checkpoint('Deriving envelopes');
+      spend(numbers);
     });
     this.polarities = new Polarities(this.terms);
     for (const { name, range, ...domain } of system.variables)
@@ -78,8 +85,14 @@ export class Derivation {
           range,
         );
     if (system.target) {
-      const message = `Under '${system.target.scale === 'energy' ? 'energy' : 'target'}', a move's acceptance depends on every way to make it and to undo it, which a box does not bound; an event that redraws a cell from its conditional law (a heat bath) needs no target.`;
-      throw new NoEnvelope(message, system.target.value.range);
+      const energy = energyOf(system.target, new Ranges(system.variables));
+      this.metropolis = new Metropolis(
+        this.terms,
+        this.polarities,
+        () => this.newScope(),
+        energy,
+        () => spend(1),
+      );
     }
   }
 
@@ -129,8 +142,9 @@ export class Derivation {
       ? scope.under(fires, () => lowerConstraint(scope, polarities, constraint, effects))
       : { holds: terms.of(1), steps: effects.finish() };
     const accepted = isOneGroup ? terms.of(1) : holds;
+    const stands = terms.and(holds, this.metropolis?.accepts(event, proposed) ?? terms.of(1));
     let steps = mapWrites(proposed, ({ cell, value }) =>
-      body.aimed({ cell, value: isOneGroup ? terms.if(holds, value, cell) : value }),
+      body.aimed({ cell, value: isOneGroup ? terms.if(stands, value, cell) : value }),
     );
 
     const split = isOneGroup && splitFlip(terms, polarities, writesOf(steps));

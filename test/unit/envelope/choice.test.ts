@@ -104,7 +104,7 @@ describe('the choice between the envelope and the explored chain', function () {
       envelope,
       1,
       'no-envelope',
-      /'target'/,
+      /Under a target.*'up'.*heat bath/,
       /--coupling auto.*13 states/,
     );
     const rate =

@@ -153,6 +153,12 @@ describe('exact samples by envelopes', function () {
     );
   });
 
+  it('follow an energy where every event is a flip', async () => {
+    assert.equal((await assertMatchesSolve(example('ising-metropolis'))).envelope.monotone, true);
+    const large = await sample(example('ising-metropolis'), { set: ['n=32'], samples: 200 });
+    assert.ok(Math.abs(rewardOf(large, 'agreement').value - 0.35225) < (5 * 0.028) / Math.sqrt(200));
+  });
+
   it('split a box that will not close', async () => {
     // Neither map moves the ends of 0..6 inward, yet together they merge all states.
     const report = await assertMatchesSolve(
