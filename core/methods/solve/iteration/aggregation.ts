@@ -35,7 +35,9 @@ export class Hierarchy {
     this.cost = 3 * (rowStart[size] + 2 * size);
     const pairs = pairUp(level);
     if (pairs.count === 1) return;
-    const pairing = new Lumping(workspace, 'pairs', level, pairs);
+    // The pairs are needed only to find the lumps, which then take their memory.
+    const name = `depth ${depth}`;
+    const pairing = new Lumping(workspace, name, level, pairs);
     const paired = pairing.lumped();
     const mass = pairing.mass();
     // Sweeps do not see the pairs. One that is seldom left needs a correction of its own, so it is kept.
@@ -44,7 +46,7 @@ export class Hierarchy {
       fours.count === 1
         ? pairs
         : { count: fours.count, lumpOf: pairs.lumpOf.map((pair) => fours.lumpOf[pair]) };
-    this.lumping = new Lumping(workspace, `depth ${depth}`, level, lumps);
+    this.lumping = new Lumping(workspace, name, level, lumps);
     this.coarser = new Hierarchy(workspace, this.lumping.lumped(), isBold, depth + 1);
     this.repeats = this.coarser.cost <= REPEAT_COST * this.cost ? 2 : 1;
     this.cost += this.repeats * this.coarser.cost;
