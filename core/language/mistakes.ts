@@ -44,7 +44,7 @@ export function unknownName(name: Name, what: string, candidates: Iterable<strin
 /** Past this many, more diagnostics would only slow the reader down. */
 const MAX_MISTAKES = 200;
 
-/** Collects diagnostics, one for each place and code however often a definition is inlined. */
+/** Collects diagnostics, each once however often a definition is inlined. */
 export class Mistakes {
   readonly diagnostics: Diagnostic[] = [];
   /** Set once a part was given up, even if its diagnostic came from elsewhere. */
@@ -59,7 +59,8 @@ export class Mistakes {
 
   add(diagnostic: Diagnostic): void {
     const { code, range, message, severity } = diagnostic;
-    const key = range ? `${code} ${range.line}:${range.column}-${range.endLine}:${range.endColumn}` : message;
+    // The typer and the search for unresolved names may word one unknown name differently.
+const key = `${range?.line}:${range?.column} ${code === 'unknown-name' && range ? code : message}`;
     // What is left of a line that could not be parsed has types that nobody meant.
     if (code === 'syntax' || code === 'limit') this.brokenLines.add(range?.line);
     else if (code === 'type' && this.brokenLines.has(range?.line)) return;

@@ -1,14 +1,10 @@
 /** The reference interpreter of the typed program: plain and slow. The compiled code must agree with it. */
-import { type Range, Refusal } from '../diagnostics';
+import { Refusal } from '../diagnostics';
 import type { AggregateFunction, BinaryFunction, Expression, Statement, UnaryFunction } from './program';
 import type { Variable } from './program';
 
-/** What the program's semantics call a fault. The message is one sentence about the cause. */
-export class Fault extends Refusal {
-  constructor(code: 'out-of-range' | 'bad-number', message: string, range: Range) {
-    super(code, message, range);
-  }
-}
+/** What the program's semantics call a fault: `out-of-range` or `bad-number`. The message is one sentence about the cause. */
+export class Fault extends Refusal {}
 
 /** Where random values come from. Arguments have been checked. */
 export interface Draws {

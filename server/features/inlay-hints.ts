@@ -1,6 +1,6 @@
 import type { InlayHint, Range as Viewport } from 'vscode-languageserver';
 import type { Range } from '../../core/diagnostics';
-import { childrenOf, declarationsOf, type Node, type SyntaxTree } from '../../core/language/syntax/tree';
+import { childrenOf, declarationsOf, type Node } from '../../core/language/syntax/tree';
 import { counted } from '../../core/text';
 import type { Facts } from '../checking/messages';
 import { toRange } from '../positions';
@@ -22,7 +22,7 @@ export function inlayHints(snapshot: Snapshot, viewport: Viewport, exactAnswers:
     ...snapshot.values.flatMap((number) =>
       plain.has(keyOf(number.range)) ? [] : hintAfter(number.range, `= ${showNumber(number)}`),
     ),
-    ...(facts && exactAnswers ? answerHints(facts, syntax?.tree) : []),
+    ...(facts && exactAnswers ? answerHints(snapshot, facts) : []),
   ];
   return hints.filter(({ position: { line } }) => line >= viewport.start.line && line <= viewport.end.line);
 }
@@ -37,7 +37,15 @@ function isLiteral(node: Node): boolean {
   return node.kind === 'number' || (node.kind === 'name' && ['true', 'false', 'inf'].includes(node.name));
 }
 
-function answerHints(facts: Facts, tree: SyntaxTree | undefined): InlayHint[] {
+/** Other formats give the place of a name, not of its statement, so their hints go at the end of the line. */
+function wholeLine(snapshot: Snapshot, range: Range): Range {
+  const [text] = snapshot.textOf({ line: range.endLine, column: 1, endLine: range.endLine + 1, endColumn: 1 }).split(/[\r\n]/);
+  return { ...range, endColumn: text.length + 1 };
+}
+
+function answerHints(snapshot: Snapshot, facts: Facts): InlayHint[] {
+const tree = snapshot.syntax?.tree;
+const placeOf = (range: Range) => (tree ? range : wholeLine(snapshot, range));
   const { header, stateCount, states, rewards, structure } = facts;
   const origin = structure.closedClasses > 1 ? ', from the initial state' : '';
   const statements = new Map(
@@ -45,13 +53,12 @@ function answerHints(facts: Facts, tree: SyntaxTree | undefined): InlayHint[] {
   );
   return [
     ...(states.length === 0
-      ? [hintAfter(header, counted(stateCount, 'state'), 'The states that can be reached')]
+      ? [hintAfter(placeOf(header), counted(stateCount, 'state'), 'The states that can be reached')]
       : []),
     ...states.flatMap(({ name, range, probability }) =>
       probability
         ? hintAfter(
-            range,
-            `π(${oneLine(name)}) = ${showNumber(probability)}`,
+            placeOf(range), `π(${oneLine(name)}) = ${showNumber(probability)}`,
             `Exact long-run probability${origin}`,
           )
         : [],
@@ -59,7 +66,7 @@ function answerHints(facts: Facts, tree: SyntaxTree | undefined): InlayHint[] {
     ...rewards.map(({ name, range, isSet, mean }) => {
       const noun = isSet ? 'probability' : 'mean';
       return hintAfter(
-        statements.get(name) ?? range,
+        statements.get(name) ?? placeOf(range),
         `${noun} = ${showNumber(mean)}`,
         `Exact long-run ${noun}${origin}`,
       );

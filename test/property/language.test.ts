@@ -101,7 +101,7 @@ describe('the .markov language, on generated text', () => {
       assert.equal(meaning(once), meaning(text));
       assert.equal(format(once), once);
     });
-    fc.assert(property, { seed: 2, numRuns: RUNS / 5 });
+    fc.assert(property, { seed: 2, numRuns: Math.ceil(RUNS / 5) });
   });
 
   it('reads back any state name that it writes', () => {
@@ -117,6 +117,6 @@ describe('the .markov language, on generated text', () => {
         }
       },
     );
-    fc.assert(property, { seed: 3, numRuns: RUNS / 3 });
+    fc.assert(property, { seed: 3, numRuns: Math.ceil(RUNS / 3) });
   });
 });

@@ -10,6 +10,7 @@ import {
   parseList,
   parseTable,
 } from './parse-expression';
+import { remedyFor } from './remedies';
 import { parseRunLine } from './parse-run-line';
 import { DECLARATION_KEYWORDS, TokenStream } from './token-stream';
 import { type Declaration, type DeclarationBody, type Name, type Node, span, type SyntaxTree } from './tree';
@@ -52,7 +53,7 @@ export function parseValue(source: string, work: Work): Node | undefined {
 
 function parseDeclaration(stream: TokenStream): DeclarationBody | undefined {
   if (stream.atLabelBefore('->')) return parseTransition(stream);
-  const { text: kind, range } = stream.take();
+  const kind = stream.take().text;
   switch (kind) {
     case 'dtmc':
     case 'ctmc':
@@ -94,15 +95,27 @@ function parseDeclaration(stream: TokenStream): DeclarationBody | undefined {
       return parseContext(stream);
     case 'next':
       return { kind, probabilities: parseProbabilities(stream) };
-    default: {
-      const { hint, fixes } = didYouMean({ name: kind, range }, DECLARATION_KEYWORDS);
-      const remedy =
-        hint || " A statement starts with a keyword such as param, or is a transition: 'a -> b : 0.5'.";
-      stream.fail(`A statement cannot start with '${kind.slice(0, 40)}'.${remedy}`, range);
-      if (fixes.length > 0) stream.diagnostics[stream.diagnostics.length - 1].fixes = fixes;
+    default:
+      refuseStatement(stream);
       return undefined;
-    }
   }
+}
+
+/** Reports the token just taken, which starts no statement. */
+function refuseStatement(stream: TokenStream): void {
+  const { text, range } = stream.previous;
+  const line: string[] = [];
+  while (line.length < 12 && stream.peek(line.length).kind !== 'end' && !stream.peek(line.length).startsLine) {
+    line.push(stream.peek(line.length).text);
+  }
+  const isTransition = line.includes('->');
+  const foreign = remedyFor(stream.previous, stream.peek(), stream.peek(1));
+  const { hint, fixes } = didYouMean({ name: text, range }, isTransition || foreign || text === 'mdp' ? [] : DECLARATION_KEYWORDS);
+  let remedy = "It starts with a keyword such as param, or is a transition: 'a -> b : 0.5'.";
+  if (isTransition) remedy = 'A state whose name is not one word goes in double quotes.';
+  else if (line[0] === '=') remedy = `To define it, write 'param ${text} = ...'.`;
+  if (text === 'mdp') remedy = 'Markov decision processes are not supported.';
+  stream.fail(`A statement cannot start with '${text.slice(0, 40)}'.${hint || ` ${foreign ?? remedy}`}`, range, fixes);
 }
 
 function parseSeparated<Item>(stream: TokenStream, item: () => Item): Item[] {

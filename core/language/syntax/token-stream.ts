@@ -1,7 +1,8 @@
-import { type Diagnostic, error, type Range } from '../../diagnostics';
+import { type Diagnostic, error, type Fix, type Range } from '../../diagnostics';
 import { limitReached } from '../../limits';
 import type { Work } from '../../work';
 import { unquote } from './labels';
+import { remedyFor } from './remedies';
 import { Lexer, type Token } from './lexer';
 import { type Name, span } from './tree';
 
@@ -12,19 +13,6 @@ export const DECLARATION_KEYWORDS = [
 ];
 /** Words that may follow a complete expression. */
 export const INFIX_WORDS = ['and', 'or', 'div', 'mod', 'in', 'then', 'else', 'for', 'if', 'when'];
-
-const REMEDIES = new Map(
-  Object.entries({
-    '&': "Write 'and'.",
-    '|': "Write 'or'.",
-    '!': "Write 'not'.",
-    '%': "Write 'mod' for a remainder.",
-    '?': "Write 'if c then a else b'.",
-    "'": 'Text goes in double quotes.',
-    '−': "Write the minus sign as '-'.",
-    '→': "Write '->'.",
-  }),
-);
 
 /**
  * The parser's cursor. After an error it shows only the end of the file until `recover` is called,
@@ -180,11 +168,11 @@ export class TokenStream {
   unexpected(what: string, remedy = ''): void {
     const { kind, text, range } = this.peek();
     if (kind === 'invalid' && text.startsWith('"')) this.fail('This text has no closing quote.', range);
-    else this.fail(`Expected ${what}, not '${text.slice(0, 40)}'. ${REMEDIES.get(text) ?? remedy}`, range);
+    else this.fail(`Expected ${what}, not '${text.slice(0, 40)}'. ${remedyFor(this.previous, this.peek(), this.peek(1)) ?? remedy}`, range);
   }
 
-  fail(message: string, range: Range): void {
-    if (!this.failed) this.diagnostics.push(error('syntax', message.trim(), range));
+  fail(message: string, range: Range, fixes?: Fix[]): void {
+    if (!this.failed) this.diagnostics.push(error('syntax', message.trim(), range, fixes));
     this.failed = true;
   }
 

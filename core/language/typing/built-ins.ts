@@ -1,5 +1,5 @@
 import type { Expression, UnaryFunction } from '../../model/program';
-import { counted } from '../../text';
+
 import { Mistake, typeMistake } from '../mistakes';
 import type { Node, NodeOf } from '../syntax/tree';
 import { isAggregate, typeAggregate } from './aggregates';
@@ -32,17 +32,12 @@ export const BUILT_INS: ReadonlyMap<string, { signature: string; help: string }>
   ].map(([signature, help]) => [signature.slice(0, signature.indexOf('(')), { signature, help }]),
 );
 
-export function checkArgumentCount({ callee, args, range }: NodeOf<'call'>, count: number): void {
-  if (args.length === count) return;
-  throw typeMistake(`'${callee.name}' takes ${counted(count, 'argument')}, not ${args.length}.`, range);
-}
-
 export function typeBuiltIn(typer: Typing, call: NodeOf<'call'>, scope: Scope): Value {
   const { build } = typer;
   const { callee, args, range } = call;
   const { name } = callee;
   if (isAggregate(name)) return typeAggregate(typer, name, args, scope, range);
-  checkArgumentCount(call, 1);
+  if (args.length !== 1) throw typeMistake(`'${name}' takes one argument: ${BUILT_INS.get(name)?.signature}.`, range);
   const [argument] = args;
   switch (name) {
     case 'chance':

@@ -2,12 +2,13 @@ import type { Range } from '../../diagnostics';
 import { limitReached } from '../../limits';
 import { evaluate } from '../../model/evaluate';
 import type { Expression, Variable } from '../../model/program';
+import { counted } from '../../text';
 import type { Work } from '../../work';
 import { ALREADY_REPORTED, Mistake, typeMistake, unknownName } from '../mistakes';
 import type { Name, Node, NodeOf } from '../syntax/tree';
 import { generatedArray, listArray } from './arrays';
 import { Builder, isClosed } from './builder';
-import { BUILT_IN_VALUES, BUILT_INS, checkArgumentCount, typeBuiltIn } from './built-ins';
+import { BUILT_IN_VALUES, BUILT_INS,  typeBuiltIn } from './built-ins';
 import { literalFraction } from './fractions';
 import { refuseDrawnArray, typeBinary, typeConditional, typeIndex, typeMembership } from './operators';
 import { Sharing } from './sharing';
@@ -25,6 +26,16 @@ export type Definition =
 const BROKEN: Definition = {
   node: { kind: 'missing', range: { line: 1, column: 1, endLine: 1, endColumn: 1 } },
 };
+
+function recursion({ name, range }: Name): Mistake {
+  return new Mistake('recursion', `'${name}' is defined in terms of itself. Use sum or prod for a loop.`, range);
+}
+
+function callersOf(scope: Scope): string[] {
+  let outermost = scope;
+  while (outermost?.outer) outermost = outermost.outer;
+  return outermost?.callers ?? [];
+}
 
 /**
  * Turns syntax into typed expressions: resolves names, inlines definitions and folds constants.
@@ -244,33 +255,19 @@ export class Typer implements Typing {
         use.range,
       );
     }
-    try {
-      const value = this.inside(definition, use, () =>
-        'make' in definition ? definition.make(use.range) : this.value(definition.node),
-      );
+    if (this.expanding.has(definition)) throw recursion(use);
+this.expanding.add(definition);
+try {
+const value = 'make' in definition ? definition.make(use.range) : this.value(definition.node);
       if (value.op === 'constant' || (value.op === 'array' && value.isConstant))
         this.settled.set(definition, value);
       return value;
     } catch (thrown) {
       if (thrown instanceof Mistake && 'node' in definition) this.settled.set(definition, thrown);
-      throw thrown;
-    }
-  }
-
-  private inside(definition: Definition, { name, range }: Name, read: () => Value): Value {
-    if (this.expanding.has(definition)) {
-      throw new Mistake(
-        'recursion',
-        `'${name}' is defined in terms of itself. Use sum or prod for a loop.`,
-        range,
-      );
-    }
-    this.expanding.add(definition);
-    try {
-      return read();
-    } finally {
-      this.expanding.delete(definition);
-    }
+throw thrown;
+} finally {
+this.expanding.delete(definition);
+}
   }
 
   private call(call: NodeOf<'call'>, scope: Scope): Value {
@@ -279,20 +276,27 @@ export class Typer implements Typing {
     if (definition === BROKEN) throw ALREADY_REPORTED;
     if (!definition || !('node' in definition) || !definition.parameters) {
       if (BUILT_INS.has(callee.name)) return typeBuiltIn(this, call, scope);
-      if (!definition)
-        throw unknownName(callee, 'function', [...this.definitions.keys(), ...BUILT_INS.keys()]);
+      if (!definition) {
+const remedy = `The built-in ones are ${[...BUILT_INS.keys()].join(', ')}; a power is x^y.`;
+throw unknownName(callee, 'function', [...this.definitions.keys(), ...BUILT_INS.keys()], remedy);
+}
       throw typeMistake(
         `'${callee.name}' is not a function. Write * to multiply, or [ ] to index.`,
         callee.range,
       );
     }
-    checkArgumentCount(call, definition.parameters.length);
-    const sharing = new Sharing(this.build);
+    if (args.length !== definition.parameters.length) {
+throw typeMistake(`'${callee.name}' takes ${counted(definition.parameters.length, 'argument')}, not ${args.length}.`, range);
+}
+    // The callers go by scope, since an array argument is typed anew inside the function that indexes it.
+const callers = callersOf(scope);
+if (callers.includes(callee.name)) throw recursion(callee);
+const sharing = new Sharing(this.build);
     const inner = definition.parameters.reduce<Scope>(
       (outer, name, at) => ({ name, value: sharing.value(this.value(args[at], scope)), outer }),
-      undefined,
-    );
-    const result = this.inside(definition, callee, () => this.value(definition.node, inner));
+{ name: '', outer: undefined, callers: [...callers, callee.name] },
+);
+    const result = this.value(definition.node, inner);
     if (sharing.bindings.length === 0) return this.placed(result, range);
     if (result.op === 'label') return { op: 'label', position: sharing.around(result.position), range };
     if (result.op !== 'array') return sharing.around(result);

@@ -30,8 +30,11 @@ export interface LabelValue {
 
 export type Value = Expression | ArrayValue | LabelValue;
 
-/** The local names in force, innermost first. A name whose definition has a mistake has no value. */
-export type Scope = { name: string; value?: Value; outer: Scope } | undefined;
+/**
+ * The local names in force, innermost first. A name whose definition has a mistake has no value.
+ * In a function's body, the outermost link lists the functions being inlined.
+ */
+export type Scope = { name: string; value?: Value; outer: Scope; callers?: string[] } | undefined;
 
 /** The states of a listed chain, or the alphabet of a source. */
 export interface Labels {

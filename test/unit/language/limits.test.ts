@@ -71,7 +71,12 @@ describe('limits of the language', () => {
     assert.ok(read(`ctmc\n${lines(1e4, (at) => `s${at} -> s0 : q${at}`)}`).diagnostics.length <= 201);
   });
 
-  it('let a time-out through', () => {
+  it('count the bad rows that are not listed', () => {
+const { diagnostics } = read(`dtmc\n${lines(30, (at) => `s${at} -> s0 : 0.5`)}`);
+assert.match(diagnostics.at(-1).message, /^10 more/);
+});
+
+it('let a time-out through', () => {
     const checkpoint = () => {
       throw new Refusal('timeout', 'Out of time.');
     };
