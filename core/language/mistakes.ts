@@ -60,7 +60,7 @@ export class Mistakes {
   add(diagnostic: Diagnostic): void {
     const { code, range, message, severity } = diagnostic;
     // The typer and the search for unresolved names may word one unknown name differently.
-const key = `${range?.line}:${range?.column} ${code === 'unknown-name' && range ? code : message}`;
+    const key = `${range?.line}:${range?.column} ${code === 'unknown-name' && range ? code : message}`;
     // What is left of a line that could not be parsed has types that nobody meant.
     if (code === 'syntax' || code === 'limit') this.brokenLines.add(range?.line);
     else if (code === 'type' && this.brokenLines.has(range?.line)) return;

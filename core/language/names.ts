@@ -25,7 +25,7 @@ export interface Occurrence extends Name {
 /** Words that stand for themselves in some places. */
 const RESERVED = [...BUILT_IN_VALUES, 'state', 'rest', 'bool'];
 
-export function isBuiltIn({ name }: Name): boolean {
+function isBuiltIn({ name }: Name): boolean {
   return RESERVED.includes(name) || BUILT_INS.has(name);
 }
 

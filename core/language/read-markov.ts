@@ -16,7 +16,7 @@ import { Typer } from './typing/typer';
 const START: Range = { line: 1, column: 1, endLine: 1, endColumn: 1 };
 
 /** A reading, with what an editor needs besides. */
-export interface MarkovAnalysis {
+interface MarkovAnalysis {
   reading: Reading;
   tree: SyntaxTree;
   known: Lowering['known'];

@@ -39,13 +39,15 @@ function isLiteral(node: Node): boolean {
 
 /** Other formats give the place of a name, not of its statement, so their hints go at the end of the line. */
 function wholeLine(snapshot: Snapshot, range: Range): Range {
-  const [text] = snapshot.textOf({ line: range.endLine, column: 1, endLine: range.endLine + 1, endColumn: 1 }).split(/[\r\n]/);
+  const [text] = snapshot
+    .textOf({ line: range.endLine, column: 1, endLine: range.endLine + 1, endColumn: 1 })
+    .split(/[\r\n]/);
   return { ...range, endColumn: text.length + 1 };
 }
 
 function answerHints(snapshot: Snapshot, facts: Facts): InlayHint[] {
-const tree = snapshot.syntax?.tree;
-const placeOf = (range: Range) => (tree ? range : wholeLine(snapshot, range));
+  const tree = snapshot.syntax?.tree;
+  const placeOf = (range: Range) => (tree ? range : wholeLine(snapshot, range));
   const { header, stateCount, states, rewards, structure } = facts;
   const origin = structure.closedClasses > 1 ? ', from the initial state' : '';
   const statements = new Map(
@@ -58,7 +60,8 @@ const placeOf = (range: Range) => (tree ? range : wholeLine(snapshot, range));
     ...states.flatMap(({ name, range, probability }) =>
       probability
         ? hintAfter(
-            placeOf(range), `π(${oneLine(name)}) = ${showNumber(probability)}`,
+            placeOf(range),
+            `π(${oneLine(name)}) = ${showNumber(probability)}`,
             `Exact long-run probability${origin}`,
           )
         : [],

@@ -89,13 +89,19 @@ describe('server: hints, hovers and lenses', () => {
   });
 
   it('puts the hint of a PRISM label at the end of its line', async () => {
-const label = 'label "on" = x = 1;';
-const file = session.client.open(`dtmc\nmodule m\nx : [0..1];\n[] true -> (x'=1);\nendmodule\n${label}\n`, { languageId: 'prism' });
-const all = await file.askUntil('inlayHint', (found) => found.length > 0);
-assert.deepEqual(all.find((hint) => hint.label === 'probability = 1').position, { line: 5, character: label.length });
-});
+    const label = 'label "on" = x = 1;';
+    const file = session.client.open(
+      `dtmc\nmodule m\nx : [0..1];\n[] true -> (x'=1);\nendmodule\n${label}\n`,
+      { languageId: 'prism' },
+    );
+    const all = await file.askUntil('inlayHint', (found) => found.length > 0);
+    assert.deepEqual(all.find((hint) => hint.label === 'probability = 1').position, {
+      line: 5,
+      character: label.length,
+    });
+  });
 
-it('puts lenses over the header and each run line', async () => {
+  it('puts lenses over the header and each run line', async () => {
     const file = session.client.open(example('weather'));
     const lenses = (await file.ask('codeLens')).map(({ range, command }) => [
       range.start.line,

@@ -23,7 +23,7 @@ const FORMS = {
   source: { noun: 'a source', own: ['alphabet', 'context', 'next'], allowed: [] },
 } satisfies Record<string, { noun: string; own: Kind[]; allowed: Kind[] }>;
 
-export type Form = keyof typeof FORMS;
+type Form = keyof typeof FORMS;
 
 /** The form that the first telling statement gives the file. */
 export function formOf(declarations: readonly Declaration[], model: ModelKind | undefined): Form | undefined {

@@ -106,8 +106,8 @@ function warnOfSlips({ mistakes }: Lowering, mentions: Name[], states: Name[]): 
   const stem = (name: string) => name.replace(/\d+|_.$|(?<=\p{Ll})\p{Lu}$/gu, '');
   for (const state of states) {
     // Codes such as HHT or aab are meant to look alike.
-const isWord = state.name.length > 3 && new Set(state.name.match(/\p{Ll}/gu)).size > 2;
-if (counts.get(state.name) !== 1 || !isWord) continue;
+    const isWord = state.name.length > 3 && new Set(state.name.match(/\p{Ll}/gu)).size > 2;
+    if (counts.get(state.name) !== 1 || !isWord) continue;
     const others = states.map(({ name }) => name).filter((name) => stem(name) !== stem(state.name));
     const { hint, fixes } = didYouMean(
       state,

@@ -96,10 +96,14 @@ function isSquare({ mistakes }: Lowering, rows: MatrixRow[], states: States, key
   if (areRowsPlaced && (width === size || !isRectangle)) return true;
   const columns = isRectangle ? ` and ${counted(width, 'column')}` : '';
   const isJoined = rows.some(({ range }) => range.endLine > range.line);
-const remedy = isJoined ? ' A comma at the end of a line joins it to the next.' : '';
-const wanted = states.declaration ? `, but 'states' lists ${size}` : '. It must be square';
+  const remedy = isJoined ? ' A comma at the end of a line joins it to the next.' : '';
+  const wanted = states.declaration ? `, but 'states' lists ${size}` : '. It must be square';
   mistakes.add(
-    error('not-square', `The matrix has ${counted(rows.length, 'row')}${columns}${wanted}.${remedy}`, keyword),
+    error(
+      'not-square',
+      `The matrix has ${counted(rows.length, 'row')}${columns}${wanted}.${remedy}`,
+      keyword,
+    ),
   );
   return false;
 }

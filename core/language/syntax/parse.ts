@@ -105,17 +105,28 @@ function parseDeclaration(stream: TokenStream): DeclarationBody | undefined {
 function refuseStatement(stream: TokenStream): void {
   const { text, range } = stream.previous;
   const line: string[] = [];
-  while (line.length < 12 && stream.peek(line.length).kind !== 'end' && !stream.peek(line.length).startsLine) {
+  while (
+    line.length < 12 &&
+    stream.peek(line.length).kind !== 'end' &&
+    !stream.peek(line.length).startsLine
+  ) {
     line.push(stream.peek(line.length).text);
   }
   const isTransition = line.includes('->');
   const foreign = remedyFor(stream.previous, stream.peek(), stream.peek(1));
-  const { hint, fixes } = didYouMean({ name: text, range }, isTransition || foreign || text === 'mdp' ? [] : DECLARATION_KEYWORDS);
+  const { hint, fixes } = didYouMean(
+    { name: text, range },
+    isTransition || foreign || text === 'mdp' ? [] : DECLARATION_KEYWORDS,
+  );
   let remedy = "It starts with a keyword such as param, or is a transition: 'a -> b : 0.5'.";
   if (isTransition) remedy = 'A state whose name is not one word goes in double quotes.';
   else if (line[0] === '=') remedy = `To define it, write 'param ${text} = ...'.`;
   if (text === 'mdp') remedy = 'Markov decision processes are not supported.';
-  stream.fail(`A statement cannot start with '${text.slice(0, 40)}'.${hint || ` ${foreign ?? remedy}`}`, range, fixes);
+  stream.fail(
+    `A statement cannot start with '${text.slice(0, 40)}'.${hint || ` ${foreign ?? remedy}`}`,
+    range,
+    fixes,
+  );
 }
 
 function parseSeparated<Item>(stream: TokenStream, item: () => Item): Item[] {

@@ -24,8 +24,11 @@ const FOREIGN = new Map(
 /** What the author probably meant by a token that cannot stand where it does. */
 export function remedyFor(before: Token, token: Token, after: Token): string | undefined {
   const joined = (first: Token, second: Token) => (second.spaced ? '' : first.text + second.text);
-  const foreign = FOREIGN.get(joined(before, token)) ?? FOREIGN.get(joined(token, after)) ?? FOREIGN.get(token.text);
+  const foreign =
+    FOREIGN.get(joined(before, token)) ?? FOREIGN.get(joined(token, after)) ?? FOREIGN.get(token.text);
   if (foreign || before.kind !== 'number') return foreign;
   if (!token.spaced && (token.kind === 'name' || token.text === '(')) return "Write '*' to multiply.";
-  return token.text === ',' && after.kind === 'number' && !after.spaced ? 'Decimals take a point, as in 0.5.' : undefined;
+  return token.text === ',' && after.kind === 'number' && !after.spaced
+    ? 'Decimals take a point, as in 0.5.'
+    : undefined;
 }

@@ -12,7 +12,7 @@ export const DECLARATION_KEYWORDS = [
   ...['var', 'event', 'constraint', 'target', 'energy', 'alphabet', 'context', 'next'],
 ];
 /** Words that may follow a complete expression. */
-export const INFIX_WORDS = ['and', 'or', 'div', 'mod', 'in', 'then', 'else', 'for', 'if', 'when'];
+const INFIX_WORDS = ['and', 'or', 'div', 'mod', 'in', 'then', 'else', 'for', 'if', 'when'];
 
 /**
  * The parser's cursor. After an error it shows only the end of the file until `recover` is called,
@@ -168,7 +168,11 @@ export class TokenStream {
   unexpected(what: string, remedy = ''): void {
     const { kind, text, range } = this.peek();
     if (kind === 'invalid' && text.startsWith('"')) this.fail('This text has no closing quote.', range);
-    else this.fail(`Expected ${what}, not '${text.slice(0, 40)}'. ${remedyFor(this.previous, this.peek(), this.peek(1)) ?? remedy}`, range);
+    else
+      this.fail(
+        `Expected ${what}, not '${text.slice(0, 40)}'. ${remedyFor(this.previous, this.peek(), this.peek(1)) ?? remedy}`,
+        range,
+      );
   }
 
   fail(message: string, range: Range, fixes?: Fix[]): void {

@@ -37,7 +37,8 @@ export function typeBuiltIn(typer: Typing, call: NodeOf<'call'>, scope: Scope): 
   const { callee, args, range } = call;
   const { name } = callee;
   if (isAggregate(name)) return typeAggregate(typer, name, args, scope, range);
-  if (args.length !== 1) throw typeMistake(`'${name}' takes one argument: ${BUILT_INS.get(name)?.signature}.`, range);
+  if (args.length !== 1)
+    throw typeMistake(`'${name}' takes one argument: ${BUILT_INS.get(name)?.signature}.`, range);
   const [argument] = args;
   switch (name) {
     case 'chance':

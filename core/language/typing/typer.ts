@@ -8,7 +8,7 @@ import { ALREADY_REPORTED, Mistake, typeMistake, unknownName } from '../mistakes
 import type { Name, Node, NodeOf } from '../syntax/tree';
 import { generatedArray, listArray } from './arrays';
 import { Builder, isClosed } from './builder';
-import { BUILT_IN_VALUES, BUILT_INS,  typeBuiltIn } from './built-ins';
+import { BUILT_IN_VALUES, BUILT_INS, typeBuiltIn } from './built-ins';
 import { literalFraction } from './fractions';
 import { refuseDrawnArray, typeBinary, typeConditional, typeIndex, typeMembership } from './operators';
 import { Sharing } from './sharing';
@@ -28,7 +28,11 @@ const BROKEN: Definition = {
 };
 
 function recursion({ name, range }: Name): Mistake {
-  return new Mistake('recursion', `'${name}' is defined in terms of itself. Use sum or prod for a loop.`, range);
+  return new Mistake(
+    'recursion',
+    `'${name}' is defined in terms of itself. Use sum or prod for a loop.`,
+    range,
+  );
 }
 
 function callersOf(scope: Scope): string[] {
@@ -256,18 +260,18 @@ export class Typer implements Typing {
       );
     }
     if (this.expanding.has(definition)) throw recursion(use);
-this.expanding.add(definition);
-try {
-const value = 'make' in definition ? definition.make(use.range) : this.value(definition.node);
+    this.expanding.add(definition);
+    try {
+      const value = 'make' in definition ? definition.make(use.range) : this.value(definition.node);
       if (value.op === 'constant' || (value.op === 'array' && value.isConstant))
         this.settled.set(definition, value);
       return value;
     } catch (thrown) {
       if (thrown instanceof Mistake && 'node' in definition) this.settled.set(definition, thrown);
-throw thrown;
-} finally {
-this.expanding.delete(definition);
-}
+      throw thrown;
+    } finally {
+      this.expanding.delete(definition);
+    }
   }
 
   private call(call: NodeOf<'call'>, scope: Scope): Value {
@@ -277,25 +281,28 @@ this.expanding.delete(definition);
     if (!definition || !('node' in definition) || !definition.parameters) {
       if (BUILT_INS.has(callee.name)) return typeBuiltIn(this, call, scope);
       if (!definition) {
-const remedy = `The built-in ones are ${[...BUILT_INS.keys()].join(', ')}; a power is x^y.`;
-throw unknownName(callee, 'function', [...this.definitions.keys(), ...BUILT_INS.keys()], remedy);
-}
+        const remedy = `The built-in ones are ${[...BUILT_INS.keys()].join(', ')}; a power is x^y.`;
+        throw unknownName(callee, 'function', [...this.definitions.keys(), ...BUILT_INS.keys()], remedy);
+      }
       throw typeMistake(
         `'${callee.name}' is not a function. Write * to multiply, or [ ] to index.`,
         callee.range,
       );
     }
     if (args.length !== definition.parameters.length) {
-throw typeMistake(`'${callee.name}' takes ${counted(definition.parameters.length, 'argument')}, not ${args.length}.`, range);
-}
+      throw typeMistake(
+        `'${callee.name}' takes ${counted(definition.parameters.length, 'argument')}, not ${args.length}.`,
+        range,
+      );
+    }
     // The callers go by scope, since an array argument is typed anew inside the function that indexes it.
-const callers = callersOf(scope);
-if (callers.includes(callee.name)) throw recursion(callee);
-const sharing = new Sharing(this.build);
+    const callers = callersOf(scope);
+    if (callers.includes(callee.name)) throw recursion(callee);
+    const sharing = new Sharing(this.build);
     const inner = definition.parameters.reduce<Scope>(
       (outer, name, at) => ({ name, value: sharing.value(this.value(args[at], scope)), outer }),
-{ name: '', outer: undefined, callers: [...callers, callee.name] },
-);
+      { name: '', outer: undefined, callers: [...callers, callee.name] },
+    );
     const result = this.value(definition.node, inner);
     if (sharing.bindings.length === 0) return this.placed(result, range);
     if (result.op === 'label') return { op: 'label', position: sharing.around(result.position), range };

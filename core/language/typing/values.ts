@@ -22,7 +22,7 @@ export interface ArrayValue {
 }
 
 /** A state or symbol whose name is not a number. It can only be compared. */
-export interface LabelValue {
+interface LabelValue {
   op: 'label';
   position: Expression;
   range: Range;

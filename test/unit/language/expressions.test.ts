@@ -63,7 +63,7 @@ const VALUES = {
   'square(square(x + 1))': 81,
   'square(sum(q))': 16,
   'first(q) + first(w[1])': 7,
-'first([first(q), x])': 3,
+  'first([first(q), x])': 3,
   'scaled(sum(q))[x]': 12,
   'sum(if x > 1 then q else w[0])': 4,
   'q == [3, 0, 1]': 1,

@@ -72,11 +72,11 @@ describe('limits of the language', () => {
   });
 
   it('count the bad rows that are not listed', () => {
-const { diagnostics } = read(`dtmc\n${lines(30, (at) => `s${at} -> s0 : 0.5`)}`);
-assert.match(diagnostics.at(-1).message, /^10 more/);
-});
+    const { diagnostics } = read(`dtmc\n${lines(30, (at) => `s${at} -> s0 : 0.5`)}`);
+    assert.match(diagnostics.at(-1).message, /^10 more/);
+  });
 
-it('let a time-out through', () => {
+  it('let a time-out through', () => {
     const checkpoint = () => {
       throw new Refusal('timeout', 'Out of time.');
     };
