@@ -60,7 +60,7 @@ function flowsAcrossCuts({ incoming, visits }: Level, { order, parent }: FlowTre
   const sums = new Float64Array(2 * size);
   const gross = new Float64Array(size);
   for (let to = 0; to < size; to++)
-    for (let entry = rowStart[to]; entry < rowStart[to + 1]; entry++) {
+    for (let entry = rowStart[to], end = rowStart[to + 1]; entry < end; entry++) {
       const from = target[entry];
       const flow = visits[from] * value[entry];
       if (flow > ceiling) continue;

@@ -1,3 +1,4 @@
+import type { SparseRows } from '../../../model/chain';
 import { normalize, type System } from '../linear/system';
 import { FAINT, type Level, type Workspace } from './level';
 import { sweepOrder } from './sweep-order';
@@ -11,34 +12,47 @@ export interface JumpChain extends Level {
 }
 
 export function jumpChainOf(system: System, workspace: Workspace): JumpChain {
-  const { size, rowStart, target, value, outflow } = system;
+  const { size } = system;
   const order = sweepOrder(system);
   const position = new Uint32Array(size);
   for (let index = 0; index < size; index++) position[order[index]] = index;
 
-  // By the system's numbers, in which neighbours are near each other: where each state's next entry goes.
+  // By the system's numbers: first each state's count of entries, then where its next one goes.
   const next = new Uint32Array(size);
-  let entries = 0;
-  for (let from = 0; from < size; from++)
-    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++) {
-      if (target[entry] === from) continue;
-      next[target[entry]]++;
-      entries++;
-    }
-  const { incoming, visits } = workspace.level('states', size, entries);
+  const { incoming, visits } = workspace.level('states', size, countEntriesInto(system, next));
   for (let index = 0; index < size; index++) {
     incoming.rowStart[index + 1] = incoming.rowStart[index] + next[order[index]];
     next[order[index]] = incoming.rowStart[index];
   }
-  const { target: source, value: probability } = incoming;
-  for (let from = 0; from < size; from++)
-    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++) {
-      if (target[entry] === from) continue;
-      const at = next[target[entry]]++;
-      source[at] = position[from];
-      probability[at] = value[entry] / outflow[from];
-    }
+  placeEntries(system, position, next, incoming);
   return { incoming, visits, system, order, position };
+}
+
+function countEntriesInto({ size, rowStart, target }: System, counts: Uint32Array): number {
+  let entries = rowStart[size];
+  for (let from = 0; from < size; from++)
+    for (let entry = rowStart[from], end = rowStart[from + 1]; entry < end; entry++) {
+      const to = target[entry];
+      if (to === from) entries--;
+      else counts[to]++;
+    }
+  return entries;
+}
+
+function placeEntries(system: System, position: Uint32Array, next: Uint32Array, incoming: SparseRows): void {
+  const { size, rowStart, target, value, outflow } = system;
+  const { target: sources, value: probabilities } = incoming;
+  for (let from = 0; from < size; from++) {
+    const source = position[from];
+    const total = outflow[from];
+    for (let entry = rowStart[from], end = rowStart[from + 1]; entry < end; entry++) {
+      const to = target[entry];
+      if (to === from) continue;
+      const at = next[to]++;
+      sources[at] = source;
+      probabilities[at] = value[entry] / total;
+    }
+  }
 }
 
 /** The shares of time that the visits imply, by the system's numbers. */
