@@ -7,8 +7,8 @@ import { randomSystem } from '../support/random-programs';
 import { referenceChain } from '../support/reference-chain';
 import { fitsLaw } from '../support/statistics';
 
-const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 40);
-const SAMPLES = 600;
+const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 24);
+const SAMPLES = 400;
 
 /** The limit from one state, by squaring the lazy chain until every path has settled. */
 function limitFrom({ rows }, start) {

@@ -8,12 +8,12 @@ import { evaluate, Fault } from '../../core/model/evaluate';
 import { keyFromSeed } from '../../core/random/key';
 import { Stream } from '../../core/random/stream';
 import { unattended } from '../../core/work';
-import { trickyModels } from '../support/envelope-models';
+import { numericModel, trickyModels } from '../support/envelope-models';
 import { randomSystem } from '../support/random-programs';
 import { instancesOf, proposals, referenceChain, valueIn } from '../support/reference-chain';
 import { fitsLaw } from '../support/statistics';
 
-const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 24);
+const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 20);
 
 /** A model's kernel, with ways to list and step its states. Undefined if it has no envelope. */
 function subjectOf(system, name, copies) {
@@ -87,6 +87,7 @@ function subjects() {
       `program ${i}`,
       randomSystem(i, { target: false, faults: i % 3 === 0 }),
     ]),
+    ...Array.from({ length: PROGRAMS }, (_, i) => [`program of reals ${i}`, numericModel(i)]),
     ...trickyModels(),
   ]
     .flatMap(([name, system]) => [
@@ -105,7 +106,7 @@ describe('envelopes of random programs', function () {
       subjects().filter(({ name }) => !name.startsWith('program')).length,
       2 * trickyModels().length,
     );
-    assert.ok(subjects().length > 1.6 * (PROGRAMS + trickyModels().length), `${subjects().length} kernels`);
+    assert.ok(subjects().length > 3 * PROGRAMS + 2 * trickyModels().length, `${subjects().length} kernels`);
   });
 
   it("hold every state's successor, and take the same draws", () => {

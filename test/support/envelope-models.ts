@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { readMarkov } from '../../core/language/read-markov';
+import { keyFromSeed } from '../../core/random/key';
+import { Stream } from '../../core/random/stream';
 import { unattended } from '../../core/work';
 
 export function systemOf(text) {
@@ -92,4 +94,38 @@ const TRICKY = {
 
 export function trickyModels() {
   return Object.entries(TRICKY).map(([name, text]) => [name, systemOf(text)]);
+}
+
+/** One event whose guard and values compare and round reals, with infinities and faults on the way. */
+export function numericModel(seed) {
+  const stream = new Stream(keyFromSeed(`numeric ${seed}`));
+  const oneOf = (...options) => options[stream.below(options.length)];
+  const cell = () => oneOf('x', 'y', 'z', 'wide');
+  const number = (depth) => {
+    if (depth === 0) return cell();
+    const part = () => number(stream.below(depth));
+    const constant = () => oneOf('0.1', '0.3', '(-0.7)', '2', '3', '(-1)', '1e-9', '1e300', '(1/3)');
+    return oneOf(
+      () => `(${part()} ${oneOf('+', '-', '*', '/')} ${part()})`,
+      () => `(${part()} ${oneOf('+', '-', '*', '/', '^', 'mod')} ${constant()})`,
+      () => `(${constant()} ${oneOf('+', '-', '*', '/')} ${part()})`,
+      () => `(${cell()} ${oneOf('div', 'mod', '^')} ${cell()})`,
+      () => `${oneOf('exp', 'log', 'sqrt', 'abs', 'floor', 'ceil')}(${part()})`,
+      () => `${oneOf('min', 'max')}(${part()}, ${oneOf(part, constant)()})`,
+      () => `(if ${condition(depth - 1)} then ${part()} else ${part()})`,
+    )();
+  };
+  const condition = (depth) => {
+    const comparison = () =>
+      `${number(depth)} ${oneOf('<', '<=', '>', '>=', '==', '!=')} ${oneOf(cell(), '0', '0.3', '1', '-2')}`;
+    return stream.below(3) ? comparison() : `(${comparison()} ${oneOf('and', 'or')} ${comparison()})`;
+  };
+  const value = () => oneOf('-y', `max(-3, min(4, floor(${number(2)})))`, 'max(x - 2, -3)');
+  return systemOf(`dtmc
+    var x : -3..4 = 0
+    var y : -3..3 = 0
+    var z : {-2, 0, 1, 5} = 0
+    var wide : 2147483645..2147483647 = 2147483645
+    event e when ${condition(2)} { x = ${value()}; if ${condition(2)} { y = -y } }
+    reward r = ${number(3)}`);
 }

@@ -31,6 +31,8 @@ export interface PilotRequest {
   budget: number;
   samples?: number;
   maySplit: boolean;
+  /** Asked after the first run has used a sixteenth of its budget: if there is another way, the pilot ends. */
+  hasAlternative?: () => boolean;
   /** A run ends once the kernel's reward is settled. */
   stopsOnReward: boolean;
 }
@@ -82,7 +84,9 @@ export function runPilot(
     !winner;
     budget *= 4
   ) {
-    if (budget > request.budget) return { steps: whole.time, cover: whole, widths };
+    const isLate = budget > request.budget / 16;
+    if (budget > request.budget || (isLate && request.hasAlternative?.()))
+      return { steps: whole.time, cover: whole, widths };
     if (endsWithin(whole, budget)) winner = whole;
     else if (split || whole.machine.run.volume(splitAt) <= splitAt) {
       split ??= begin(new Cover(system, kernel, splitAt), 0);

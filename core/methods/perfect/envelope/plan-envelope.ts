@@ -34,7 +34,7 @@ export function planEnvelope(
   system: EventSystem,
   chain: Chain | undefined,
   request: SampleRequest,
-  effort: Pick<PilotRequest, 'budget' | 'maySplit'>,
+  effort: Omit<PilotRequest, 'samples' | 'stopsOnReward'>,
   context: MethodContext,
 ): SamplerPlan<EnvelopeSetup, EnvelopeTrace> | Obstacle {
   let compiled;
@@ -127,7 +127,7 @@ function explain(monotone: boolean, { horizon, splitAt }: Tuning): { name: strin
   const splitting =
     splitAt > 1 ? ` A box of at most ${groupDigits(splitAt)} states is followed state by state.` : '';
   return {
-    name: `Coupling from the past, ${monotone ? 'two trajectories' : 'envelopes'}`,
+    name: `coupling from the past, ${monotone ? 'two trajectories' : 'envelopes'}`,
     reason: `${bounds}${splitting} After a pilot run, samples start ${counted(horizon, 'step')} back.`,
   };
 }

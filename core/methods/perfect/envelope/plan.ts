@@ -19,6 +19,8 @@ type EventPlan = SamplerPlan<EnvelopeSetup | ListedSetup, unknown>;
 const SMALL = { states: 5000, cells: 64 };
 /** With this few states, following each is as quick as a box, and easier to picture. */
 const FEW_STATES = 32;
+/** A model of few cells is explored this far once its envelope proves slow. */
+const MEDIUM_STATES = 1e5;
 /** How far a model is explored once its envelope has failed. */
 const LARGE = { states: 5e5, cells: 2e7 };
 /** Samples are then most unlikely to reach the limit, so refusing those that do biases nothing. */
@@ -44,9 +46,11 @@ export function planEvents(system: EventSystem, request: SampleRequest, context:
   }
 
   if (small && small.size <= FEW_STATES) return listed(small, '', request, context);
+  const hasAlternative = (): boolean =>
+    system.cellCount <= SMALL.cells && tryToChain(system, MEDIUM_STATES, context) !== undefined;
   const effort = small
     ? { budget: Math.min(budget, UPDATES_PER_STATE * small.size), maySplit: false }
-    : { budget, maySplit: true };
+    : { budget, maySplit: true, hasAlternative };
   const plan = planEnvelope(system, small, request, effort, context);
   if ('setup' in plan) return plan;
   const most = Math.floor(Math.min(LARGE.states, LARGE.cells / system.cellCount, context.limits.states));
