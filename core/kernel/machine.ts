@@ -1,4 +1,4 @@
-import { type Range, Refusal } from '../diagnostics';
+import { Refusal } from '../diagnostics';
 import { limitReached } from '../limits';
 import type { EventSystem } from '../model/event-system';
 import type { Variable } from '../model/program';
@@ -61,6 +61,8 @@ export class Machine {
   constructor(
     readonly system: EventSystem,
     readonly work: Work,
+    /** A clause that names a way round, should one state take too long. */
+    private readonly advice = '',
   ) {
     this.ranges = new Ranges(system.variables);
     this.cells = this.integers(system.cellCount);
@@ -124,11 +126,11 @@ export class Machine {
     });
   }
 
-  tooMuchWork(range: Range = this.system.header): Refusal {
+  tooMuchWork(): Refusal {
     const what =
-      'One state of this model takes too long to work through: a loop is too long, ' +
-      'or the draws of an event have too many outcomes to list';
-    return limitReached('stepWork', this.work.limits, what, range);
+      'One state of this model takes too long to work through: a loop is too long, or its events have ' +
+      `too many outcomes to list${this.advice && `; ${this.advice}`}`;
+    return limitReached('stepWork', this.work.limits, what, this.system.header);
   }
 
   private refuel(): void {

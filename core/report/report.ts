@@ -90,6 +90,8 @@ export interface Findings extends Answer {
   diagnostics: Diagnostic[];
   distribution?: Law;
   final?: Law;
+  /** From a method that makes a model, where the others read one. */
+  model?: Report['model'];
   /** Options whose defaults the method worked out, to be reported. */
   chosenOptions?: Options;
 }

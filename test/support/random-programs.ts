@@ -26,13 +26,10 @@ const local = (slot, type = 'int') => node(type, { op: 'local', slot });
 const either = (type, condition, whenTrue, whenFalse) =>
   node(type, { op: 'if', condition, whenTrue, whenFalse });
 
-interface Scope {
-  slots: number[];
-  state: boolean;
-  /** Draws still allowed, shared by a whole body, so that its outcomes stay few. */
-  draws: { left: number };
-}
-
+/**
+ * A scope has the `slots` in view, whether `state` may be read, and the `draws` left to a whole body,
+ * which keep its outcomes few.
+ */
 class Generator {
   slotCount = 0;
   variables: Variable[] = [];

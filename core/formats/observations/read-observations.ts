@@ -29,6 +29,11 @@ export async function readObservations(
   options: TimeOptions & { column?: string[] },
   work: Work,
 ): Promise<Observations> {
+  if (/\.(markov|prism|pm|sm|tra|drn|mtx)$/i.test(input.name))
+    throw new Refusal(
+      'unsupported',
+      'This file is a model. fit reads a table of observed states, one in each row.',
+    );
   const grid = straighten(await readGrid(input, options, work, evenestDelimiter));
   const layout = findLayout(grid, options.column ?? []);
   const notes = [...grid.notes, ...layout.notes];

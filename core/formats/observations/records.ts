@@ -38,7 +38,8 @@ export function findRecords(grid: Grid, { header, columns }: Layout, notes: Diag
   for (let at = (header ?? -1) + 1, interrupted = false; at < grid.rows.length; at++) {
     const row = grid.rows[at];
     const isHeader = row[columns.state] === headings?.[columns.state] && row.join() === headings?.join();
-    if (isHeader || (!row[columns.state] && isBlank(row))) {
+    // Text copied from a chat or a web page may end in a fence.
+    if (isHeader || row[0] === '```' || (!row[columns.state] && isBlank(row))) {
       interrupted = true;
       continue;
     }

@@ -31,6 +31,7 @@ export function readStates(
     states[at] = state;
   }
   const names = [...byName.keys()];
+  if (names.length === 0) throw new Refusal('syntax', 'The column of states is empty.', rangeOf(0));
   if (names.length > 20 && names.length > 0.9 * texts.length) {
     const message = `Nearly every value here is different (${quoted(names[0])}, ${quoted(names[1])}, …), so these are not states. Group them into states, or name another column with --column state=NAME.`;
     throw new Refusal('ambiguous', message, rangeOf(0));
@@ -44,7 +45,10 @@ export function readStates(
   }
   const byFolded = new Map<string, string>();
   for (const [state, name] of names.entries()) {
-    const folded = name.toLowerCase().replace(/\s+/g, ' ');
+    const folded = name
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/[\s_]+|[.*]+$|^\*+/g, '');
     const twin = byFolded.get(folded);
     byFolded.set(folded, name);
     if (twin === undefined) continue;

@@ -48,7 +48,7 @@ export function readAmounts({ grid, texts, rangeOf }: Column, options: TimeOptio
     const text = texts[at];
     // A dash stands for 0 in a matrix, but here for no value.
     const spelled =
-      mark !== 'comma' && SIMPLE_NUMBER.test(text) ? text : /\d/.test(text) && spellNumber(text, mark);
+      mark !== 'comma' && SIMPLE_NUMBER.test(text) ? text : /\p{N}/u.test(text) && spellNumber(text, mark);
     values[at] = spelled ? valueOf(spelled) : NaN;
   }
   return { values };

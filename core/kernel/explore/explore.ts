@@ -55,7 +55,7 @@ export function explore(system: EventSystem, budget: Budget, work: Work, lenient
   );
   const capacity = Math.floor(Math.min(budget.states, limits[stateLimit], room, valuations));
 
-  const machine = new Machine(system, work);
+  const machine = new Machine(system, work, ADVICE);
   const store = new StateStore(machine, packing, capacity);
   const kernel = new SearchKernel(machine, store, lenient);
   const tooLarge = (name: LimitName, what: string): Refusal =>

@@ -195,8 +195,9 @@ export class SearchKernel {
         const fire = machine.builder.define(`fire${span.position}`, signature, undefined, (g, args) => {
           const run = (): void => g.emit(body(args));
           const use = (weight: F64): void => g.emit(move({ source: args.source, weight }));
-          if (blockDraws(span.event.body)) draws.forEach(g, run, (p) => use(p.mul(args.weight)));
-          else (run(), use(args.weight));
+          if (blockDraws(span.event.body)) return draws.forEach(g, run, (p) => use(p.mul(args.weight)));
+          run();
+          use(args.weight);
         });
         const visit = (instance: I32): void => {
           const weight = f.let(

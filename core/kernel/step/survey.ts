@@ -10,6 +10,8 @@ import { Links } from './links';
 
 /** Past this many pairs of a term and a cell, a table would cost more than it saves. */
 const MOST_LINKS = 2 ** 24;
+/** A first try with little room spares most models a large reservation of memory. */
+const USUAL_LINKS = 2 ** 20;
 
 export interface Surveyor {
   compiler: ExpressionCompiler;
@@ -33,17 +35,18 @@ export function survey(
   machine: Machine,
   stored: readonly Expression[],
   build: (surveyor: Surveyor) => void,
+  room = USUAL_LINKS,
 ): Survey | undefined {
   const { system, work } = machine;
   const scout = new Machine(system, work);
   const sources = system.cellCount + stored.length;
-  const [touched, labels] = [scout.integers(MOST_LINKS), scout.integers(MOST_LINKS)];
+  const [touched, labels] = [scout.integers(room), scout.integers(room)];
   const [latestTerm, counts] = [scout.integers(sources), scout.integers(3)];
   const [termCount, touchCount, labelCount] = [0, 4, 8].map((offset) => counts.byteOffset + offset);
 
   scout.builder.define('run', {}, undefined, (f) => {
     const append = (array: Int32Array, count: number, value: I32): void => {
-      f.if(I32.load(count).eq(MOST_LINKS), () => scout.charge(f, Infinity));
+      f.if(I32.load(count).eq(room), () => scout.charge(f, Infinity));
       f.store(element(array, I32.load(count)), value);
       f.store(count, I32.load(count).add(1));
     };
@@ -78,8 +81,10 @@ export function survey(
   try {
     scout.start<{ run(): void }>().run();
   } catch (thrown) {
-    if (thrown instanceof Refusal && thrown !== interruption) return undefined;
-    throw thrown;
+    if (!(thrown instanceof Refusal) || thrown === interruption) throw thrown;
+    return room < MOST_LINKS && counts.includes(room)
+      ? survey(machine, stored, build, MOST_LINKS)
+      : undefined;
   }
   return {
     count: counts[0],

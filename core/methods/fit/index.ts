@@ -67,6 +67,7 @@ export const fit: ObservationMethod<FitOptions> = {
     return {
       ...law,
       method: { name: 'maximum likelihood', reason: `${REASONS[timing.rows]} ${remark}` },
+      model: { kind: summary.kind, states: names.length, transitions: transitions.length },
       fit: summary,
       ...(out !== undefined && { written: [out] }),
       diagnostics: [

@@ -18,6 +18,9 @@ export type Timing = { unit?: TimeUnit; links: Uint8Array } & (
 
 /** The least share of equal gaps for times to count as a regular series with some rows missing. */
 const REGULAR_SHARE = 0.6;
+/** The share of the time between rows that durations may leave unexplained, as rounding does. */
+const MOST_UNFILLED = 0.1;
+const ROWS_COMPARED = 10_000;
 
 export function timingOf(observations: Observations, options: FitOptions, notes: Diagnostic[]): Timing {
   const { times, durations, links } = observations;
@@ -79,7 +82,27 @@ function fromDurations(observations: Observations, { values, unit }: Times, note
     );
     return { rows: 'path', links, holding, unit };
   }
+  if (observations.times) notes.push(...checkFilled(observations, observations.times.values, values));
   return { rows: 'jumps', links, spans: values.map((value) => value || 0), unit };
+}
+
+/** Durations should fill the time between rows. The two columns may differ in unit, so the usual ratio is taken. */
+function checkFilled(
+  { links, rowRange }: Observations,
+  times: Float64Array,
+  durations: Float64Array,
+): Diagnostic[] {
+  const rows = [...links.subarray(0, ROWS_COMPARED).keys()].filter(
+    (at) => links[at + 1] === LINK.direct && durations[at] > 0,
+  );
+  const gap = (at: number): number => times[at + 1] - times[at];
+  const ratio = Float64Array.from(rows, (at) => gap(at) / durations[at]).sort()[rows.length >> 1];
+  const miss = (at: number): number => Math.abs(gap(at) - ratio * durations[at]);
+  if (!(rows.reduce((sum, at) => sum + miss(at) - MOST_UNFILLED * gap(at), 0) > 0)) return [];
+  const worst = rows.reduce((a, b) => (miss(b) > miss(a) ? b : a));
+  const message =
+    'The durations do not match the time from row to row, here least of all. Each stay was taken to lead straight into the next; if some time went unwatched, add a row with no state there.';
+  return [warning('assumed', message, rowRange(worst))];
 }
 
 function fromTimes(

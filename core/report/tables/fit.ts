@@ -7,7 +7,7 @@ export function fitTables(report: Report): Table[] {
   const { fit } = report;
   if (!fit) return [];
   const { kind, unit, transitions } = fit;
-  const title = `Fitted ${kind.toUpperCase()}: ${counted(fit.states, 'state')}, from ${counted(fit.observations, 'observation')} in ${counted(fit.paths, 'path')}`;
+  const title = `Fitted from ${counted(fit.observations, 'observation')} in ${counted(fit.paths, 'path')}`;
   const quantity = kind === 'dtmc' ? 'probability' : unit ? `rate per ${unit}` : 'rate';
   const { columns, rows } = estimateTable(
     report,

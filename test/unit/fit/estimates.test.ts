@@ -111,6 +111,13 @@ describe('fit', () => {
     assertClose(byTime.fit.transitions[1].high, 5.572 / 4, 0.005);
   });
 
+  it('warns of durations that leave time unwatched, whatever their unit', async () => {
+    const log = (last) =>
+      lines('hour,state,duration (min)', '0,a,60', '1,b,120', '3,a,30', '3.5,b,90', `${last},a,10`);
+    assert.ok(!codesOf(await run('fit', log(5))).includes('assumed'));
+    assert.equal((await run('fit', log(9))).diagnostics[0].line, 5);
+  });
+
   it('reports a state seen only last, and gives it no row', async () => {
     const { report, files } = await attempt('fit', lines('state', 'a', 'b', 'a', 'gone'), {
       out: 'm.markov',

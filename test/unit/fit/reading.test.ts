@@ -23,6 +23,7 @@ describe('reading observations', () => {
     'a header': lines('State', ...path),
     'a title and empty rows above': lines('Machine 7', '', 'state', ...path, ''),
     'double spacing': csv(['state', ...path].join('\r\n\r\n')),
+    'a Markdown fence': lines('```csv', 'state', ...path, '```'),
     'one row': lines(path.join()),
     "R's row names": lines('"","state"', ...path.map((state, at) => `"${at + 1}","${state}"`)),
     'semicolons and other words': lines(
