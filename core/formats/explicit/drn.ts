@@ -65,7 +65,7 @@ export function readDrn(scanner: Scanner, work: Work): WrittenChain {
       : refuse(scanner, 'bad-number', `${quoted(text)} is not a finite number.`);
   };
   const amountsIn = (line: string) =>
-    (/\[([^\]]*)\]/.exec(line.replace(/"[^"]*"/g, ''))?.[1].split(',') ?? [])
+    (/\[([^[\]]*)\]/.exec(line.replace(/"[^"]*"/g, ''))?.[1].split(',') ?? [])
       .filter((text) => text.trim() !== '')
       .map((text, at) => ({
         structure: annotations.structure(rewardNames[at] ?? `reward${at + 1}`),
@@ -85,7 +85,7 @@ export function readDrn(scanner: Scanner, work: Work): WrittenChain {
           state < size ? `Expected 'state ${state}'.` : `The header announces only ${size} states.`,
         );
       for (const { structure, amount } of amountsIn(tail)) structure.perState[state] = amount;
-      for (const [, inQuotes, bare] of tail.matchAll(/"([^"]*)"|\[[^\]]*\]|(\S+)/g))
+      for (const [, inQuotes, bare] of tail.matchAll(/"([^"]*)"|\[[^[\]]*\]|(\S+)/g))
         if (inQuotes ?? bare) annotations.label(inQuotes ?? bare).push(state);
       actions = 0;
     } else if (state < 0) refuse(scanner, 'syntax', "Expected 'state 0'.");

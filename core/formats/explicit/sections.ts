@@ -91,7 +91,7 @@ export class SectionReader {
     scanner.hold();
     const declared = new Map<string, number[]>();
     if (isNumbered && scanner.nextLine()) {
-      for (const [, key, name] of scanner.rest().matchAll(/(\d+)\s*=\s*"([^"]*)"/g))
+      for (const [, key, name] of scanner.rest().matchAll(/\b(\d+)\s*=\s*"([^"]*)"/g))
         declared.set(key, this.annotations.label(name));
     } else {
       while (scanner.nextLine() && !scanner.sees('#'))

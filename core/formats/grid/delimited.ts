@@ -42,7 +42,16 @@ function compactor(): (cells: string[]) => string[] {
   };
 }
 
-/** CSV, TSV and text in columns. Comments and ruled lines are left out. */
+/** Counting marks shows that a table is too large in a fraction of the time that building it would. */
+function requireRoom(text: string, delimiter: Delimiter, work: Work): void {
+  if (text.length <= work.limits.tableCells) return;
+  let count = 0;
+  for (const mark of delimiter === ' ' ? ['\n'] : ['\n', delimiter])
+    for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1))
+      requireCellsWithin(++count, work);
+}
+
+/** CSV, TSV and text in columns. Comments and ruled lines are left out, and a run of empty lines is one row. */
 export function delimitedGrid(text: string, work: Work, detect = detectDelimiter): Grid {
   const [declaration = '', declared] = /^"?sep=([,;\t|])"?(?:\r\n?|\n)/i.exec(text) ?? [];
   const isOwn = text.startsWith(`${OWN_CORNER},`);
@@ -52,6 +61,7 @@ export function delimitedGrid(text: string, work: Work, detect = detectDelimiter
   const range = (start: number, end: number) => (lines ??= new LineIndex(text)).range(start, end);
 
   const compact = compactor();
+  requireRoom(text, delimiter, work);
   const rows = [];
   const starts: number[] = [];
   const ends: number[] = [];
@@ -71,6 +81,7 @@ export function delimitedGrid(text: string, work: Work, detect = detectDelimiter
     starts.push(start);
     ends.push(end);
     lineStart = next;
+    if (end === start) while (text[lineStart] === '\n' || text[lineStart] === '\r') lineStart++;
   }
 
   let latest = { row: -1, bounds: [0] };

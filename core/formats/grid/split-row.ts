@@ -1,7 +1,7 @@
 import { cleanCell, type Delimiter } from './grid';
 
 /** One record of delimited text. It differs from a line only when a quoted cell holds a line break. */
-export interface SplitRow {
+interface SplitRow {
   cells: string[];
   /** Where its last cell ends, and where the next record starts. */
   end: number;

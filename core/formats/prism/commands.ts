@@ -7,7 +7,7 @@ import { type Context, firstOfEachName } from './context';
 import type { Command, Module, Named } from './tree';
 import { type DeclaredVariable, valueFor } from './variables';
 
-export interface Branch {
+interface Branch {
   weight: Expression;
   body: Statement[];
 }

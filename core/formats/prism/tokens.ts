@@ -68,7 +68,7 @@ export class Tokens {
   }
 
   get atEnd(): boolean {
-    return this.peek().kind === 'end' || this.mistakes.isFull;
+    return this.peek().kind === 'end';
   }
 
   get atLandmark(): boolean {

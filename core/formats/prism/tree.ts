@@ -47,7 +47,7 @@ export interface ModuleCopy {
   renames: { from: Name; to: Name }[];
 }
 
-export interface RewardItem {
+interface RewardItem {
   /** Present for a reward on transitions; its name is empty for `[]`. */
   action?: Name;
   guard: Node;

@@ -7,7 +7,7 @@ import type { Block } from './block';
 import { bareName, isAbbreviation, isNumbered, matchByName } from './names';
 
 /** Row `r` of the block is state `r`; states with a column and no row come after. */
-export interface Alignment {
+interface Alignment {
   size: number;
   /** Undefined where the table names no states. */
   names?: string[];

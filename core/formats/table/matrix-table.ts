@@ -3,6 +3,7 @@ import type { WrittenMatrix } from '../../model/written-matrix';
 
 import type { Work } from '../../work';
 import type { Cells } from '../grid/cells';
+import { requireCellsWithin } from '../grid/grid';
 import type { ReadOptions } from '../read-options';
 import { MOST_PLACED_STATES, requireWithin, type WrittenChain } from '../written-chain';
 import { align } from './align';
@@ -16,6 +17,7 @@ import { findTotals } from './totals';
 export function readMatrixTable(cells: Cells, options: ReadOptions, work: Work): WrittenChain {
   const { grid } = cells;
   const whole = findBlock(cells);
+  requireCellsWithin(whole.rows.length * whole.columns.length, work);
   const ragged = findRaggedRows(cells, whole);
   if (ragged.length > 0) return { diagnostics: ragged };
 
