@@ -37,6 +37,8 @@ export const LIMITS = {
 
   trieNodes: { default: 2e6, help: 'nodes in a context tree or a coupling trie' },
 
+  pastSymbols: { default: 4e6, help: "symbols of a source's past that one sample may need" },
+
   solverWork: { default: 2e11, help: 'operations in one exact solution' },
 
   solverEntries: { default: 1e8, help: 'numbers stored by one elimination or matrix power' },

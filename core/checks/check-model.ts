@@ -12,6 +12,7 @@ import { describeDoeblin } from './doeblin';
 import { checkEnvelope } from './envelope';
 import { checkMoves } from './moves';
 import { checkPathFaults } from './path-faults';
+import { checkSource } from './source';
 import { structureOf } from './structure';
 
 /** `quick` runs at every pause in typing; `full` is the `check` command. */
@@ -24,8 +25,8 @@ const FREE_STATES: Record<Depth, number> = { quick: 20_000, full: 200_000 };
 
 /** Everything that can be said of a model that was read without errors. */
 export function checkModel(model: Model, depth: Depth, work: Work): Findings {
-  const findings: Findings = { diagnostics: [] };
-  const chain = listStates(model, depth, work, findings);
+  const findings: Findings = model.type === 'source' ? checkSource(model, work) : { diagnostics: [] };
+  const chain = hasErrors(findings.diagnostics) ? undefined : listStates(model, depth, work, findings);
   if (chain) {
     const structure = structureOf(chain);
     findings.structure = { ...structure, pictures: chainPictures(chain, work) };
@@ -44,11 +45,11 @@ export function checkModel(model: Model, depth: Depth, work: Work): Findings {
 }
 
 function listStates(model: Model, depth: Depth, work: Work, { diagnostics }: Findings): Chain | undefined {
-  if (model.type !== 'events') return model.type === 'chain' ? model : undefined;
+  if (model.type === 'chain') return model;
   const budget = Math.min(EXPLORED_STATES[depth], work.limits.states);
   try {
-    const chain = tryToChain(model, budget, work);
-    if (!chain) {
+    const chain = tryToChain(model, model.type === 'source' ? EXPLORED_STATES.quick : budget, work);
+    if (!chain && model.type === 'events') {
       const message =
         depth === 'full'
           ? `The model is too large to list within ${groupDigits(budget)} states, so its classes and period were not checked, and faults were looked for only near the start and along one path.`

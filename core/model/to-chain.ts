@@ -3,6 +3,7 @@ import { type Budget, type Exploration, explore } from '../kernel/explore/explor
 import type { Work } from '../work';
 import type { Chain } from './chain';
 import type { EventSystem } from './event-system';
+import { builtSourceChain, sourceChain, trySourceChain } from './memory/source-chain';
 import type { Model } from './model';
 
 const explored = new WeakMap<EventSystem, Exploration>();
@@ -14,7 +15,7 @@ export function toChain(model: Model, work: Work): Chain {
   if (model.type === 'chain') return model;
   if (model.type === 'events')
     return exploration(model, { states: Infinity, operations: Infinity }, work).chain;
-  throw new Refusal('limit', 'The states of this model cannot be listed.', model.header);
+  return sourceChain(model, work);
 }
 
 /**
@@ -23,7 +24,8 @@ export function toChain(model: Model, work: Work): Chain {
  */
 export function tryToChain(model: Model, maxStates: number, work: Work): Chain | undefined {
   if (model.type === 'chain') return model.size <= maxStates ? model : undefined;
-  if (model.type !== 'events' || maxStates <= (exceeded.get(model) ?? 0)) return undefined;
+  if (model.type === 'source') return trySourceChain(model, maxStates, work);
+  if (maxStates <= (exceeded.get(model) ?? 0)) return undefined;
   const budget = budgetFor(maxStates);
   try {
     const { chain, cost } = exploration(model, budget, work);
@@ -37,7 +39,7 @@ export function tryToChain(model: Model, maxStates: number, work: Work): Chain |
 
 /** The chain, if it needs no building or has been built already. */
 export function builtChain(model: Model): Chain | undefined {
-  return model.type === 'events' ? explored.get(model)?.chain : model.type === 'chain' ? model : undefined;
+  return model.type === 'events' ? explored.get(model)?.chain : model.type === 'chain' ? model : builtSourceChain(model);
 }
 
 export function budgetFor(states: number): Budget {

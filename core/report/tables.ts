@@ -8,9 +8,11 @@ import { couplingTables, perfectTables } from './tables/perfect';
 import { regenerationTables } from './tables/regenerative';
 import { simulationTables } from './tables/simulate';
 import { passageTables, solutionTables, startTables } from './tables/solve';
+import { sourceTables } from './tables/source';
 
 /** In the order shown. Each gives nothing for a report that lacks its part. */
 const SECTIONS: ((report: Report) => Table[])[] = [
+  sourceTables,
   structureTables,
   startTables,
   fitTables,

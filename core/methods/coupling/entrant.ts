@@ -23,13 +23,17 @@ export interface Entrant {
   };
 }
 
+const TIMES = {
+  events: "The time is until the box is one state, in the envelope's own uniformised steps.",
+  source: 'The time is how far back the draws of one exact sample reach.',
+};
+
 /** A rule that works on the model itself, and not on a list of its states: timed by its own sampler. */
 export function familyEntrant(model: Model, rule: Rule, context: MethodContext): Entrant {
   try {
     const request = { coupling: rule, length: 1, every: 1, timesOnly: true } as const;
     const { setup, cost, time, diagnostics } = planFamily(model, request, context);
-    const note = `Measured as "${time.name.toLowerCase()}" in exact samples.`;
-    const known = { rule, coalesces: true, note, pictures: {} };
+    const known = { rule, coalesces: true, note: TIMES[model.type === 'source' ? 'source' : 'events'], pictures: {} };
     return { known, diagnostics, bound: time.bound, runs: { setup, cost, traced: 0 } };
   } catch (thrown) {
     if (

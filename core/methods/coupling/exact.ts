@@ -2,7 +2,7 @@
  * The set of states that the trajectories occupy is itself a Markov chain, absorbed at the sets of one
  * state. On a tiny chain, solving it gives the mean coupling time and the law of forward coupling.
  */
-import { type Piece, piecesOf, type RuleTable } from '../perfect/listed/rule-table';
+import { isSliver, type Piece, piecesOf, type RuleTable, widthOf } from '../perfect/listed/rule-table';
 
 export interface ExactCoupling {
   meanTime: number;
@@ -66,7 +66,7 @@ function sharedMoves(strips: Piece[][]): Law {
     const pieces = strips.map((strip, i) => strip[next[i]]);
     const end = Math.min(...pieces.map((piece) => piece.end));
     const set = pieces.reduce((mask, { to }) => mask | (1 << to), 0);
-    add(law, set, end - start);
+    if (!isSliver(end - start, ...strips.map((strip, i) => widthOf(strip, next[i])))) add(law, set, end - start);
     pieces.forEach((piece, i) => (next[i] += Number(piece.end === end)));
     start = end;
   }
@@ -79,9 +79,7 @@ function independentMoves(strips: Piece[][]): Law {
     const before = law;
     law = new Map();
     for (const [set, probability] of before)
-      strip.forEach(({ to, end }, i) =>
-        add(law, set | (1 << to), probability * (end - (strip[i - 1]?.end ?? 0))),
-      );
+      strip.forEach(({ to }, i) => add(law, set | (1 << to), probability * widthOf(strip, i)));
   }
   return law;
 }

@@ -29,7 +29,7 @@ export const simulate: SamplingMethod<SimulateOptions, Job, Probe | RunsPart> = 
       layout: chooseLayout(subject, walker, options, context),
       key: deriveKey(context.key, 'runs'),
       observables: subject.observables,
-      states: subject.chain?.size ?? 0,
+      states: subject.chain?.size ?? subject.symbols?.length ?? 0,
       isDiscrete: subject.kind === 'dtmc',
       hasTarget: until !== undefined,
     };

@@ -110,7 +110,7 @@ export function chooseLayout(
       unit = 'time';
       length = roundish(length / stepsPerTime);
     }
-    if (options.burnIn === undefined && trace === undefined) burnIn = length / 10;
+    if (options.burnIn === undefined && trace === undefined && !subject.symbols) burnIn = length / 10;
     else length += burnIn;
   }
   const stepsPerUnit = unit === 'time' ? stepsPerTime : 1;

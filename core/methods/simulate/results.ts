@@ -1,7 +1,7 @@
 /** Gathers the tasks' parts, and turns them into findings. */
 import { checkClasses } from '../../checks/classes';
 import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
-import type { Chain } from '../../model/chain';
+import type { Chain, StateNames } from '../../model/chain';
 import { stateName } from '../../model/state-names';
 import { targetSet } from '../../model/target-set';
 import { forPicture } from '../../report/pictures';
@@ -31,6 +31,7 @@ import { isRarelyMoved, judgeMixing } from './mixing';
 import { checkSize } from './overflow';
 import type { Probe } from './probe';
 import type { RunsPart } from './runner';
+import { symbolShares } from './symbol-shares';
 import { emptyTally, mergeTallies, type Tally } from './tally';
 import type { Subject } from './walkers/subject';
 
@@ -97,6 +98,7 @@ export class Results {
       throw new Refusal('timeout', 'Out of time before any run had something to report. Raise --timeout.');
     if (tally.runs === 0 && tally.byBatch.count === 0) return { diagnostics: [] };
 
+    const names: StateNames | undefined = subject.symbols ? { scheme: 'list', names: subject.symbols } : chain?.names;
     const isFinal = stage !== 'running';
     const solvable = isFinal && chain && chain.size <= MOST_SOLVED_STATES ? chain : undefined;
     const hitting = until === undefined ? undefined : this.hitting(until, solvable);
@@ -129,8 +131,8 @@ export class Results {
         : [],
       method: this.describe(),
       rewards: averages && this.named((i) => toEstimate(averages.rewards[i])),
-      distribution: averages?.distribution,
-      final: chain && tally.runs > 0 ? finalLaw(chain, this.finalCounts, tally.runs, confidence) : undefined,
+      distribution: averages && subject.symbols ? symbolShares(subject.symbols, tally, confidence) : averages?.distribution,
+      final: names && tally.runs > 0 ? finalLaw(names, this.finalCounts, tally.runs, confidence) : undefined,
       hitting: hitting?.hitting,
       simulation,
       chosenOptions: {
@@ -245,7 +247,7 @@ export class Results {
   }
 }
 
-function finalLaw(chain: Chain, counts: Float64Array, runs: number, confidence: number): Law {
+function finalLaw(names: StateNames, counts: Float64Array, runs: number, confidence: number): Law {
   const intervals = new Map<number, Estimate>();
   return {
     values: counts.map((count) => count / runs),
@@ -253,7 +255,7 @@ function finalLaw(chain: Chain, counts: Float64Array, runs: number, confidence: 
       const count = counts[state];
       const interval = intervals.get(count) ?? proportionInterval(count, runs, confidence);
       intervals.set(count, interval);
-      return { state: stateName(chain.names, state), ...interval };
+      return { state: stateName(names, state), ...interval };
     },
   };
 }

@@ -4,13 +4,11 @@ import type { Chain } from '../../../model/chain';
 import type { Work } from '../../../work';
 import type { Coupling } from './couplings';
 import { arePermutations } from './map-table';
-import { type Piece, piecesOf, type RuleTable } from './rule-table';
+import { isSliver, type Piece, piecesOf, type RuleTable, widthOf } from './rule-table';
 
 export type Pair = [number, number];
 export type Verdict = { coalesces: true | null } | { coalesces: false; witness: Pair };
 
-/** Two pieces that overlap by less than this may do so only because their ends were rounded. */
-const SLIVER = 2 ** -48;
 const MERGED = 0;
 
 /**
@@ -93,10 +91,9 @@ class PairGraph {
 
   private addMoves(pair: number): void {
     const [upper, lower] = this.statesOf(pair).map((state) => this.stripOf(state));
-    const width = (strip: Piece[], i: number): number => strip[i].end - (i > 0 ? strip[i - 1].end : 0);
     for (let i = 0, j = 0, start = 0; i < upper.length && j < lower.length; this.budget--) {
       const end = Math.min(upper[i].end, lower[j].end);
-      if (end - start >= Math.min(SLIVER, width(upper, i), width(lower, j))) {
+      if (!isSliver(end - start, widthOf(upper, i), widthOf(lower, j))) {
         const next = this.numberOf(upper[i].to, lower[j].to);
         const into = next < this.settled ? MERGED : next;
         this.moveBefore.push(this.lastMoveInto[into]);

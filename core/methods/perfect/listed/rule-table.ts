@@ -50,6 +50,15 @@ export interface Piece {
   end: number;
 }
 
+export function widthOf(strip: Piece[], piece: number): number {
+  return strip[piece].end - (piece > 0 ? strip[piece - 1].end : 0);
+}
+
+/** Whether pieces of these widths may overlap by this much only because their ends were rounded. */
+export function isSliver(overlap: number, ...widths: number[]): boolean {
+  return overlap < Math.min(2 ** -48, ...widths);
+}
+
 export function slotCount({ rowStart, width }: SlotTable, state: number): number {
   return rowStart ? rowStart[state + 1] - rowStart[state] : width;
 }

@@ -1,20 +1,24 @@
 /** The one place that decides how each type of model is walked. */
-import { Refusal } from '../../../diagnostics';
+
 import { Ranges } from '../../../kernel/ranges';
 import type { Chain, TimeKind } from '../../../model/chain';
 import type { EventSystem } from '../../../model/event-system';
 import type { Model } from '../../../model/model';
+import type { Source } from '../../../model/source';
 import { tryToChain } from '../../../model/to-chain';
 import { spanOf } from '../../../statistics/bounds';
 import type { Work } from '../../../work';
+import type { MethodContext } from '../../method';
+import { rewardRanges } from '../../perfect/source/rewards';
 import { type Drawable, drawablesOf } from './configurations';
 import { createEventWalker, type EventWalk } from './event-walker';
 import { createListedWalker, type ListedWalk, prepareListedWalk } from './listed-walker';
 import { findTarget } from './named-cells';
+import { createSourceWalker, prepareSourceWalk, type SourceWalk } from './source-walker';
 import type { Observable, Walker, WalkOptions } from './walker';
 
 /** What a thread needs to make a walker. */
-export type Walk = ListedWalk | EventWalk;
+export type Walk = ListedWalk | EventWalk | SourceWalk;
 
 /** A model, ready to be simulated. */
 export interface Subject {
@@ -23,6 +27,8 @@ export interface Subject {
   observables: Observable[];
   /** Where the states are listed. */
   chain?: Chain;
+  /** Of a source, whose state is taken to be its latest symbol, and whose runs start stationary. */
+  symbols?: string[];
   /** How many lanes pay. */
   mostLanes: number;
   /** Whether the state space may be infinite, so that there need be no long run. */
@@ -34,7 +40,7 @@ export interface Subject {
 /** Each lane keeps a double for each state. */
 const MOST_LANE_CELLS = 2 ** 24;
 
-export function prepareSubject(model: Model, options: WalkOptions, work: Work): Subject {
+export function prepareSubject(model: Model, options: WalkOptions, work: MethodContext): Subject {
   switch (model.type) {
     case 'chain':
       return listedSubject(model, [], options, work);
@@ -45,7 +51,7 @@ export function prepareSubject(model: Model, options: WalkOptions, work: Work): 
         : eventSubject(model, options, work);
     }
     case 'source':
-      throw new Refusal('usage', 'simulate takes chains and event models. Use perfect for a source.');
+      return sourceSubject(model, options, work);
   }
 }
 
@@ -55,6 +61,8 @@ export function createWalker(walk: Walk, lanes: number): Walker {
       return createListedWalker(walk, lanes);
     case 'events':
       return createEventWalker(walk);
+    case 'source':
+      return createSourceWalker(walk);
   }
 }
 
@@ -119,5 +127,19 @@ function eventSubject(system: EventSystem, { uniformized, until }: WalkOptions, 
     mostLanes: 1,
     isUnbounded: hasUnboundedVariable(system),
     manner: 'There are too many states to list, so the events are compiled and fired one by one.',
+  };
+}
+
+function sourceSubject(source: Source, { until }: WalkOptions, context: MethodContext): Subject {
+  const rewards = rewardRanges(source).map(({ name, ...span }) => ({ name, isReward: true, span }));
+  const symbol = { name: 'symbol', isReward: false, span: spanOf(Float64Array.from(source.symbolValues)) };
+  return {
+    walk: prepareSourceWalk(source, until, context),
+    kind: 'dtmc',
+    observables: [...rewards, symbol],
+    symbols: source.alphabet,
+    mostLanes: 1,
+    isUnbounded: false,
+    manner: 'Each run starts from an exact sample of the past, so it needs no burn-in.',
   };
 }

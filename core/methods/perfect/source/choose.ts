@@ -1,0 +1,120 @@
+/** Chooses how to sample a source, by its continuity and by pilot runs on separate draws. */
+import { requireOneClosedClass } from '../../../checks/classes';
+import { Refusal } from '../../../diagnostics';
+import { limitReached } from '../../../limits';
+import { classesOf } from '../../../model/classes';
+import { type Closure, closureOf } from '../../../model/memory/closure';
+import type { Continuity } from '../../../model/memory/continuity';
+import type { Memory } from '../../../model/memory/memory';
+import { deriveKey } from '../../../random/key';
+import type { MethodContext } from '../../method';
+import type { SampleRequest } from '../family';
+import { longestPilot } from '../listed/pilot';
+import { planListed } from '../listed/plan';
+import type { SourceRule } from './process';
+import { SourceSampler, type SourceSetup } from './sampler';
+
+export interface SourceChoice {
+  setup: SourceSetup;
+  /** The rule of the listed sampler, where the source's chain is coupled. */
+  listed?: ReturnType<typeof planListed>;
+  cost: number;
+  reason: string;
+}
+
+const MOST_CLOSURE_NODES = 50_000;
+/** In operations: what a first round of pilots allows a sample, and what each pilot spends in all. */
+const SHORT_WAIT = 5e6;
+const PILOT_SPENDING = 2e6;
+const FEWEST_RUNS = 8;
+const MOST_RUNS = 256;
+/** Words longer than this are sized by extrapolation. */
+const PILOT_LENGTH = 1000;
+
+export function chooseForSource(
+  memory: Memory,
+  { obstacle, againstRegeneration }: Continuity,
+  { coupling, length, stopOn }: SampleRequest,
+  context: MethodContext,
+): SourceChoice {
+  const { source } = memory;
+  const { limits } = context;
+  if (obstacle) throw new Refusal(obstacle.code, obstacle.message, obstacle.range);
+  if (coupling === 'regeneration' && againstRegeneration)
+    throw new Refusal('no-coalescence', `${againstRegeneration} Use --coupling trie or auto.`, source.header);
+  const closure = memory.depth < Infinity ? closureOf(memory, [], MOST_CLOSURE_NODES, context) : undefined;
+  if (closure) requireOneClosedClass(closure.chain);
+  const setupOf = (rule: SourceRule): SourceSetup => ({ family: 'source', source, rule, length, stopOn, limits });
+
+  const isAuto = coupling === 'auto';
+  const rules = (['regeneration', 'trie'] as const).filter((rule) =>
+    isAuto ? rule === 'trie' || !againstRegeneration : rule === coupling,
+  );
+  const period = closure ? periodOf(closure) : 1;
+  const waits = period > 1 ? [] : isAuto && closure ? [SHORT_WAIT] : [SHORT_WAIT, Infinity];
+  for (const wait of waits) {
+    const tried = [];
+    for (const rule of rules) {
+      const cost = pilot(setupOf(rule), Math.min(wait, longestPilot(limits)), context);
+      if (cost < Infinity) tried.push({ setup: setupOf(rule), cost });
+      // A formula's tries are full trees, so a rare deep draw can be vast in a way that no pilot shows.
+      if (tried.length > 0 && source.kernel.by === 'formula') break;
+    }
+    const [best] = tried.toSorted((a, b) => a.cost - b.cost);
+    if (best) return { ...best, reason: isAuto ? whyChosen(best.setup, againstRegeneration) : 'This rule was asked for.' };
+  }
+
+  if (isAuto && closure) {
+    const listed = planListed(closure.chain, { coupling: 'auto', length: 1, every: 1 }, context);
+    const setup = { ...setupOf('trie'), closure: { setup: listed.setup, words: closure.words } };
+    const reason = `The source's own rules end too slowly or never, so its contexts are coupled as a listed chain. ${listed.method.reason}`;
+    return { setup, listed, cost: listed.cost + 50 * length, reason };
+  }
+  const remedy = closure ? 'Use --coupling auto, which couples its contexts as a listed chain' : '';
+  if (period > 1)
+    throw new Refusal('no-coalescence', `The source has period ${period}, so pasts out of phase never agree. ${remedy}.`, source.header);
+  const cause = closure
+    ? `The source has one stationary law, but this rule merges its pasts too slowly or never. ${remedy}`
+    : 'The source forgets its past too slowly, needs too large tries, or has more than one stationary law';
+  throw limitReached('couplingWork', limits, `A trial sample by the ${rules.join(' or ')} rule did not end. ${cause}`, source.header);
+}
+
+function periodOf({ chain }: Closure): number {
+  const { period, closed } = classesOf(chain);
+  return period[closed[0]];
+}
+
+/** The operations in one sample, or Infinity if a trial takes more than `most` or nears another limit. */
+function pilot(setup: SourceSetup, most: number, context: MethodContext): number {
+  const length = Math.min(setup.length, PILOT_LENGTH);
+  const trieNodes = setup.limits.trieNodes / 16;
+  const sampler = new SourceSampler({ ...setup, length, limits: { ...setup.limits, couplingWork: most, trieNodes } });
+  const draw = { cells: new Int32Array(0), rewards: new Float64Array(setup.source.rewards.length), time: 0 };
+  const interrupt = (): boolean => {
+    context.checkpoint(`Trying the ${setup.rule} rule`);
+    return false;
+  };
+  sampler.begin(deriveKey(context.key, 'pilot', setup.rule));
+  const costs = [];
+  try {
+    for (let spent = 0; costs.length < (spent < PILOT_SPENDING ? MOST_RUNS : FEWEST_RUNS); interrupt()) {
+      sampler.sample(draw, interrupt);
+      if (sampler.process.stepsBack > setup.limits.pastSymbols / 16) return Infinity;
+      spent += sampler.budget.spent;
+      costs.push(sampler.budget.spent);
+    }
+  } catch (thrown) {
+    if (thrown instanceof Refusal && thrown.diagnostic.code === 'limit') return Infinity;
+    throw thrown;
+  }
+  // The first runs also fill the caches.
+  const later = costs.slice(costs.length >> 1);
+  return ((later.reduce((a, b) => a + b) / later.length) * setup.length) / length;
+}
+
+function whyChosen({ rule, source }: SourceSetup, againstRegeneration?: string): string {
+  if (againstRegeneration) return `The regeneration rule does not apply. ${againstRegeneration}`;
+  if (rule === 'regeneration' && source.kernel.by === 'formula')
+    return "The source regenerates, and this rule reads one past where a formula's tries would list them all.";
+  return `In a pilot run on separate draws, it took less work than the ${rule === 'trie' ? 'regeneration' : 'trie'} rule.`;
+}

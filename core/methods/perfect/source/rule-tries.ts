@@ -1,0 +1,146 @@
+/** The update rule for one draw, as a trie: the next symbol as a function of the past. */
+import type { Refusal } from '../../../diagnostics';
+import { limitReached, type Limits } from '../../../limits';
+import { intervalEnds, type Level, UNDECIDED } from '../../../model/memory/level';
+import { DECIDED, greater, type Meter, sumOf } from '../../../model/memory/pasts';
+import type { Span, SpanNode, Tail } from '../../../model/memory/tail';
+import { close, haveSameSides, MAKING_A_FORK, sizeOf, type Stretch, type Trie } from './trie';
+
+/** All draws from `low` to just before `high` have this trie. */
+interface Known {
+  low: number;
+  high: number;
+  trie: Trie;
+}
+
+const BUCKETS = 2048;
+const KNOWN_PER_BUCKET = 8;
+const MOST_FORKS_KEPT = 500_000;
+/** Only side branches recurse, and a tree with this many in a row is vast. */
+const MOST_NESTING = 500;
+
+export function tooLarge(limits: Limits): Refusal {
+  const what = 'A draw needs too large a trie, and leaving it out would bias the samples. Try --coupling auto';
+  return limitReached('trieNodes', limits, what);
+}
+
+export class RuleTries {
+  private readonly buckets = Array.from({ length: BUCKETS }, (): Known[] => []);
+  private forksKept = 0;
+
+  constructor(
+    private readonly root: Level,
+    private readonly limits: Limits,
+    private readonly meter: Meter,
+  ) {}
+
+  at(u: number): Trie {
+    const bucket = this.buckets[Math.floor(u * BUCKETS)];
+    for (let i = 0; i < bucket.length; i++) if (bucket[i].low <= u && u < bucket[i].high) return bucket[i].trie;
+    const builder = new Builder(u, this.limits, this.meter);
+    const trie = builder.build(this.root, 0);
+    const known = { low: builder.low, high: builder.high, trie };
+    if (bucket.length < KNOWN_PER_BUCKET && this.forksKept + sizeOf(trie) < MOST_FORKS_KEPT) {
+      this.forksKept += sizeOf(trie);
+      for (let i = Math.floor(known.low * BUCKETS); i < known.high * BUCKETS; i++) this.buckets[i].push(known);
+    }
+    return trie;
+  }
+}
+
+/** Builds the trie of one draw, and finds the draws around it that would answer every comparison alike. */
+class Builder {
+  low = 0;
+  high = 1;
+  private forks = 0;
+  private readonly stack: Stretch[] = [];
+
+  constructor(
+    private readonly u: number,
+    private readonly limits: Limits,
+    private readonly meter: Meter,
+  ) {}
+
+  build(level: Level, nesting: number): Trie {
+    const first = this.stack.length;
+    for (; ; level = level.older(level.pasts.heavy)) {
+      const symbol = this.symbolOf(level.ends);
+      const { heavy, tail } = level.pasts;
+      if (symbol !== UNDECIDED) return close(this.stack, first, symbol);
+      if (tail) return close(this.stack, first, this.followTail(tail, tail.root));
+      if (nesting > MOST_NESTING) throw tooLarge(this.limits);
+      const parent = level;
+      const side = (_: number, older: number): Trie => (older === heavy ? 0 : this.build(parent.older(older), nesting + 1));
+      this.push({ symbol: heavy, length: 1, children: Array.from(level.ends, side) });
+    }
+  }
+
+  private push(stretch: Stretch): void {
+    if (++this.forks > this.limits.trieNodes) throw tooLarge(this.limits);
+    this.stack.push(stretch);
+    this.meter.charge(4 * MAKING_A_FORK * stretch.children.length);
+  }
+
+  private isBelow(cut: number): boolean {
+    if (this.u < cut) this.high = Math.min(this.high, cut);
+    else this.low = Math.max(this.low, cut);
+    return this.u < cut;
+  }
+
+  private symbolOf(ends: Float64Array): number {
+    for (let symbol = 0; symbol < ends.length; symbol++) if (this.isBelow(ends[symbol])) return symbol;
+    return UNDECIDED;
+  }
+
+  /**
+   * Adds the levels of a span, whose first leaves the draw undecided, as few stretches: a span whose bounds
+   * settle all its side branches is one, and any other is halved. Returns the symbol of the level that
+   * decides the draw, if that comes within the span or right after it.
+   */
+  private followTail(tail: Tail, span: Span): number {
+    const { from, to, first, after, top } = span;
+    const reached = sumOf(after);
+    const isLast = reached >= DECIDED || this.isBelow(reached);
+    let children = isLast ? undefined : this.sidesOf(top, first, after);
+    const halves = children ? undefined : tail.halves(span);
+    if (halves) {
+      const symbol = this.followTail(tail, halves[0]);
+      return symbol === UNDECIDED ? this.followTail(tail, halves[1]) : symbol;
+    }
+    children ??= this.sidesOf(top, first, first) ?? [];
+    const previous = from > 0 ? this.stack.at(-1) : undefined;
+    if (previous && haveSameSides(tail.symbol, previous.children, children)) previous.length += to - from;
+    else this.push({ symbol: tail.symbol, length: to - from, children });
+    this.meter.charge(2 * MAKING_A_FORK * children.length);
+    return isLast ? this.symbolOf(intervalEnds(sumOf(first), first, after, true)) : UNDECIDED;
+  }
+
+  /** `least` and `most` bound the node's own lower bounds over the span. Undefined if levels may differ. */
+  private sidesOf(node: SpanNode, least: Float64Array, most: Float64Array): Trie[] | undefined {
+    const children = [];
+    for (let symbol = 0; symbol < least.length; symbol++) {
+      const child = node.children[symbol];
+      const trie = child ? this.overSpan(child, least, most) : 0;
+      if (trie === undefined) return undefined;
+      children.push(trie);
+    }
+    return children;
+  }
+
+  private overSpan(node: SpanNode, least: Float64Array, most: Float64Array): Trie | undefined {
+    const isLeaf = node.children.length === 0;
+    let [earliest, latest] = [sumOf(least), sumOf(most)];
+    let last = least.length - 1;
+    while (isLeaf && last > 0 && node.high[last] <= least[last]) last--;
+    for (let symbol = 0; symbol <= last; symbol++) {
+      // The ends of this symbol's interval, at whichever level of the span, lie between these two.
+      earliest += Math.max(0, node.low[symbol] - least[symbol]);
+      latest += Math.max(node.high[symbol], least[symbol]) - most[symbol];
+      if (node.high[symbol] <= least[symbol] && symbol < last) continue;
+      if ((isLeaf && symbol === last) || this.isBelow(earliest)) return symbol;
+      if (this.isBelow(latest)) return undefined;
+    }
+    const children = this.sidesOf(node, greater(node.low, least), greater(node.high, least));
+    return children && close([{ symbol: 0, length: 1, children }], 0, children[0]);
+  }
+}

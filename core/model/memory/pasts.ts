@@ -1,0 +1,43 @@
+import type { Tail } from './tail';
+
+/** All the pasts that end in some known symbols. Contexts and formulas look alike through it. */
+export interface Pasts {
+  /** For each symbol, a lower bound on the chance that it comes next; at a leaf, the chance itself. */
+  readonly low: Float64Array;
+  /** Older symbols make no difference. */
+  readonly isLeaf: boolean;
+  /** The older symbol with the largest subtree, which a traversal should take by looping, not recursion. */
+  readonly heavy: number;
+  /** Set where the endless part of an infinite family begins. */
+  readonly tail?: Tail;
+  older(symbol: number): Pasts;
+}
+
+/** Told of the work that is done, in operations; it may throw to end it. */
+export interface Meter {
+  charge(operations: number): void;
+}
+
+/** In operations: one node of an expression, in interval arithmetic. */
+export const BOUNDING_A_NODE = 60;
+
+/** Once the next symbol is decided but for a chance this small, what is left is rounding. */
+export const DECIDED = 1 - 2 ** -43;
+
+export function sumOf(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
+export function lesser(a: Float64Array, b: Float64Array): Float64Array {
+  const least = a.slice();
+  for (let i = 0; i < a.length; i++) least[i] = Math.min(a[i], b[i]);
+  return least;
+}
+
+export function greater(a: Float64Array, b: Float64Array): Float64Array {
+  const greatest = a.slice();
+  for (let i = 0; i < a.length; i++) greatest[i] = Math.max(a[i], b[i]);
+  return greatest;
+}
