@@ -20,7 +20,7 @@ export class Bounds {
   cost = 0;
   private terms = 0;
   private readonly locals = new Map<number, Scaled>();
-  private readonly anySymbol: Interval;
+  private symbolRange?: Interval;
   private readonly index: Interval;
 
   /** `known` holds positions in the alphabet, the latest first. */
@@ -29,9 +29,13 @@ export class Bounds {
     private readonly known: readonly number[],
     family?: { slot: number; index: Interval },
   ) {
-    this.anySymbol = source.symbolValues.map(point).reduce(hull);
+    
     this.index = family?.index ?? point(1);
     if (family) this.locals.set(family.slot, indexValue(family.index));
+  }
+
+  private get anySymbol(): Interval {
+    return (this.symbolRange ??= this.source.symbolValues.map(point).reduce(hull));
   }
 
   of(node: Expression): Scaled {

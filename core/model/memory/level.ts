@@ -9,10 +9,10 @@ const MOST_LEVELS_KEPT = 200_000;
 
 /** The part of the rule at one node of the context tree. */
 export class Level {
-  readonly low: Float64Array;
+  readonly low: number[];
   readonly start: number;
   /** For each symbol, where its interval ends. */
-  readonly ends: Float64Array;
+  readonly ends: number[];
   /** The last of them: the local continuity coefficient. */
   readonly end: number;
   private readonly children: (Level | undefined)[] = [];
@@ -50,11 +50,11 @@ export class Level {
 /** Where the intervals fill [0, 1) but for rounding, the last that is not empty runs to 1. */
 export function intervalEnds(
   start: number,
-  before: Float64Array | undefined,
-  low: Float64Array,
+  before: number[] | undefined,
+  low: number[],
   isLeaf: boolean,
-): Float64Array {
-  const ends = new Float64Array(low.length);
+): number[] {
+  const ends = low.slice();
   let end = start;
   let last = 0;
   for (let symbol = 0; symbol < low.length; symbol++) {

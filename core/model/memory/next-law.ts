@@ -19,8 +19,8 @@ export interface Member {
 }
 
 export interface LawBounds {
-  low: Float64Array;
-  high: Float64Array;
+  low: number[];
+  high: number[];
 }
 
 export function environmentOf(source: Source, limits: Limits): Environment {
@@ -50,7 +50,7 @@ export function pastEnvironment(
   };
 }
 
-export function lawOfMember(source: Source, { context, index }: Member, limits: Limits): Float64Array {
+export function lawOfMember(source: Source, { context, index }: Member, limits: Limits): number[] {
   const { family } = context;
   const environment = environmentOf(source, limits);
   if (family) environment.locals[family.slot] = index;
@@ -63,7 +63,7 @@ export function lawAfter(
   known: readonly number[],
   filler: number,
   limits: Limits,
-): Float64Array {
+): number[] {
   const witness = (): string =>
     `After the past … ${writeWord(source.alphabet, [filler, filler, ...known.toReversed()])}`;
   return checkedLaw(source, law, pastEnvironment(source, known, filler, limits), witness);
@@ -83,7 +83,7 @@ export function roundingAllowance({ probabilities }: NextLaw): number {
 function checkedLaw(source: Source, law: NextLaw, environment: Environment, witness?: () => string) {
   const refuse = (code: string, cause: string, range = law.range): Refusal =>
     new Refusal(code, witness ? `${witness()}, the ${cause}` : `The ${cause}`, range);
-  const values = Float64Array.from(law.probabilities, (node, symbol) => {
+  const values = law.probabilities.map((node, symbol) => {
     const subject = `probability of ${source.alphabet[symbol]}`;
     try {
       return evaluate(node, environment);
@@ -126,7 +126,7 @@ export function boundLaw(law: NextLaw, bounds: Bounds): LawBounds {
   const total = isRounded ? intervals.reduce((sum, { low }) => sum + low, 0) : 1;
   const clamp = (value: number): number => Math.min(1, Math.max(0, value / total));
   return {
-    low: Float64Array.from(intervals, ({ low }) => clamp(low || 0)),
-    high: Float64Array.from(intervals, ({ high }) => clamp(Number.isNaN(high) ? 1 : high)),
+    low: intervals.map(({ low }) => clamp(low || 0)),
+    high: intervals.map(({ high }) => clamp(Number.isNaN(high) ? 1 : high)),
   };
 }

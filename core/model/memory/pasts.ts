@@ -3,7 +3,7 @@ import type { Tail } from './tail';
 /** All the pasts that end in some known symbols. Contexts and formulas look alike through it. */
 export interface Pasts {
   /** For each symbol, a lower bound on the chance that it comes next; at a leaf, the chance itself. */
-  readonly low: Float64Array;
+  readonly low: number[];
   /** Older symbols make no difference. */
   readonly isLeaf: boolean;
   /** The older symbol with the largest subtree, which a traversal should take by looping, not recursion. */
@@ -24,20 +24,16 @@ export const BOUNDING_A_NODE = 60;
 /** Once the next symbol is decided but for a chance this small, what is left is rounding. */
 export const DECIDED = 1 - 2 ** -43;
 
-export function sumOf(values: Float64Array): number {
+export function sumOf(values: number[]): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];
   return sum;
 }
 
-export function lesser(a: Float64Array, b: Float64Array): Float64Array {
-  const least = a.slice();
-  for (let i = 0; i < a.length; i++) least[i] = Math.min(a[i], b[i]);
-  return least;
+export function lesser(a: number[], b: number[]): number[] {
+  return a.map((value, i) => Math.min(value, b[i]));
 }
 
-export function greater(a: Float64Array, b: Float64Array): Float64Array {
-  const greatest = a.slice();
-  for (let i = 0; i < a.length; i++) greatest[i] = Math.max(a[i], b[i]);
-  return greatest;
+export function greater(a: number[], b: number[]): number[] {
+  return a.map((value, i) => Math.max(value, b[i]));
 }

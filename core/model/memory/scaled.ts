@@ -10,18 +10,24 @@ export interface Scaled extends Interval {
   factor: Interval;
 }
 
-export function unscaled({ low, high }: Interval): Scaled {
-  return { low, high, power: 0, factor: { low, high } };
+function scaled({ low, high }: Interval, power: number, factor: Interval): Scaled {
+  return { low, high, power, factor };
 }
 
+export function unscaled(interval: Interval): Scaled {
+  return scaled(interval, 0, interval);
+}
+
+
 export function indexValue(index: Interval): Scaled {
-  return index.low >= 1 && index.low < index.high ? { ...index, power: 1, factor: point(1) } : unscaled(index);
+  return index.low >= 1 && index.low < index.high ? scaled(index, 1, point(1)) : unscaled(index);
 }
 
 export function unaryScaled(fn: UnaryFunction, a: Scaled): Scaled {
   const plain = unaryInterval(fn, a);
+  if (a.power === 0) return unscaled(plain);
   if (fn !== 'neg' && fn !== 'abs' && fn !== 'sqrt') return unscaled(plain);
-  return { ...plain, power: fn === 'sqrt' ? a.power / 2 : a.power, factor: unaryInterval(fn, a.factor) };
+  return scaled(plain, fn === 'sqrt' ? a.power / 2 : a.power, unaryInterval(fn, a.factor));
 }
 
 export function binaryScaled(fn: BinaryFunction, a: Scaled, b: Scaled, index: Interval): Scaled {
@@ -41,10 +47,10 @@ export function binaryScaled(fn: BinaryFunction, a: Scaled, b: Scaled, index: In
     factor = binaryInterval(fn, a.factor, b);
   } else return unscaled(plain);
   // Sums and products of whole numbers stay exact, so that comparisons of them can be decided.
-  if (fn !== '/' && power > 0) return { ...plain, power, factor };
+  if (fn !== '/' && power > 0) return scaled(plain, power, factor);
   const { low, high } = widen(times(factor, index, power), 4 * Number.EPSILON);
   const tight = { low: Math.max(low, plain.low), high: Math.min(high, plain.high) };
-  return power === 0 ? unscaled(tight) : { ...tight, power, factor };
+  return power === 0 ? unscaled(tight) : scaled(tight, power, factor);
 }
 
 function times(factor: Interval, index: Interval, power: number): Interval {

@@ -22,16 +22,17 @@ export interface Span {
   to: number;
   top: SpanNode;
   /** The lower bounds of levels `from` and `to`, each over all later levels too; they never decrease. */
-  first: Float64Array;
-  after: Float64Array;
+  first: number[];
+  after: number[];
   halves?: [Span, Span];
 }
 
-const MOST_SPANS_KEPT = 100_000;
+/** Spans are remembered down to this share of their first level; finer ones are seldom met again. */
+const FINEST_KEPT = 1 / 128;
 
 export class Tail {
   readonly root: Span;
-  private spansKept = 0;
+  
 
   /** `pattern` is the last level that the context tree writes out. */
   constructor(
@@ -56,7 +57,7 @@ export class Tail {
       { from, to: middle, top: early, first, after: between },
       { from: middle, to, top: late, first: between, after },
     ];
-    if ((this.spansKept += 2) <= MOST_SPANS_KEPT) span.halves = halves;
+    if (to - from >= FINEST_KEPT * from) span.halves = halves;
     return halves;
   }
 
@@ -91,7 +92,7 @@ export class Tail {
     const own = node.member
       ? this.boundMember(node.member, from, to)
       : { low: parts.map(({ low }) => low).reduce(lesser), high: parts.map(({ high }) => high).reduce(lesser) };
-    if (!outer || isSingle(from, to)) return { ...own, children };
+    if (!outer || isSingle(from, to)) return { low: own.low, high: own.high, children };
     return { low: greater(own.low, outer.low), high: lesser(own.high, outer.high), children };
   }
 

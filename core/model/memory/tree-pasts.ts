@@ -7,7 +7,7 @@ import { Tail } from './tail';
 
 class Branch implements Pasts {
   readonly isLeaf = false;
-  readonly low: Float64Array;
+  readonly low: number[];
 
   constructor(
     private readonly children: Pasts[],
@@ -25,7 +25,7 @@ export class Leaf implements Pasts {
   readonly isLeaf = true;
   readonly heavy = 0;
 
-  constructor(readonly low: Float64Array) {}
+  constructor(readonly low: number[]) {}
 
   older(): Pasts {
     return this;

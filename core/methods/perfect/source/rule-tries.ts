@@ -6,15 +6,11 @@ import { DECIDED, greater, type Meter, sumOf } from '../../../model/memory/pasts
 import type { Span, SpanNode, Tail } from '../../../model/memory/tail';
 import { close, haveSameSides, MAKING_A_FORK, sizeOf, type Stretch, type Trie } from './trie';
 
-/** All draws from `low` to just before `high` have this trie. */
-interface Known {
-  low: number;
-  high: number;
-  trie: Trie;
-}
-
-const BUCKETS = 2048;
-const KNOWN_PER_BUCKET = 8;
+/** Bounds this close differ by rounding alone, which no halving would remove. */
+const ROUNDING = 2 ** -45;
+/** A trie that serves fewer draws than this is not worth keeping. */
+const NARROWEST_KEPT = 1e-7;
+const MOST_TRIES_KEPT = 50_000;
 const MOST_FORKS_KEPT = 500_000;
 /** Only side branches recurse, and a tree with this many in a row is vast. */
 const MOST_NESTING = 500;
@@ -25,7 +21,10 @@ export function tooLarge(limits: Limits): Refusal {
 }
 
 export class RuleTries {
-  private readonly buckets = Array.from({ length: BUCKETS }, (): Known[] => []);
+  /** Disjoint intervals of draws, in order, and the trie that each one's draws share. */
+  private readonly lows: number[] = [];
+  private readonly highs: number[] = [];
+  private readonly tries: Trie[] = [];
   private forksKept = 0;
 
   constructor(
@@ -35,14 +34,23 @@ export class RuleTries {
   ) {}
 
   at(u: number): Trie {
-    const bucket = this.buckets[Math.floor(u * BUCKETS)];
-    for (let i = 0; i < bucket.length; i++) if (bucket[i].low <= u && u < bucket[i].high) return bucket[i].trie;
+    const { lows, highs, tries } = this;
+    let place = 0;
+    for (let end = highs.length; place < end; ) {
+      const middle = (place + end) >>> 1;
+      if (highs[middle] <= u) place = middle + 1;
+      else end = middle;
+    }
+    if (place < lows.length && lows[place] <= u) return tries[place];
+
     const builder = new Builder(u, this.limits, this.meter);
     const trie = builder.build(this.root, 0);
-    const known = { low: builder.low, high: builder.high, trie };
-    if (bucket.length < KNOWN_PER_BUCKET && this.forksKept + sizeOf(trie) < MOST_FORKS_KEPT) {
+    const hasRoom = tries.length < MOST_TRIES_KEPT && this.forksKept + sizeOf(trie) < MOST_FORKS_KEPT;
+    if (hasRoom && builder.high - builder.low >= NARROWEST_KEPT) {
       this.forksKept += sizeOf(trie);
-      for (let i = Math.floor(known.low * BUCKETS); i < known.high * BUCKETS; i++) this.buckets[i].push(known);
+      lows.splice(place, 0, builder.low);
+      highs.splice(place, 0, builder.high);
+      tries.splice(place, 0, trie);
     }
     return trie;
   }
@@ -87,7 +95,7 @@ class Builder {
     return this.u < cut;
   }
 
-  private symbolOf(ends: Float64Array): number {
+  private symbolOf(ends: number[]): number {
     for (let symbol = 0; symbol < ends.length; symbol++) if (this.isBelow(ends[symbol])) return symbol;
     return UNDECIDED;
   }
@@ -116,7 +124,7 @@ class Builder {
   }
 
   /** `least` and `most` bound the node's own lower bounds over the span. Undefined if levels may differ. */
-  private sidesOf(node: SpanNode, least: Float64Array, most: Float64Array): Trie[] | undefined {
+  private sidesOf(node: SpanNode, least: number[], most: number[]): Trie[] | undefined {
     const children = [];
     for (let symbol = 0; symbol < least.length; symbol++) {
       const child = node.children[symbol];
@@ -127,7 +135,7 @@ class Builder {
     return children;
   }
 
-  private overSpan(node: SpanNode, least: Float64Array, most: Float64Array): Trie | undefined {
+  private overSpan(node: SpanNode, least: number[], most: number[]): Trie | undefined {
     const isLeaf = node.children.length === 0;
     let [earliest, latest] = [sumOf(least), sumOf(most)];
     let last = least.length - 1;
@@ -138,7 +146,7 @@ class Builder {
       latest += Math.max(node.high[symbol], least[symbol]) - most[symbol];
       if (node.high[symbol] <= least[symbol] && symbol < last) continue;
       if ((isLeaf && symbol === last) || this.isBelow(earliest)) return symbol;
-      if (this.isBelow(latest)) return undefined;
+      if (latest - earliest > ROUNDING && this.isBelow(latest)) return undefined;
     }
     const children = this.sidesOf(node, greater(node.low, least), greater(node.high, least));
     return children && close([{ symbol: 0, length: 1, children }], 0, children[0]);
