@@ -13,7 +13,7 @@ export default async function () {
   // The baseline draws fewer samples of the large chain, since each takes it a good part of a second.
   for (const [states, degree, theirs, ours, atLeast] of [
     [10_000, 8, 20, 2000, 100],
-    [100, 100, 500_000, 500_000, 1],
+    [100, 100, 5e6, 5e6, 1],
   ]) {
     const file = randomChain(states, degree);
     const theirTime = timeProcess(textbook, [file, theirs], { repeats: 1 }).seconds / theirs;

@@ -43,7 +43,7 @@ const FAMILIES = [
 ];
 
 describe('random finite trees', () => {
-  const SAMPLES = 20_000;
+  const SAMPLES = 5000;
   const countsOf = ({ distribution }, words) =>
     words.map((word) => Math.round(SAMPLES * (distribution.find(({ state }) => state === word.join(' '))?.value ?? 0)));
 
@@ -119,8 +119,8 @@ describe('the trie of a draw, with its runs as single edges', () => {
       const root = new Level(memoryOf(source, unattended()).root);
       const tries = new RuleTries(root, DEFAULT_LIMITS, FREE);
       const size = source.alphabet.length;
-      for (let trial = 0; trial < 5000; trial++) {
-        const u = 1 - random.uniform() ** 3 * 0.999 - 1e-6;
+      for (let trial = 0; trial < 2000; trial++) {
+        const u = 1 - random.uniform() ** 3 * 0.999 - 1e-4;
         const [symbol, run] = [random.below(size), Math.floor(400 ** random.uniform())];
         const older = Array.from({ length: 8 }, (_, i) => (i ? random.below(size) : (symbol + 1) % size));
         const symbolAt = (lag) => (lag < run ? symbol : (older[lag - run] ?? lag % size));

@@ -51,7 +51,11 @@ export class Bounds {
         const left = this.of(node.left);
         if (node.fn === 'and' ? isFalse(left) : node.fn === 'or' && isTrue(left))
           return unscaled(point(Number(node.fn === 'or')));
-        return binaryScaled(node.fn, left, this.of(node.right), this.index);
+        const right = this.of(node.right);
+        const result = binaryScaled(node.fn, left, right, this.index);
+        if (node.fn !== 'mod' || node.type !== 'int' || !(right.low > 0)) return result;
+        // A whole remainder stops short of the divisor.
+        return unscaled({ low: result.low, high: Math.min(result.high, right.high - 1) });
       }
       case 'if': {
         const condition = this.of(node.condition);

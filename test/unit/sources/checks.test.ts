@@ -40,7 +40,7 @@ describe('the contexts of a source', () => {
       const at = new LineIndex(text).offset(edits[0].range.line, edits[0].range.column);
       assert.deepEqual(errorsOf(text.slice(0, at) + edits.map((edit) => edit.text).join('') + text.slice(at)), []);
     }
-    assertReports(broken[2], 'context-gap', /ends in a a\./);
+    assertReports(broken[2], 'context-gap', /ends in "b c"\./);
     assert.ok(errorsOf(broken[1]).some(({ message }) => message.includes('1 0 1^k for k in 3..inf')));
   });
 

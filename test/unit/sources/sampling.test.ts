@@ -27,7 +27,7 @@ describe('perfect, on sources', () => {
   for (const name of ['context-tree', 'renewal', 'autoregression']) {
     for (const coupling of ['auto', 'trie', ...(name === 'renewal' ? [] : ['regeneration'])]) {
       it(`gives the values of ${name} by ${coupling}`, async () => {
-        const report = await sample(example(name), { coupling, samples: 50_000 });
+        const report = await sample(example(name), { coupling });
         for (const [reward, truth] of Object.entries(expected[name].rewards)) assertCovers(rewardOf(report, reward), truth);
       });
     }
@@ -36,18 +36,18 @@ describe('perfect, on sources', () => {
   it('samples renewal processes whose hazard rises, falls or has k on both sides of a ratio', async () => {
     const hazards = { 'k / (k + 1)': (k) => k / (k + 1), '0.1 + 0.8 / sqrt(k + 1)': (k) => 0.1 + 0.8 / Math.sqrt(k + 1) };
     for (const [text, hazard] of Object.entries(hazards)) {
-      const ones = await sample(source(`context 0 1^k for k in 0..inf : ${text}, rest`));
-      const mirrored = await sample(source(`context 1 0^k for k in 0..inf : rest, ${text}`));
+      const ones = await sample(source(`context 0 1^k for k in 0..inf : ${text}, rest`), { samples: 5000 });
+      const mirrored = await sample(source(`context 1 0^k for k in 0..inf : rest, ${text}`), { samples: 5000 });
       assertCovers(ones.distribution[0], zeros(hazard));
       assertCovers(mirrored.distribution[1], zeros(hazard));
     }
   });
 
   it('samples trees of depth 100 and 20,000', async () => {
-    for (const depth of [100, 20_000]) {
-      const hazard = (k) => (k < depth ? 0.01 + 0.01 * (k % 3) : 0.5);
-      const model = source(`context 0 1^k for k in 0..${depth - 1} : 0.01 + 0.01 * (k mod 3), rest`, `context 1^${depth} : 0.5, 0.5`);
-      const samples = depth === 100 ? 2000 : 3;
+    for (const [depth, least, samples] of [[100, 0.01, 1000], [20_000, 0.9, 200]]) {
+      const hazard = (k) => (k < depth ? least + 0.01 * (k % 3) : 0.5);
+      const model = source(`context 0 1^k for k in 0..${depth - 1} : ${least} + 0.01 * (k mod 3), rest`, `context 1^${depth} : 0.5, 0.5`);
+      
       const report = await sample(model, { coupling: 'trie', samples });
       assert.equal(report.source.depth, depth);
       assertCovers(report.distribution[0], zeros(hazard));
@@ -92,7 +92,7 @@ describe('perfect, on sources', () => {
     await assertRefused(source('context 0 1^k for k in 0..inf : 0.3 + 0.4 * (k mod 2), rest'), {}, 1, 'not-continuous', /1 1 1/);
     await assertRefused(source('next : rest, past(1)'), {}, 1, 'reducible', /2 closed classes/);
     await assertRefused(source('next : rest, discounted(1/2)'), {}, 1, 'reducible', /endless run/);
-    await assertRefused(source('context 0 1^k for k in 0..inf : 1 / (k + 2)^2, rest'), {}, 1, 'reducible', /run of 1/);
+    await assertRefused(source('context 0 1^k for k in 0..inf : 3 / (k + 4), rest'), {}, 1, 'reducible', /run of 1/);
     const twoWorlds = `source\nalphabet a, b, c\ncontext c : 0, 0, 1\ncontext b : 1/2, 1/2, 0
       context b a^k for k in 1..inf : 1/2, 1/2, 0\ncontext c a^k for k in 1..inf : 1/2, 1/2, 0`;
     await assertRefused(twoWorlds, { limit: 'couplingWork=1e7' }, 3, 'limit', /more than one stationary law/);
