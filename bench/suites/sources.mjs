@@ -28,7 +28,8 @@ function samplesPerSecond(file, samples, ...options) {
 }
 
 export default async function () {
-  const textbook = 500 / timeProcess(baseline('cftp_all_states'), [combChain(16), 500], { repeats: 1 }).seconds;
+  const textbook =
+    500 / timeProcess(baseline('cftp_all_states'), [combChain(16), 500], { repeats: 1 }).seconds;
   // Both draw whole histories of 16 symbols.
   const tries = samplesPerSecond(combSource(16), 500_000, '--length', 16);
   figure('depth 16, 17 leaves, against coupling all 65,536 histories', tries / textbook, {
@@ -39,5 +40,8 @@ export default async function () {
   figure('depth 100, words of 100 symbols', samplesPerSecond(combSource(100), 100_000, '--length', 100), {
     unit: 'samples/s',
   });
-  figure('renewal', samplesPerSecond('examples/renewal.markov', 500_000), { unit: 'samples/s', atLeast: 1e5 });
+  figure('renewal', samplesPerSecond('examples/renewal.markov', 500_000), {
+    unit: 'samples/s',
+    atLeast: 1e5,
+  });
 }

@@ -47,14 +47,21 @@ export function summariseSource(memory: Memory, continuity: Continuity): SourceS
   };
 }
 
-function describeContinuity({ header }: Source, { coefficients, againstRegeneration }: Continuity): Diagnostic {
+function describeContinuity(
+  { header }: Source,
+  { coefficients, againstRegeneration }: Continuity,
+): Diagnostic {
   const shown = coefficients.slice(0, DEPTHS_IN_A_MESSAGE);
   const values = shown.map((value) => formatNumber(value, 3)).join(', ') + (shown.at(-1) === 1 ? '' : ', …');
   const reached = coefficients.at(-1) === 1 ? `reach 1 at depth ${coefficients.length - 1}` : 'tend to 1';
   const rules = againstRegeneration
     ? `so the trie rule applies, but not the regeneration rule. ${againstRegeneration}`
     : 'and the first is positive, so both the trie and the regeneration rule apply.';
-  return info('continuity', `The continuity coefficients by depth are ${values}: they ${reached}, ${rules}`, header);
+  return info(
+    'continuity',
+    `The continuity coefficients by depth are ${values}: they ${reached}, ${rules}`,
+    header,
+  );
 }
 
 function treePicture({ source: { alphabet }, root }: Memory): ContextNode[] {

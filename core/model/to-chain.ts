@@ -39,7 +39,11 @@ export function tryToChain(model: Model, maxStates: number, work: Work): Chain |
 
 /** The chain, if it needs no building or has been built already. */
 export function builtChain(model: Model): Chain | undefined {
-  return model.type === 'events' ? explored.get(model)?.chain : model.type === 'chain' ? model : builtSourceChain(model);
+  return model.type === 'events'
+    ? explored.get(model)?.chain
+    : model.type === 'chain'
+      ? model
+      : builtSourceChain(model);
 }
 
 export function budgetFor(states: number): Budget {

@@ -45,9 +45,15 @@ const FAMILIES = [
 describe('random finite trees', () => {
   const SAMPLES = 5000;
   const countsOf = ({ distribution }, words) =>
-    words.map((word) => Math.round(SAMPLES * (distribution.find(({ state }) => state === word.join(' '))?.value ?? 0)));
+    words.map((word) =>
+      Math.round(SAMPLES * (distribution.find(({ state }) => state === word.join(' '))?.value ?? 0)),
+    );
 
-  for (const [size, depth] of [[2, 5], [3, 3], [4, 3]]) {
+  for (const [size, depth] of [
+    [2, 5],
+    [3, 3],
+    [4, 3],
+  ]) {
     it(`on ${size} symbols give words that fit the law from solve, by every rule that applies`, async () => {
       for (const seed of [0, 1, 2, 3]) {
         const tree = randomTree(size, depth, seed, seed >= 2);
@@ -57,9 +63,16 @@ describe('random finite trees', () => {
         const solved = (await run('solve', tree.text + rewards)).rewards.map(({ value }) => value);
         wordLaw(tree).forEach((p, word) => assert.ok(Math.abs(p - solved[word]) < 1e-9));
         for (const coupling of ['auto', 'trie', 'regeneration']) {
-          const { report, status } = await attempt('perfect', tree.text, { coupling, length: depth, samples: SAMPLES, seed });
+          const { report, status } = await attempt('perfect', tree.text, {
+            coupling,
+            length: depth,
+            samples: SAMPLES,
+            seed,
+          });
           if (coupling === 'regeneration' && status !== 0) {
-            assert.ok(tree.contexts[0].weights.every((_, s) => tree.contexts.some(({ weights }) => weights[s] === 0)));
+            assert.ok(
+              tree.contexts[0].weights.every((_, s) => tree.contexts.some(({ weights }) => weights[s] === 0)),
+            );
             assert.equal(codesOf(report).at(-1), 'no-coalescence');
           } else assert.ok(fitsLaw(countsOf(report, words), solved), `${coupling}, seed ${seed}`);
         }
@@ -103,7 +116,7 @@ describe('the two rules for sources', () => {
 
 describe('the trie of a draw, with its runs as single edges', () => {
   const lookUp = (trie, symbolAt) => {
-    for (let lag = 0; typeof trie !== 'number'; ) {
+    for (let lag = 0; typeof trie !== 'number';) {
       let repeats = 0;
       while (repeats < trie.length && symbolAt(lag + repeats) === trie.symbol) repeats++;
       const isWhole = repeats === trie.length;
@@ -149,10 +162,16 @@ describe('bounds on expressions of a source', () => {
       any: fc.oneof(
         { maxDepth: 4 },
         fc.constantFrom(...atoms, '0.5', '2', '3'),
-        fc.tuple(tie('any'), fc.constantFrom('+', '-', '*', '/', 'mod'), tie('any')).map((p) => `(${p.join(' ')})`),
-        fc.tuple(fc.constantFrom('sqrt', 'abs', 'exp', 'floor', '-'), tie('any')).map(([f, x]) => `${f}(${x})`),
+        fc
+          .tuple(tie('any'), fc.constantFrom('+', '-', '*', '/', 'mod'), tie('any'))
+          .map((p) => `(${p.join(' ')})`),
+        fc
+          .tuple(fc.constantFrom('sqrt', 'abs', 'exp', 'floor', '-'), tie('any'))
+          .map(([f, x]) => `${f}(${x})`),
         fc.tuple(tie('any'), fc.constantFrom('2', '0.5', '(-1)')).map(([x, p]) => `(${x})^${p}`),
-        fc.tuple(tie('any'), tie('any'), tie('any')).map(([a, b, c]) => `(if ${a} < ${b} then ${c} else ${a})`),
+        fc
+          .tuple(tie('any'), tie('any'), tie('any'))
+          .map(([a, b, c]) => `(if ${a} < ${b} then ${c} else ${a})`),
       ),
     })).any;
 
@@ -165,28 +184,49 @@ describe('bounds on expressions of a source', () => {
     }
     const { low, high } = bounds.of(node);
     const slack = 1e-9 * (1 + Math.abs(value));
-    if (Number.isFinite(value)) assert.ok(!(value < low - slack || value > high + slack), `${value} in ${low}..${high}`);
+    if (Number.isFinite(value))
+      assert.ok(!(value < low - slack || value > high + slack), `${value} in ${low}..${high}`);
   }
 
   it('hold every member of a range of the index, endless or not', () => {
     const test = ([text, low, width, offset]) => {
-      const { model } = readMarkov(`source\nalphabet 0, 1\ncontext 0 1^k for k in 0..inf : ${text}, 0`, {}, unattended());
+      const { model } = readMarkov(
+        `source\nalphabet 0, 1\ncontext 0 1^k for k in 0..inf : ${text}, 0`,
+        {},
+        unattended(),
+      );
       if (!model) return;
       const [{ family, probabilities }] = model.kernel.contexts;
       const bounds = new Bounds(model, [], { slot: family.slot, index: { low, high: low + width } });
-      assertHolds(bounds, probabilities[0], { locals: Array(model.slotCount).fill(low + Math.min(offset, width)) });
+      assertHolds(bounds, probabilities[0], {
+        locals: Array(model.slotCount).fill(low + Math.min(offset, width)),
+      });
     };
-    check(fc.tuple(expressionOver('k', 'k', 'k'), fc.nat(50), fc.constantFrom(1, 7, 100, Infinity), fc.nat(200)), test, 1500);
+    check(
+      fc.tuple(expressionOver('k', 'k', 'k'), fc.nat(50), fc.constantFrom(1, 7, 100, Infinity), fc.nat(200)),
+      test,
+      1500,
+    );
   });
 
   it('hold every past that ends in the known symbols', () => {
-    const atoms = ['past(1)', 'past(3)', 'discounted(0.5)', 'past(2 + past(1))', 'count(past(i) > 0 for i in 1..3 + past(2))'];
+    const atoms = [
+      'past(1)',
+      'past(3)',
+      'discounted(0.5)',
+      'past(2 + past(1))',
+      'count(past(i) > 0 for i in 1..3 + past(2))',
+    ];
     const test = ([text, past, known]) => {
       const { model } = readMarkov(`source\nalphabet -1, 0, 2\nnext : ${text}, 0, 0`, {}, unattended());
       if (!model) return;
       const environment = pastEnvironment(model, past, 0, DEFAULT_LIMITS);
       assertHolds(new Bounds(model, past.slice(0, known)), model.kernel.probabilities[0], environment);
     };
-    check(fc.tuple(expressionOver(...atoms), fc.array(fc.nat(2), { minLength: 6, maxLength: 6 }), fc.nat(5)), test, 1000);
+    check(
+      fc.tuple(expressionOver(...atoms), fc.array(fc.nat(2), { minLength: 6, maxLength: 6 }), fc.nat(5)),
+      test,
+      1000,
+    );
   });
 });

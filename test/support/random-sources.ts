@@ -15,24 +15,36 @@ export function randomTree(size, depth, seed, zeros = false) {
   };
   const contexts = grow([]);
   const lines = contexts.map(
-    ({ word, weights, total }) => `context ${word.join(' ')} : ${weights.map((w) => `${w}/${total}`).join(', ')}`,
+    ({ word, weights, total }) =>
+      `context ${word.join(' ')} : ${weights.map((w) => `${w}/${total}`).join(', ')}`,
   );
-  return { size, depth, contexts, text: ['source', `alphabet ${symbols.join(', ')}`, ...lines, ''].join('\n') };
+  return {
+    size,
+    depth,
+    contexts,
+    text: ['source', `alphabet ${symbols.join(', ')}`, ...lines, ''].join('\n'),
+  };
 }
 
 export function allWords(size, length) {
-  return length === 0 ? [[]] : allWords(size, length - 1).flatMap((word) => [...Array(size).keys()].map((s) => [...word, s]));
+  return length === 0
+    ? [[]]
+    : allWords(size, length - 1).flatMap((word) => [...Array(size).keys()].map((s) => [...word, s]));
 }
 
 /** The stationary law of `allWords(size, depth)`, by iterating the lazy chain on all of them. */
 export function wordLaw({ size, depth, contexts }) {
   const words = allWords(size, depth);
-  const next = words.map((past) => contexts.find(({ word }) => past.slice(-word.length).join() === word.join()));
+  const next = words.map((past) =>
+    contexts.find(({ word }) => past.slice(-word.length).join() === word.join()),
+  );
   let law = words.map(() => 1 / words.length);
   for (let round = 0; round < 3000; round++) {
     const after = law.map((p) => p / 2);
     law.forEach((p, from) =>
-      next[from].weights.forEach((w, s) => (after[(from * size + s) % words.length] += (p * w) / next[from].total / 2)),
+      next[from].weights.forEach(
+        (w, s) => (after[(from * size + s) % words.length] += (p * w) / next[from].total / 2),
+      ),
     );
     law = after;
   }

@@ -33,7 +33,12 @@ export function familyEntrant(model: Model, rule: Rule, context: MethodContext):
   try {
     const request = { coupling: rule, length: 1, every: 1, timesOnly: true } as const;
     const { setup, cost, time, diagnostics } = planFamily(model, request, context);
-    const known = { rule, coalesces: true, note: TIMES[model.type === 'source' ? 'source' : 'events'], pictures: {} };
+    const known = {
+      rule,
+      coalesces: true,
+      note: TIMES[model.type === 'source' ? 'source' : 'events'],
+      pictures: {},
+    };
     return { known, diagnostics, bound: time.bound, runs: { setup, cost, traced: 0 } };
   } catch (thrown) {
     if (

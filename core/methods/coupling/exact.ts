@@ -66,7 +66,8 @@ function sharedMoves(strips: Piece[][]): Law {
     const pieces = strips.map((strip, i) => strip[next[i]]);
     const end = Math.min(...pieces.map((piece) => piece.end));
     const set = pieces.reduce((mask, { to }) => mask | (1 << to), 0);
-    if (!isSliver(end - start, ...strips.map((strip, i) => widthOf(strip, next[i])))) add(law, set, end - start);
+    if (!isSliver(end - start, ...strips.map((strip, i) => widthOf(strip, next[i]))))
+      add(law, set, end - start);
     pieces.forEach((piece, i) => (next[i] += Number(piece.end === end)));
     start = end;
   }

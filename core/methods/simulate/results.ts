@@ -98,7 +98,9 @@ export class Results {
       throw new Refusal('timeout', 'Out of time before any run had something to report. Raise --timeout.');
     if (tally.runs === 0 && tally.byBatch.count === 0) return { diagnostics: [] };
 
-    const names: StateNames | undefined = subject.symbols ? { scheme: 'list', names: subject.symbols } : chain?.names;
+    const names: StateNames | undefined = subject.symbols
+      ? { scheme: 'list', names: subject.symbols }
+      : chain?.names;
     const isFinal = stage !== 'running';
     const solvable = isFinal && chain && chain.size <= MOST_SOLVED_STATES ? chain : undefined;
     const hitting = until === undefined ? undefined : this.hitting(until, solvable);
@@ -131,7 +133,10 @@ export class Results {
         : [],
       method: this.describe(),
       rewards: averages && this.named((i) => toEstimate(averages.rewards[i])),
-      distribution: averages && subject.symbols ? symbolShares(subject.symbols, tally, confidence) : averages?.distribution,
+      distribution:
+        averages && subject.symbols
+          ? symbolShares(subject.symbols, tally, confidence)
+          : averages?.distribution,
       final: names && tally.runs > 0 ? finalLaw(names, this.finalCounts, tally.runs, confidence) : undefined,
       hitting: hitting?.hitting,
       simulation,

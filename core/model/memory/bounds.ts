@@ -1,5 +1,14 @@
 /** Interval arithmetic on a source's expressions, over all pasts that end in some known symbols. */
-import { binaryInterval, EVERYTHING, hull, type Interval, isFalse, isTrue, point, TRUTH } from '../../kernel/interval';
+import {
+  binaryInterval,
+  EVERYTHING,
+  hull,
+  type Interval,
+  isFalse,
+  isTrue,
+  point,
+  TRUTH,
+} from '../../kernel/interval';
 import { AGGREGATES } from '../evaluate';
 import type { Expression } from '../program';
 import type { Source } from '../source';
@@ -29,7 +38,6 @@ export class Bounds {
     private readonly known: readonly number[],
     family?: { slot: number; index: Interval },
   ) {
-    
     this.index = family?.index ?? point(1);
     if (family) this.locals.set(family.slot, indexValue(family.index));
   }
@@ -112,7 +120,9 @@ export class Bounds {
       const length = table.shape[axis];
       const first = Math.max(0, Math.ceil(low));
       const count = Math.max(0, Math.min(length - 1, high) - first + 1);
-      offsets = offsets.flatMap((offset) => Array.from({ length: count }, (_, i) => offset * length + first + i));
+      offsets = offsets.flatMap((offset) =>
+        Array.from({ length: count }, (_, i) => offset * length + first + i),
+      );
     });
     this.cost += offsets.length;
     return hullOf(offsets.map((offset) => point(table.values[offset])));
@@ -121,7 +131,8 @@ export class Bounds {
   private aggregate(node: Node<'aggregate'>): Interval {
     const { fn, empty = node.fn === 'min' ? Infinity : -Infinity } = AGGREGATES[node.fn];
     const [from, to] = [this.of(node.loop.from), this.of(node.loop.to)];
-    if (!((this.terms += Math.max(0, to.high - from.low)) <= MOST_TERMS)) return this.wholesale(node, from, to);
+    if (!((this.terms += Math.max(0, to.high - from.low)) <= MOST_TERMS))
+      return this.wholesale(node, from, to);
     let result = point(empty);
     for (let index = from.low; index <= to.high; index++) {
       this.locals.set(node.loop.slot, unscaled(point(index)));

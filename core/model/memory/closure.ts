@@ -34,7 +34,12 @@ interface Node {
 const SYMBOLS_PER_NODE = 32;
 
 /** The states also tell the latest symbol and the value of each of `rewards`. Undefined past `mostNodes`. */
-export function closureOf(memory: Memory, rewards: Reward[], mostNodes: number, work: Work): Closure | undefined {
+export function closureOf(
+  memory: Memory,
+  rewards: Reward[],
+  mostNodes: number,
+  work: Work,
+): Closure | undefined {
   const { source } = memory;
   const root: Node = { symbol: 0, depth: 0, pasts: memory.root, children: [] };
   const nodes = [root];
@@ -80,7 +85,7 @@ function split(leaf: Node, size: number, nodes: Node[]): void {
 function leavesOf(root: Node): { leaf: Node; next: Node[] }[] {
   const leaves = [];
   const pending = [{ leaf: root, next: root.children }];
-  for (let item; (item = pending.pop()); ) {
+  for (let item; (item = pending.pop());) {
     const { leaf, next } = item;
     if (leaf.children.length === 0) leaves.push(item);
     for (const child of leaf.children.toReversed())
@@ -112,14 +117,18 @@ function chainOf({ source }: Memory, root: Node, rewards: Reward[], work: Work):
     value: Float64Array.from(entries, ({ value }) => value),
     names: {
       scheme: 'list',
-      names: words.map((word) => (word.length === 1 ? source.alphabet[word[0]] : writeWord(source.alphabet, word.toReversed()))),
+      names: words.map((word) =>
+        word.length === 1 ? source.alphabet[word[0]] : writeWord(source.alphabet, word.toReversed()),
+      ),
     },
     initial: { states: Uint32Array.of(0), probabilities: Float64Array.of(1) },
     rewards: rewards.map(({ name, value, range }) => ({
       name,
       range,
       isSet: value.type === 'bool',
-      values: Float64Array.from(words, (word) => evaluate(value, pastEnvironment(source, word, 0, work.limits))),
+      values: Float64Array.from(words, (word) =>
+        evaluate(value, pastEnvironment(source, word, 0, work.limits)),
+      ),
     })),
     places: { header: source.header },
   };

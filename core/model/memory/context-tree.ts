@@ -111,7 +111,12 @@ class TreeBuilder {
     if (!child) {
       child = parent.children[symbol] = { parent, symbol, depth: parent.depth + 1, children: [] };
       if (this.nodes.push(child) > this.work.limits.trieNodes)
-        throw limitReached('trieNodes', this.work.limits, 'The context tree is too large', this.source.header);
+        throw limitReached(
+          'trieNodes',
+          this.work.limits,
+          'The context tree is too large',
+          this.source.header,
+        );
       if (this.nodes.length % 1024 === 0) this.work.checkpoint('Building the context tree');
     }
     return child;
@@ -124,7 +129,8 @@ function shapeOf({ pattern, range }: Context): Shape | undefined {
   for (const { symbol, repeat } of pattern) {
     const [slope, count] = linearForm(repeat);
     const last = runs.at(-1);
-    if (last?.symbol === symbol) Object.assign(last, { slope: last.slope + slope, count: last.count + count });
+    if (last?.symbol === symbol)
+      Object.assign(last, { slope: last.slope + slope, count: last.count + count });
     else if (slope !== 0 || count !== 0) runs.push({ symbol, slope, count });
   }
   const growing = runs.filter(({ slope }) => slope !== 0);

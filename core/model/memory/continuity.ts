@@ -33,12 +33,16 @@ export function continuityOf(memory: Memory, limits: Limits): Continuity {
   let open = [new Level(memory.root)];
   while (open.length > 0 && open.length <= MOST_WORDS && coefficients.length <= MOST_DEPTHS) {
     coefficients.push(open.reduce((least, { end }) => Math.min(least, end), 1));
-    open = open.flatMap((level) => (level.end < 1 ? memory.source.alphabet.map((_, s) => level.older(s)) : []));
+    open = open.flatMap((level) =>
+      level.end < 1 ? memory.source.alphabet.map((_, s) => level.older(s)) : [],
+    );
   }
   const isFinite = memory.depth < Infinity || open.length === 0;
   const against = againstRegeneration(memory, coefficients[0]);
   // A source that regenerates has one stationary law, even if that is an endless run.
-  const obstacle = isFinite ? undefined : (discontinuity(memory) ?? (against ? trap(memory, limits) : undefined));
+  const obstacle = isFinite
+    ? undefined
+    : (discontinuity(memory) ?? (against ? trap(memory, limits) : undefined));
   return { coefficients, obstacle, againstRegeneration: against };
 }
 
@@ -98,7 +102,9 @@ function trap(memory: Memory, limits: Limits): Diagnostic | undefined {
     kernel.by === 'formula'
       ? [...alphabet.keys()].filter((symbol) => isSure(lawAfter(source, kernel, [], symbol, limits)[symbol]))
       : tails
-          .filter((tail) => !tail.pattern.repeats?.anchor.parent && isSure(settledSpan(tail).first[tail.symbol]))
+          .filter(
+            (tail) => !tail.pattern.repeats?.anchor.parent && isSure(settledSpan(tail).first[tail.symbol]),
+          )
           .map(({ symbol }) => symbol);
   if (traps.length === 0) return undefined;
   const message =

@@ -29,7 +29,11 @@ export function environmentOf(source: Source, limits: Limits): Environment {
     locals: Array<number>(source.slotCount).fill(0),
     tick() {
       if (++operations > limits.evaluationWork / 16)
-        throw limitReached('evaluationWork', limits, 'One probability or reward of this source takes too long');
+        throw limitReached(
+          'evaluationWork',
+          limits,
+          'One probability or reward of this source takes too long',
+        );
     },
   };
 }
@@ -46,7 +50,10 @@ export function pastEnvironment(
     ...environmentOf(source, limits),
     past: (lag) => values[known[lag - 1] ?? filler],
     discounted: (ratio) =>
-      known.reduceRight((sum, symbol) => ratio * (values[symbol] + sum), (values[filler] * ratio) / (1 - ratio)),
+      known.reduceRight(
+        (sum, symbol) => ratio * (values[symbol] + sum),
+        (values[filler] * ratio) / (1 - ratio),
+      ),
   };
 }
 
@@ -89,7 +96,11 @@ function checkedLaw(source: Source, law: NextLaw, environment: Environment, witn
       return evaluate(node, environment);
     } catch (thrown) {
       if (!(thrown instanceof Fault)) throw thrown;
-      throw refuse(thrown.diagnostic.code, `${subject} has no value. ${thrown.message}`, thrown.diagnostic.range);
+      throw refuse(
+        thrown.diagnostic.code,
+        `${subject} has no value. ${thrown.message}`,
+        thrown.diagnostic.range,
+      );
     }
   });
   const isOutside = (value: number): boolean => value < -TOLERANCE || value > 1 + TOLERANCE;
@@ -104,7 +115,10 @@ function checkedLaw(source: Source, law: NextLaw, environment: Environment, witn
   }
   const total = values.reduce((sum, value) => sum + Math.max(0, value), 0);
   if (Math.abs(total - 1) > roundingAllowance(law))
-    throw refuse('row-sum', `probabilities sum to ${formatNumber(total)}, not 1. Correct one, or write it as 'rest'.`);
+    throw refuse(
+      'row-sum',
+      `probabilities sum to ${formatNumber(total)}, not 1. Correct one, or write it as 'rest'.`,
+    );
   return values.map((value) => Math.max(0, value) / total);
 }
 
@@ -115,7 +129,8 @@ export function intervalsOf({ probabilities }: NextLaw, bounds: Bounds): Interva
 /** Whether bounds on the written probabilities prove them a distribution. */
 export function proveValid(law: NextLaw, intervals: Interval[]): boolean {
   if (intervals.some(({ low }) => !(low >= -TOLERANCE))) return false;
-  const misses = (end: keyof Interval): number => Math.abs(intervals.reduce((sum, each) => sum + each[end], -1));
+  const misses = (end: keyof Interval): number =>
+    Math.abs(intervals.reduce((sum, each) => sum + each[end], -1));
   return law.restAt !== undefined || Math.max(misses('low'), misses('high')) <= roundingAllowance(law);
 }
 

@@ -18,7 +18,6 @@ export function unscaled(interval: Interval): Scaled {
   return scaled(interval, 0, interval);
 }
 
-
 export function indexValue(index: Interval): Scaled {
   return index.low >= 1 && index.low < index.high ? scaled(index, 1, point(1)) : unscaled(index);
 }

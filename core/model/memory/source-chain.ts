@@ -23,8 +23,17 @@ export function sourceChain(source: Source, work: Work): Chain {
   const chain = built.get(source) ?? build(source, work.limits.trieNodes / 2, work);
   if (typeof chain === 'object') return chain;
   if (chain === undefined)
-    throw limitReached('trieNodes', work.limits, 'As a chain, this source has too many states. Use perfect', source.header);
-  throw new Refusal('unsupported', `${chain}, so it is no finite chain. Use perfect or simulate.`, source.header);
+    throw limitReached(
+      'trieNodes',
+      work.limits,
+      'As a chain, this source has too many states. Use perfect',
+      source.header,
+    );
+  throw new Refusal(
+    'unsupported',
+    `${chain}, so it is no finite chain. Use perfect or simulate.`,
+    source.header,
+  );
 }
 
 /** Text says why there is no finite chain. */

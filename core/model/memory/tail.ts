@@ -32,7 +32,6 @@ const FINEST_KEPT = 1 / 128;
 
 export class Tail {
   readonly root: Span;
-  
 
   /** `pattern` is the last level that the context tree writes out. */
   constructor(
@@ -51,7 +50,10 @@ export class Tail {
     const { from, to, first, after } = span;
     if (span.halves || isSingle(from, to)) return span.halves;
     const middle = middleOf(from, to);
-    const [early, late] = [this.bound(this.pattern, from, middle, span.top), this.bound(this.pattern, middle, to, span.top)];
+    const [early, late] = [
+      this.bound(this.pattern, from, middle, span.top),
+      this.bound(this.pattern, middle, to, span.top),
+    ];
     const between = lesser(late.low, after);
     const halves: [Span, Span] = [
       { from, to: middle, top: early, first, after: between },
@@ -64,7 +66,7 @@ export class Tail {
   /** The largest span that begins at a level. */
   spanFrom(level: number): Span {
     let span = this.root;
-    for (let halves; span.from < level && (halves = this.halves(span)); )
+    for (let halves; span.from < level && (halves = this.halves(span));)
       span = halves[Number(level >= halves[1].from)];
     return span;
   }
@@ -73,7 +75,7 @@ export class Tail {
     const span = this.spanFrom(level);
     const side = (symbol: number): Pasts => {
       let single = span;
-      for (let halves; (halves = this.halves(single)); ) [single] = halves;
+      for (let halves; (halves = this.halves(single));) [single] = halves;
       return patternPasts(single.top).older(symbol);
     };
     return {
@@ -87,16 +89,25 @@ export class Tail {
 
   /** Bounds are cut to those of the span that holds this one, so that halving only ever tightens them. */
   private bound(node: TreeNode, from: number, to: number, outer?: SpanNode): SpanNode {
-    const children = node.children.map((child, symbol) => child && this.bound(child, from, to, outer?.children[symbol]));
+    const children = node.children.map(
+      (child, symbol) => child && this.bound(child, from, to, outer?.children[symbol]),
+    );
     const parts = node.member ? [] : children.filter((child) => child !== undefined);
     const own = node.member
       ? this.boundMember(node.member, from, to)
-      : { low: parts.map(({ low }) => low).reduce(lesser), high: parts.map(({ high }) => high).reduce(lesser) };
+      : {
+          low: parts.map(({ low }) => low).reduce(lesser),
+          high: parts.map(({ high }) => high).reduce(lesser),
+        };
     if (!outer || isSingle(from, to)) return { low: own.low, high: own.high, children };
     return { low: greater(own.low, outer.low), high: lesser(own.high, outer.high), children };
   }
 
-  private boundMember({ context, index }: NonNullable<TreeNode['member']>, from: number, to: number): LawBounds {
+  private boundMember(
+    { context, index }: NonNullable<TreeNode['member']>,
+    from: number,
+    to: number,
+  ): LawBounds {
     const range = { low: index + 1 + from, high: index + to };
     const bounds = new Bounds(this.source, [], { slot: context.family?.slot ?? -1, index: range });
     const law = isSingle(from, to) && lawOfMember(this.source, { context, index: range.low }, this.limits);

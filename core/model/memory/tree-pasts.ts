@@ -40,7 +40,12 @@ export function branchOf(children: Pasts[], heavy = 0): Pasts {
 }
 
 /** Fills in a complete tree from its leaves up. */
-export function treePasts(source: Source, nodes: TreeNode[], limits: Limits, meter: Meter) {
+export function treePasts(
+  source: Source,
+  nodes: TreeNode[],
+  limits: Limits,
+  meter: Meter,
+): { root: Pasts; tails: Tail[] } {
   const tails: Tail[] = [];
   const built = new Map<TreeNode | undefined, { pasts: Pasts; size: number }>();
   for (const node of nodes.toReversed()) {
@@ -58,7 +63,10 @@ export function treePasts(source: Source, nodes: TreeNode[], limits: Limits, met
     });
     const sizes = children.map(({ size }) => size);
     const heavy = node.repeats?.symbol ?? sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b)));
-    const pasts = branchOf(children.map((child) => child.pasts), heavy);
+    const pasts = branchOf(
+      children.map((child) => child.pasts),
+      heavy,
+    );
     built.set(node, { pasts, size: sizes.reduce((a, b) => a + b, 1) });
   }
   const [{ pasts: root }] = built.values();

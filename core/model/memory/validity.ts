@@ -30,7 +30,10 @@ export function checkContext(source: Source, context: Context, work: Work): Diag
     bounds: (index) => new Bounds(source, [], { slot, index }),
     split({ low, high }) {
       const middle = high === Infinity ? low + Math.abs(low) : Math.floor((low + high) / 2);
-      const halves = [{ low, high: middle }, { low: middle + 1, high }];
+      const halves = [
+        { low, high: middle },
+        { low: middle + 1, high },
+      ];
       return low < high && middle < Number.MAX_SAFE_INTEGER ? halves : [];
     },
   });
@@ -42,7 +45,8 @@ export function checkFormula(source: Source, law: NextLaw, work: Work): Diagnost
   const symbols = [...source.alphabet.keys()];
   return checkCases<number[]>(law, work, {
     all: [],
-    test: (known) => [0, symbols.length - 1].forEach((filler) => lawAfter(source, law, known, filler, work.limits)),
+    test: (known) =>
+      [0, symbols.length - 1].forEach((filler) => lawAfter(source, law, known, filler, work.limits)),
     bounds: (known) => new Bounds(source, known),
     split: (known, bounds) => (bounds.readsUnknown ? symbols.map((symbol) => [...known, symbol]) : []),
   });
@@ -69,7 +73,9 @@ function checkCases<Set>(law: NextLaw, work: Work, cases: Cases<Set>): Diagnosti
 function unproved({ restAt, range }: NextLaw): Diagnostic {
   const message =
     'These probabilities are a distribution in every case tried, but that could not be proved for all. ' +
-    (restAt === undefined ? "Writing one as 'rest' may settle it." : 'Sampling checks each that it evaluates.');
+    (restAt === undefined
+      ? "Writing one as 'rest' may settle it."
+      : 'Sampling checks each that it evaluates.');
   return info('unproved', message, range);
 }
 

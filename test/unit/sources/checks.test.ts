@@ -38,7 +38,10 @@ describe('the contexts of a source', () => {
     for (const text of broken) {
       const edits = errorsOf(text).map(({ fixes }) => fixes[0].edits[0]);
       const at = new LineIndex(text).offset(edits[0].range.line, edits[0].range.column);
-      assert.deepEqual(errorsOf(text.slice(0, at) + edits.map((edit) => edit.text).join('') + text.slice(at)), []);
+      assert.deepEqual(
+        errorsOf(text.slice(0, at) + edits.map((edit) => edit.text).join('') + text.slice(at)),
+        [],
+      );
     }
     assertReports(broken[2], 'context-gap', /ends in "b c"\./);
     assert.ok(errorsOf(broken[1]).some(({ message }) => message.includes('1 0 1^k for k in 3..inf')));
@@ -46,11 +49,33 @@ describe('the contexts of a source', () => {
 
   it('overlap with a witness, also deep within a family', () => {
     const half = ' : 1/2, 1/2';
-    assertReports(source(`context 0${half}`, `context 1${half}`, `context 0 1${half}`), 'context-overlap', /ends in 0 1 has/, 5);
-    assertReports(source(`context 0${half}`, `context 1${half}`, `context 0${half}`), 'context-overlap', /line 3.*line 5/, 5);
-    assertReports(source(`context 0 1^k for k in 0..inf${half}`, `context 1 0 1^500${half}`), 'context-overlap', /1 0 1\^500.*k = 500/);
-    assertReports(source(`context 0${half}`, `context 1^k for k in 1..inf${half}`), 'context-overlap', /k = 1.*k = 2/);
-    assertReports(source(`context 0${half}`, `context 1 for k in 1..inf${half}`), 'context-overlap', /k = 1.*k = 2/);
+    assertReports(
+      source(`context 0${half}`, `context 1${half}`, `context 0 1${half}`),
+      'context-overlap',
+      /ends in 0 1 has/,
+      5,
+    );
+    assertReports(
+      source(`context 0${half}`, `context 1${half}`, `context 0${half}`),
+      'context-overlap',
+      /line 3.*line 5/,
+      5,
+    );
+    assertReports(
+      source(`context 0 1^k for k in 0..inf${half}`, `context 1 0 1^500${half}`),
+      'context-overlap',
+      /1 0 1\^500.*k = 500/,
+    );
+    assertReports(
+      source(`context 0${half}`, `context 1^k for k in 1..inf${half}`),
+      'context-overlap',
+      /k = 1.*k = 2/,
+    );
+    assertReports(
+      source(`context 0${half}`, `context 1 for k in 1..inf${half}`),
+      'context-overlap',
+      /k = 1.*k = 2/,
+    );
   });
 
   it('are refused, with the cause, if a family is of another shape or too large', () => {
@@ -85,8 +110,16 @@ describe('the probabilities of a source', () => {
   });
 
   it('are checked over all pasts of a formula', () => {
-    assertReports(source('next : rest, 0.1 + discounted(1/2)'), 'out-of-range', /past … 1 1, the probability of 1 is 1.1/);
-    assertReports(source('next : rest, 0.6 * past(2) + 0.6 * (1 - past(3))'), 'out-of-range', /0 1 0, .* 1.2/);
+    assertReports(
+      source('next : rest, 0.1 + discounted(1/2)'),
+      'out-of-range',
+      /past … 1 1, the probability of 1 is 1.1/,
+    );
+    assertReports(
+      source('next : rest, 0.6 * past(2) + 0.6 * (1 - past(3))'),
+      'out-of-range',
+      /0 1 0, .* 1.2/,
+    );
   });
 
   it('stop every command when they are wrong', async () => {
@@ -100,8 +133,13 @@ describe('the probabilities of a source', () => {
 describe('the continuity coefficients', () => {
   it("are the slides' on the renewal model, which does not regenerate", async () => {
     const { source: found } = await run('check', example('renewal'));
-    found.continuity.slice(1).forEach((value, k) => assert.ok(Math.abs(value - (1 - 1 / Math.sqrt(k + 1))) < 1e-12));
-    assert.deepEqual([found.continuity[0], found.continuous, found.regenerates, found.depth], [0, true, false, undefined]);
+    found.continuity
+      .slice(1)
+      .forEach((value, k) => assert.ok(Math.abs(value - (1 - 1 / Math.sqrt(k + 1))) < 1e-12));
+    assert.deepEqual(
+      [found.continuity[0], found.continuous, found.regenerates, found.depth],
+      [0, true, false, undefined],
+    );
   });
 
   it('approach 1 geometrically on the autoregression', async () => {
@@ -123,12 +161,20 @@ describe('the continuity coefficients', () => {
   it('show a kernel that is not continuous', () => {
     const parity = source('context 0 1^k for k in 0..inf : 0.3 + 0.4 * (k mod 2), rest');
     assertReports(parity, 'not-continuous', /approaches … 1 1 1: .* reaches 0.6/);
-    assertReports(source('next : rest, if discounted(0.6) > 0.7 then 0.8 else 0.3'), 'not-continuous', /jumps/, 3);
+    assertReports(
+      source('next : rest, if discounted(0.6) > 0.7 then 0.8 else 0.3'),
+      'not-continuous',
+      /jumps/,
+      3,
+    );
   });
 
   it('come with intervals that fill [0, 1) along each path of the tree', async () => {
     const { tree } = (await run('check', example('context-tree'))).source.pictures;
-    assert.deepEqual(tree.filter(({ kind }) => kind === 'leaf').map(({ context }) => context), ['1', '1 0', '0 0 0', '1 0 0']);
+    assert.deepEqual(
+      tree.filter(({ kind }) => kind === 'leaf').map(({ context }) => context),
+      ['1', '1 0', '0 0 0', '1 0 0'],
+    );
     for (const { parent, start, ends, kind } of tree.slice(1)) {
       assert.equal(start, tree[parent].ends.at(-1));
       assert.equal(ends.at(-1) === 1, kind === 'leaf');

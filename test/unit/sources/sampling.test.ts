@@ -28,26 +28,38 @@ describe('perfect, on sources', () => {
     for (const coupling of ['auto', 'trie', ...(name === 'renewal' ? [] : ['regeneration'])]) {
       it(`gives the values of ${name} by ${coupling}`, async () => {
         const report = await sample(example(name), { coupling });
-        for (const [reward, truth] of Object.entries(expected[name].rewards)) assertCovers(rewardOf(report, reward), truth);
+        for (const [reward, truth] of Object.entries(expected[name].rewards))
+          assertCovers(rewardOf(report, reward), truth);
       });
     }
   }
 
   it('samples renewal processes whose hazard rises, falls or has k on both sides of a ratio', async () => {
-    const hazards = { 'k / (k + 1)': (k) => k / (k + 1), '0.1 + 0.8 / sqrt(k + 1)': (k) => 0.1 + 0.8 / Math.sqrt(k + 1) };
+    const hazards = {
+      'k / (k + 1)': (k) => k / (k + 1),
+      '0.1 + 0.8 / sqrt(k + 1)': (k) => 0.1 + 0.8 / Math.sqrt(k + 1),
+    };
     for (const [text, hazard] of Object.entries(hazards)) {
       const ones = await sample(source(`context 0 1^k for k in 0..inf : ${text}, rest`), { samples: 5000 });
-      const mirrored = await sample(source(`context 1 0^k for k in 0..inf : rest, ${text}`), { samples: 5000 });
+      const mirrored = await sample(source(`context 1 0^k for k in 0..inf : rest, ${text}`), {
+        samples: 5000,
+      });
       assertCovers(ones.distribution[0], zeros(hazard));
       assertCovers(mirrored.distribution[1], zeros(hazard));
     }
   });
 
   it('samples trees of depth 100 and 20,000', async () => {
-    for (const [depth, least, samples] of [[100, 0.01, 1000], [20_000, 0.9, 200]]) {
+    for (const [depth, least, samples] of [
+      [100, 0.01, 1000],
+      [20_000, 0.9, 200],
+    ]) {
       const hazard = (k) => (k < depth ? least + 0.01 * (k % 3) : 0.5);
-      const model = source(`context 0 1^k for k in 0..${depth - 1} : ${least} + 0.01 * (k mod 3), rest`, `context 1^${depth} : 0.5, 0.5`);
-      
+      const model = source(
+        `context 0 1^k for k in 0..${depth - 1} : ${least} + 0.01 * (k mod 3), rest`,
+        `context 1^${depth} : 0.5, 0.5`,
+      );
+
       const report = await sample(model, { coupling: 'trie', samples });
       assert.equal(report.source.depth, depth);
       assertCovers(report.distribution[0], zeros(hazard));
@@ -73,26 +85,53 @@ describe('perfect, on sources', () => {
   it('takes the regeneration rule for a formula whose tries would be vast', async () => {
     const model = source('next : rest, 0.3 + 0.02 * discounted(0.9)');
     assertCovers(rewardOf(await sample(model, { samples: 5000 }), 'ones'), 0.3 / (1 - 0.18));
-    await assertRefused(model, { coupling: 'trie', limit: 'couplingWork=1e8' }, 3, 'limit', /too large tries/);
+    await assertRefused(
+      model,
+      { coupling: 'trie', limit: 'couplingWork=1e8' },
+      3,
+      'limit',
+      /too large tries/,
+    );
   });
 
   it('couples a periodic source as a listed chain, where the trie rule is refused', async () => {
     const model = source('context 0 0 : 0, 1', 'context 1 0 : 1, 0', 'context 1 : 1, 0');
     const { distribution, method } = await sample(model, { length: 3 });
-    assert.deepEqual(distribution.map(({ state }) => state), ['0 0 1', '0 1 0', '1 0 0']);
+    assert.deepEqual(
+      distribution.map(({ state }) => state),
+      ['0 0 1', '0 1 0', '1 0 0'],
+    );
     distribution.forEach((word) => assertCovers(word, 1 / 3));
     assert.match(method.reason, /listed chain/);
     await assertRefused(model, { coupling: 'trie' }, 1, 'no-coalescence', /period 3/);
   });
 
   it('refuses the regeneration rule on the renewal model, with the reason', () =>
-    assertRefused(example('renewal'), { coupling: 'regeneration' }, 1, 'no-coalescence', /No symbol can follow every past/));
+    assertRefused(
+      example('renewal'),
+      { coupling: 'regeneration' },
+      1,
+      'no-coalescence',
+      /No symbol can follow every past/,
+    ));
 
   it('refuses a kernel that is not continuous, or has several stationary laws', async () => {
-    await assertRefused(source('context 0 1^k for k in 0..inf : 0.3 + 0.4 * (k mod 2), rest'), {}, 1, 'not-continuous', /1 1 1/);
+    await assertRefused(
+      source('context 0 1^k for k in 0..inf : 0.3 + 0.4 * (k mod 2), rest'),
+      {},
+      1,
+      'not-continuous',
+      /1 1 1/,
+    );
     await assertRefused(source('next : rest, past(1)'), {}, 1, 'reducible', /2 closed classes/);
     await assertRefused(source('next : rest, discounted(1/2)'), {}, 1, 'reducible', /endless run/);
-    await assertRefused(source('context 0 1^k for k in 0..inf : 3 / (k + 4), rest'), {}, 1, 'reducible', /run of 1/);
+    await assertRefused(
+      source('context 0 1^k for k in 0..inf : 3 / (k + 4), rest'),
+      {},
+      1,
+      'reducible',
+      /run of 1/,
+    );
     const twoWorlds = `source\nalphabet a, b, c\ncontext c : 0, 0, 1\ncontext b : 1/2, 1/2, 0
       context b a^k for k in 1..inf : 1/2, 1/2, 0\ncontext c a^k for k in 1..inf : 1/2, 1/2, 0`;
     await assertRefused(twoWorlds, { limit: 'couplingWork=1e7' }, 3, 'limit', /more than one stationary law/);
@@ -104,23 +143,44 @@ describe('perfect, on sources', () => {
     const written = files.get('x.csv').split('\n').slice(1);
     assert.equal(report.source.pictures.traces.length, 4);
     report.source.pictures.traces.forEach(({ steps, symbol }, i) => {
-      assert.deepEqual(steps.map(({ combined }) => combined[0].label), [...steps.slice(1).map(() => undefined), symbol]);
-      assert.ok(steps.at(-1).combined.slice(1).every(({ pruned }) => pruned));
+      assert.deepEqual(
+        steps.map(({ combined }) => combined[0].label),
+        [...steps.slice(1).map(() => undefined), symbol],
+      );
+      assert.ok(
+        steps
+          .at(-1)
+          .combined.slice(1)
+          .every(({ pruned }) => pruned),
+      );
       assert.equal(written[i].split(',')[1], String(symbol));
     });
   });
 
   it('is compared rule by rule by coupling', async () => {
     const { couplings } = await run('coupling', example('renewal'), { samples: 100 });
-    assert.deepEqual(couplings.map(({ rule, coalesces }) => [rule, coalesces]), [['trie', true], ['regeneration', null]]);
+    assert.deepEqual(
+      couplings.map(({ rule, coalesces }) => [rule, coalesces]),
+      [
+        ['trie', true],
+        ['regeneration', null],
+      ],
+    );
   });
 });
 
 describe('a finite source as a chain', () => {
   it('is solved exactly, and estimated from cycles', async () => {
     const solved = await run('solve', example('context-tree'));
-    const cycles = await run('regenerative', example('context-tree'), { steps: 1e5, seed: 1, confidence: CONFIDENCE });
-    assert.deepEqual(solved.distribution.map(({ state }) => state), ['0 0 0', '1 0 0', '1 0', '1']);
+    const cycles = await run('regenerative', example('context-tree'), {
+      steps: 1e5,
+      seed: 1,
+      confidence: CONFIDENCE,
+    });
+    assert.deepEqual(
+      solved.distribution.map(({ state }) => state),
+      ['0 0 0', '1 0 0', '1 0', '1'],
+    );
     for (const [name, truth] of Object.entries(expected['context-tree'].rewards)) {
       assertClose(rewardOf(solved, name).value, truth);
       assertCovers(rewardOf(cycles, name), truth);
@@ -128,8 +188,14 @@ describe('a finite source as a chain', () => {
   });
 
   it('splits a context only where the next context, or a reward, depends on more', async () => {
-    const contexts = ['context 0 : 0.1, 0.9', 'context 1 1 : 0.2, 0.8', 'context 0 0 1 : 0.3, 0.7', 'context 1 0 1 : 0.4, 0.6'];
-    const statesOf = async (...more) => (await run('solve', source(...contexts, ...more))).distribution.map(({ state }) => state);
+    const contexts = [
+      'context 0 : 0.1, 0.9',
+      'context 1 1 : 0.2, 0.8',
+      'context 0 0 1 : 0.3, 0.7',
+      'context 1 0 1 : 0.4, 0.6',
+    ];
+    const statesOf = async (...more) =>
+      (await run('solve', source(...contexts, ...more))).distribution.map(({ state }) => state);
     assert.deepEqual(await statesOf(), ['0 0', '1 0', '0 0 1', '1 0 1', '1 1']);
     assert.equal((await statesOf('reward three = past(1) * past(2) * past(3)')).length, 6);
   });
@@ -138,22 +204,32 @@ describe('a finite source as a chain', () => {
     const model = source('context 0 1^k for k in 0..99 : 1 / (k + 2), rest', 'context 1^100 : 1, 0');
     const report = await run('solve', model);
     assert.equal(report.model.states, 101);
-    assertClose(1 - rewardOf(report, 'ones').value, zeros((k) => (k < 100 ? 1 / (k + 2) : 1)));
+    assertClose(
+      1 - rewardOf(report, 'ones').value,
+      zeros((k) => (k < 100 ? 1 / (k + 2) : 1)),
+    );
   });
 
   it('keeps apart contexts that differ by a tiny probability', async () => {
-    const report = await run('solve', source('context 0 : rest, 1e-16', 'context 1 : rest, 3e-16') + '\nreward two = past(1) * past(2)');
+    const report = await run(
+      'solve',
+      source('context 0 : rest, 1e-16', 'context 1 : rest, 3e-16') + '\nreward two = past(1) * past(2)',
+    );
     assertClose(rewardOf(report, 'two').value, 3e-32);
   });
 
   it('includes a formula of bounded memory, and no source of unbounded memory', async () => {
-    assertClose(rewardOf(await run('solve', source('next : rest, 0.1 + 0.3 * past(1) + 0.2 * past(4)')), 'ones').value, 0.2);
+    assertClose(
+      rewardOf(await run('solve', source('next : rest, 0.1 + 0.3 * past(1) + 0.2 * past(4)')), 'ones').value,
+      0.2,
+    );
     await assertRefused(example('renewal'), {}, 1, 'unsupported', /no bound/, 'solve');
   });
 });
 
 describe('simulate, on sources', () => {
-  const simulate = (model, options) => run('simulate', model, { seed: 1, confidence: CONFIDENCE, ...options });
+  const simulate = (model, options) =>
+    run('simulate', model, { seed: 1, confidence: CONFIDENCE, ...options });
 
   it('is stationary from the first step', async () => {
     const report = await simulate(example('renewal'), { steps: 1, runs: 10_000 });
@@ -163,7 +239,8 @@ describe('simulate, on sources', () => {
 
   it('averages one long run', async () => {
     const report = await simulate(example('autoregression'), { steps: 2e5, runs: 1 });
-    for (const [name, truth] of Object.entries(expected.autoregression.rewards)) assertCovers(rewardOf(report, name), truth);
+    for (const [name, truth] of Object.entries(expected.autoregression.rewards))
+      assertCovers(rewardOf(report, name), truth);
   });
 
   it('times the wait for a symbol', async () => {

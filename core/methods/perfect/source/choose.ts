@@ -44,7 +44,14 @@ export function chooseForSource(
     throw new Refusal('no-coalescence', `${againstRegeneration} Use --coupling trie or auto.`, source.header);
   const closure = memory.depth < Infinity ? closureOf(memory, [], MOST_CLOSURE_NODES, context) : undefined;
   if (closure) requireOneClosedClass(closure.chain);
-  const setupOf = (rule: SourceRule): SourceSetup => ({ family: 'source', source, rule, length, stopOn, limits });
+  const setupOf = (rule: SourceRule): SourceSetup => ({
+    family: 'source',
+    source,
+    rule,
+    length,
+    stopOn,
+    limits,
+  });
 
   const isAuto = coupling === 'auto';
   const rules = (['regeneration', 'trie'] as const).filter((rule) =>
@@ -61,7 +68,11 @@ export function chooseForSource(
       if (tried.length > 0 && source.kernel.by === 'formula') break;
     }
     const [best] = tried.toSorted((a, b) => a.cost - b.cost);
-    if (best) return { ...best, reason: isAuto ? whyChosen(best.setup, againstRegeneration) : 'This rule was asked for.' };
+    if (best)
+      return {
+        ...best,
+        reason: isAuto ? whyChosen(best.setup, againstRegeneration) : 'This rule was asked for.',
+      };
   }
 
   if (isAuto && closure) {
@@ -72,11 +83,20 @@ export function chooseForSource(
   }
   const remedy = closure ? 'Use --coupling auto, which couples its contexts as a listed chain' : '';
   if (period > 1)
-    throw new Refusal('no-coalescence', `The source has period ${period}, so pasts out of phase never agree. ${remedy}.`, source.header);
+    throw new Refusal(
+      'no-coalescence',
+      `The source has period ${period}, so pasts out of phase never agree. ${remedy}.`,
+      source.header,
+    );
   const cause = closure
     ? `The source has one stationary law, but this rule merges its pasts too slowly or never. ${remedy}`
     : 'The source forgets its past too slowly, needs too large tries, or has more than one stationary law';
-  throw limitReached('couplingWork', limits, `A trial sample by the ${rules.join(' or ')} rule did not end. ${cause}`, source.header);
+  throw limitReached(
+    'couplingWork',
+    limits,
+    `A trial sample by the ${rules.join(' or ')} rule did not end. ${cause}`,
+    source.header,
+  );
 }
 
 function periodOf({ chain }: Closure): number {
@@ -88,7 +108,11 @@ function periodOf({ chain }: Closure): number {
 function pilot(setup: SourceSetup, most: number, context: MethodContext): number {
   const length = Math.min(setup.length, PILOT_LENGTH);
   const trieNodes = setup.limits.trieNodes / 16;
-  const sampler = new SourceSampler({ ...setup, length, limits: { ...setup.limits, couplingWork: most, trieNodes } });
+  const sampler = new SourceSampler({
+    ...setup,
+    length,
+    limits: { ...setup.limits, couplingWork: most, trieNodes },
+  });
   const draw = { cells: new Int32Array(0), rewards: new Float64Array(setup.source.rewards.length), time: 0 };
   const interrupt = (): boolean => {
     context.checkpoint(`Trying the ${setup.rule} rule`);

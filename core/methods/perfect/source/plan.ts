@@ -30,7 +30,12 @@ export function planSource(
     method: { name: listed?.method.name ?? NAMES[setup.rule], reason },
     diagnostics: review(source, context).diagnostics,
     cost,
-    states: { width: 1, tally: true, count: source.alphabet.length, name: ([symbol]) => source.alphabet[symbol] },
+    states: {
+      width: 1,
+      tally: true,
+      count: source.alphabet.length,
+      name: ([symbol]) => source.alphabet[symbol],
+    },
     rewards: rewardRanges(source),
     time: listed?.time ?? { name: 'Steps back' },
     tracedSamples: TRACED_SAMPLES,

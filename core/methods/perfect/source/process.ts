@@ -40,7 +40,9 @@ export class Process {
     private readonly meter: Meter,
   ) {
     const size = source.alphabet.length;
-    this.recent = new (size <= 2 ** 16 ? Uint16Array : Uint32Array)(2 ** Math.ceil(Math.log2(limits.pastSymbols)));
+    this.recent = new (size <= 2 ** 16 ? Uint16Array : Uint32Array)(
+      2 ** Math.ceil(Math.log2(limits.pastSymbols)),
+    );
     this.root = new Level(root);
     this.tries = new RuleTries(this.root, limits, meter);
     this.combiner = new Combiner(size, meter);

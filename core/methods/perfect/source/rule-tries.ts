@@ -16,7 +16,8 @@ const MOST_FORKS_KEPT = 500_000;
 const MOST_NESTING = 500;
 
 export function tooLarge(limits: Limits): Refusal {
-  const what = 'A draw needs too large a trie, and leaving it out would bias the samples. Try --coupling auto';
+  const what =
+    'A draw needs too large a trie, and leaving it out would bias the samples. Try --coupling auto';
   return limitReached('trieNodes', limits, what);
 }
 
@@ -36,7 +37,7 @@ export class RuleTries {
   at(u: number): Trie {
     const { lows, highs, tries } = this;
     let place = 0;
-    for (let end = highs.length; place < end; ) {
+    for (let end = highs.length; place < end;) {
       const middle = (place + end) >>> 1;
       if (highs[middle] <= u) place = middle + 1;
       else end = middle;
@@ -78,7 +79,8 @@ class Builder {
       if (tail) return close(this.stack, first, this.followTail(tail, tail.root));
       if (nesting > MOST_NESTING) throw tooLarge(this.limits);
       const parent = level;
-      const side = (_: number, older: number): Trie => (older === heavy ? 0 : this.build(parent.older(older), nesting + 1));
+      const side = (_: number, older: number): Trie =>
+        older === heavy ? 0 : this.build(parent.older(older), nesting + 1);
       this.push({ symbol: heavy, length: 1, children: Array.from(level.ends, side) });
     }
   }

@@ -85,5 +85,9 @@ export class SourceSampler implements Sampler<TrieTrace[]> {
   }
 
   private readonly tooLong = (): Error =>
-    limitReached('couplingWork', this.setup.limits, 'A sample took too long, and leaving it out would bias the others');
+    limitReached(
+      'couplingWork',
+      this.setup.limits,
+      'A sample took too long, and leaving it out would bias the others',
+    );
 }

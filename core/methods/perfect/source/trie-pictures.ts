@@ -42,14 +42,15 @@ export function traceTries(source: Source, process: Process, limits: Limits): Tr
     }
     return [{ steps, skipped: back - steps.length, symbol: trie }];
   } catch (thrown) {
-    if (thrown instanceof Interrupted || (thrown instanceof Refusal && thrown.diagnostic.code === 'limit')) return [];
+    if (thrown instanceof Interrupted || (thrown instanceof Refusal && thrown.diagnostic.code === 'limit'))
+      return [];
     throw thrown;
   }
 }
 
 function constantOf(trie: Trie): number | undefined {
   const symbols = new Set<number>();
-  for (const pending = [trie]; pending.length > 0 && symbols.size < 2; ) {
+  for (const pending = [trie]; pending.length > 0 && symbols.size < 2;) {
     const next = pending.pop() ?? 0;
     if (typeof next === 'number') symbols.add(next);
     else pending.push(...next.children);
@@ -71,7 +72,8 @@ function nodesOf(root: Trie, alphabet: string[]): TrieNode[] {
     const { symbol, length, children } = trie;
     children.forEach((child, older) => {
       const side = length > 1 ? ` ${writeRun(alphabet, symbol, 1)}^k, k = 0..${length - 1}` : '';
-      const edge = older === symbol ? writeRun(alphabet, symbol, length) : writeRun(alphabet, older, 1) + side;
+      const edge =
+        older === symbol ? writeRun(alphabet, symbol, length) : writeRun(alphabet, older, 1) + side;
       nodes.push({ parent: position, edge, ...(node.label !== undefined && { pruned: true }) });
       tries.push(child);
     });

@@ -44,7 +44,10 @@ function pruned(symbol: number, length: number, children: Trie[]): Trie {
     let same = 0;
     while (children[same] === next) same++;
     if (same === children.length) return next;
-  } else if ((next.symbol === symbol || next.length === 1) && haveSameSides(symbol, children, next.children)) {
+  } else if (
+    (next.symbol === symbol || next.length === 1) &&
+    haveSameSides(symbol, children, next.children)
+  ) {
     return { symbol, length: length + next.length, children: next.children, size: next.size };
   }
   return forkOf(symbol, length, children);
@@ -52,7 +55,7 @@ function pruned(symbol: number, length: number, children: Trie[]): Trie {
 
 /** Hangs the stretches from `first` on under one another, and `end` under the last; they leave the stack. */
 export function close(stack: Stretch[], first: number, end: Trie, prunes = true): Trie {
-  for (let stretch; stack.length > first && (stretch = stack.pop()); ) {
+  for (let stretch; stack.length > first && (stretch = stack.pop());) {
     const { symbol, length, children } = stretch;
     children[symbol] = end;
     end = prunes ? pruned(symbol, length, children) : forkOf(symbol, length, children);
@@ -103,7 +106,11 @@ export class Combiner {
         const branch = rule.children[side];
         if (side === symbol) children[side] = 0;
         else if (typeof branch === 'number') children[side] = after(outcomes[branch], side, 1);
-        else children[side] = this.select(branch, outcomes.map((outcome) => after(outcome, side, 1)));
+        else
+          children[side] = this.select(
+            branch,
+            outcomes.map((outcome) => after(outcome, side, 1)),
+          );
       }
       stack.push({ symbol, length, children });
       this.meter.charge(MAKING_A_FORK * size);

@@ -23,7 +23,11 @@ export interface SourceWalk {
 const SLICE = 3e6;
 const TRIAL_STEPS = 2000;
 
-export function prepareSourceWalk(source: Source, until: string | undefined, context: MethodContext): SourceWalk {
+export function prepareSourceWalk(
+  source: Source,
+  until: string | undefined,
+  context: MethodContext,
+): SourceWalk {
   const memory = memoryOf(source, context);
   const request = { coupling: 'auto', length: 1, every: 1 } as const;
   const { setup } = chooseForSource(memory, continuityOf(memory, context.limits), request, context);
@@ -37,7 +41,12 @@ export function prepareSourceWalk(source: Source, until: string | undefined, con
     sampler.rewards.read();
   }
   const stepsPerSlice = Math.ceil((SLICE * steps) / (sampler.budget.spent - before));
-  return { by: 'source', setup, stepsPerSlice, ...(until !== undefined && { until: findTarget(source, until) }) };
+  return {
+    by: 'source',
+    setup,
+    stepsPerSlice,
+    ...(until !== undefined && { until: findTarget(source, until) }),
+  };
 }
 
 function findTarget({ rewards, alphabet }: Source, name: string): SourceWalk['until'] {
@@ -45,7 +54,10 @@ function findTarget({ rewards, alphabet }: Source, name: string): SourceWalk['un
   if (sets.includes(name)) return { reward: rewards.findIndex((reward) => reward.name === name) };
   if (alphabet.includes(name)) return { symbol: alphabet.indexOf(name) };
   const known = listSome([...sets, ...alphabet]);
-  throw new Refusal('usage', `--until takes a boolean reward or a symbol, and '${name}' is neither. Here: ${known}.`);
+  throw new Refusal(
+    'usage',
+    `--until takes a boolean reward or a symbol, and '${name}' is neither. Here: ${known}.`,
+  );
 }
 
 /** The state is the latest symbol; the observables are the rewards and that symbol's value. */
