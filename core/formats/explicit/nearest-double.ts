@@ -5,7 +5,8 @@
  */
 
 const LARGEST_POWER = 250;
-const ERROR_BOUND = 2 ** -85;
+/** Covers the digits after the 24th, which are dropped. */
+const ERROR_BOUND = 2 ** -70;
 const SPLITTER = 2 ** 27 + 1;
 const TENTH_ERROR = -5.551115123125783e-18;
 
@@ -42,14 +43,15 @@ function tabulatePowers() {
 
 /**
  * The double nearest to the digits of `head`, then the `tailDigits` digits of `tail`, times ten to
- * the `power`. Each part has at most 15 digits. NaN where this method cannot be sure.
+ * the `power`. The head has at most 9 digits and the tail 15. NaN where this method cannot be sure.
  */
 export function nearestDouble(head: number, tail: number, tailDigits: number, power: number): number {
-  if (tailDigits === 0 && Math.abs(power) < EXACT_POWERS.length)
-    return power < 0 ? head / EXACT_POWERS[-power] : head * EXACT_POWERS[power];
+  const shifted = head * EXACT_POWERS[tailDigits];
+  // Up to 15 digits are exact in a double, and one operation on exact operands rounds correctly.
+  if (tailDigits <= 6 && Math.abs(power) < EXACT_POWERS.length)
+    return power < 0 ? (shifted + tail) / EXACT_POWERS[-power] : (shifted + tail) * EXACT_POWERS[power];
   if (Math.abs(power) > LARGEST_POWER) return NaN;
 
-  const shifted = head * EXACT_POWERS[tailDigits];
   const remainder = productError(head, EXACT_POWERS[tailDigits], shifted) + tail;
   const digits = shifted + remainder;
   const digitsLow = remainder - (digits - shifted);

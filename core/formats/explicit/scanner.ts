@@ -17,7 +17,8 @@ const LOWER_E = 101;
 const LOWER_CASE_BIT = 32;
 const PIECE_BYTES = 1 << 20;
 const LONGEST_LINE = 1 << 28;
-const LARGEST_HEAD = 1e14;
+/** Nine digits, so that the commonest numbers are gathered in machine integers. */
+const LARGEST_HEAD = 1e8;
 
 /** `lastPlace` of a number that was not rounded when it was written. */
 export const EXACT = 32767;
