@@ -1,4 +1,6 @@
 /** How often the regenerative intervals hold the exact values, on the models of Nasroallah's paper. */
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { textInput } from '../../core/formats/input';
 import { readModel } from '../../core/formats/read-model';
 import { parseOptions } from '../../core/methods/option';
@@ -35,6 +37,12 @@ export const FOUR_COMPONENTS = {
 
 export const PAPER_MODELS = [twoComponents(0.1), twoComponents(0.01), twoComponents(0.001), FOUR_COMPONENTS];
 
+/** V8 is slow to collect shared heaps, and each one that lingers slows the growth of the next. */
+function collectGarbage() {
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc')();
+}
+
 /** The method alone, so that the model is read and listed once for all seeds. */
 function estimate(chain, options, seed) {
   const context = { ...unattended(), key: keyFromSeed(`${seed}`) };
@@ -52,6 +60,7 @@ export async function measureCoverage(model, text, given, seeds) {
   const covered = new Map();
   let trusted = 0;
   for (let seed = 1; seed <= seeds; seed++) {
+    if (seed % 200 === 0) collectGarbage();
     const { diagnostics, rewards, distribution } = estimate(chain, options, seed);
     if (diagnostics.some(({ code }) => code === 'few-cycles')) continue;
     trusted++;

@@ -133,7 +133,7 @@ function explain(
     case 'disagreement':
       return warning(
         'not-mixed',
-        `The runs disagree on ${names} by more than chance explains: each stays in its own part of the state space${orNever}. Do not take the averages for the long run. ${longer}.`,
+        `The runs disagree on ${names} by more than chance explains: each has seen only its own part of the state space${orNever}. Do not take the averages for the long run. ${longer}.`,
       );
     case 'start':
       return warning(

@@ -75,11 +75,12 @@ function replayPaths(
 ): Pick<SimulationPictures, 'states' | 'paths'> {
   const [lane] = walker.lanes;
   const goal = goalAt(job.layout, job.layout.length, false);
+  const mostSteps = Math.min(PATH_STEPS, walker.stepsPerSlice);
   const names = new Map<number, string>();
   const paths = Array.from({ length: Math.min(PATHS, job.layout.runs) }, (_, run): PathPicture => {
     const path = { time: [] as number[], state: [] as number[], rewards: drawn.map((): number[] => []) };
     lane.start(runKey(job.key, run));
-    for (let isOver = false, last = -1; !isOver && path.time.length <= PATH_STEPS; last = lane.time) {
+    for (let isOver = false, last = -1; !isOver && path.time.length <= mostSteps; last = lane.time) {
       if (last >= 0) isOver = walker.advance(1, goal, 1);
       if (lane.time === last) continue;
       const [state, values] = [lane.state(), lane.values()];

@@ -7,7 +7,10 @@ import { F64, I32 } from '../../../kernel/wasm/values';
 import { StateRecord, type StepTable } from './step-table';
 import { ENDINGS } from './walker';
 
-/** Byte offsets in a lane, which begins with its generator. `stay` is what is left of a holding time. */
+/**
+ * Byte offsets in a lane, which begins with its generator. `stay` is what is left of a holding time;
+ * `fetched` takes what is read ahead, so that those reads are not optimised away.
+ */
 export const LANE = {
   state: 32,
   ending: 36,
