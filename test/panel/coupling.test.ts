@@ -98,6 +98,21 @@ describe('the lesson on coupling', () => {
     assert.match(await panel.figure('Forward coupling against the true law').innerText(), /no bias shows/);
   });
 
+  it('grows the trie of a source from the first draw, and prunes it to the sampled symbol', async () => {
+    const state = await stateAfter('perfect', example('renewal'), { samples: 20, seed: '1' });
+    const [{ symbol }] = state.result.reports[0].source.pictures.traces;
+    await panel.open(state);
+    const trie = panel.figure('The trie, growing and pruned');
+    await trie.getByRole('combobox', { name: 'Sample' }).selectOption({ index: 0 });
+    await trie.getByRole('slider').press('Home');
+    assert.match(await trie.innerText(), /Time 0\..*go back one step/);
+    await trie.getByRole('slider').press('End');
+    assert.match(
+      await trie.innerText(),
+      new RegExp(`root is left: every past gives symbol ${symbol} at time 0`),
+    );
+  });
+
   it('replays a lattice from undecided to decided', async () => {
     await panel.open(await stateAfter('perfect', example('ising'), { samples: 4, set: ['n=12'], seed: '1' }));
     const closing = panel.figure('The envelope closing in');

@@ -50,6 +50,7 @@ const CASES = [
   ],
   ['simulate', 'four-components', { until: 'all_down', runs: 100, ...SEED }, ['Hitting times']],
   ['fit', 'machine-log.csv', {}, ['State graph', 'Fitted transitions']],
+  ['perfect', 'renewal', FEW, ['The trie, growing and pruned', 'Context tree', 'The update rule by depth']],
   ['simulate', 'dags', { steps: 2000, ...SEED }, ['Final configuration']],
   [
     'perfect',

@@ -89,7 +89,7 @@ function ClosingFigure({
   return (
     <Figure
       title="The envelope closing in"
-      caption="How the first sample was made. There are too many states to follow one by one, so each cell keeps a lower and an upper bound that enclose every trajectory. Press Play to watch."
+      caption="How the first sample was made. In place of a trajectory for every state, each cell keeps a lower and an upper bound that enclose them all. Press Play to watch."
       choices={choice}
       footer={
         <Player playback={playback} position={`time ${signed(now)}`}>
@@ -106,7 +106,7 @@ function ClosingFigure({
               <strong>Time {signed(now)}.</strong>{' '}
               {index >= met
                 ? 'The bounds have met. Stopping here would favour the states where they tend to meet, so go on to time 0.'
-                : `${formatNumber(100 * undecided[index], 3)}% of the cells are undecided: their value still depends on the start.`}
+                : `${formatNumber(100 * undecided[index], 3)}% of the cells are undecided: their value may still depend on the start.`}
             </>
           )}
         </Player>

@@ -10,6 +10,8 @@ import { SymbolStrip, symbolLegend } from './symbol-strip';
 import { branch, layOutTree } from './tree-layout';
 
 const ROW_HEIGHT = 22;
+/** Deep enough to show the stairs. */
+const OPENING_DEPTH = 6;
 
 interface ContextsProps {
   tree: ContextNode[];
@@ -116,7 +118,10 @@ export function DepthRuleFigure({ tree, alphabet }: ContextsProps): VNode {
     'Past',
     leaves,
     (node) => nameOf(tree[node]),
-    leaves.findIndex((node) => places[node].depth === depth),
+    Math.max(
+      0,
+      leaves.findIndex((node) => places[node].depth >= Math.min(depth, OPENING_DEPTH)),
+    ),
   );
   const path = [];
   for (let node: number | undefined = leaf; node !== undefined; node = tree[node].parent)
@@ -124,7 +129,7 @@ export function DepthRuleFigure({ tree, alphabet }: ContextsProps): VNode {
   return (
     <Figure
       title="The update rule by depth"
-      caption="A small draw decides the next symbol whatever the past was. The larger the draw, the more of the past it needs."
+      caption="Which symbol each draw gives after one past. The larger the draw, the more of that past must be read to decide it."
       choices={choice}
       legend={symbolLegend(alphabet)}
     >

@@ -11,19 +11,18 @@ import { CHARACTER_WIDTH, clip, drawLabel, signed } from '../../drawing/text';
 import { symbolColour } from './symbol-strip';
 import { branch, layOutTree } from './tree-layout';
 
-const ROW_HEIGHT = 24;
+const ROW_HEIGHT = 28;
 const RADIUS = 9;
 
 export function TrieFigure({ traces, alphabet }: { traces: TrieTrace[]; alphabet: string[] }): VNode {
+  // Open on the longest replay that is shown whole.
+  const lengths = traces.map(({ steps, skipped }) => (skipped > 0 ? 0 : steps.length));
   const [trace, choice] = useChoice(
     'Sample',
     traces,
     ({ symbol, steps, skipped }, index) =>
       `${index + 1}: symbol ${alphabet[symbol]}, after ${counted(steps.length + skipped, 'draw')}`,
-    Math.max(
-      0,
-      traces.findIndex(({ steps, skipped }) => steps.length >= 3 && skipped === 0),
-    ),
+    lengths.indexOf(Math.max(...lengths)),
   );
   // A step that prunes is shown twice: grown, and then pruned.
   const frames = trace.steps.flatMap((step) =>
@@ -32,7 +31,7 @@ export function TrieFigure({ traces, alphabet }: { traces: TrieTrace[]; alphabet
       pruned,
     })),
   );
-  const playback = usePlayback(frames.length);
+  const playback = usePlayback(frames.length, [0, 1, frames.findIndex(({ pruned }) => pruned)]);
   const { step, pruned } = frames[playback.frame];
   const rows = Math.max(
     ...trace.steps.flatMap(({ rule, combined }) => [layOutTree(rule).rows, layOutTree(combined).rows]),
@@ -40,7 +39,7 @@ export function TrieFigure({ traces, alphabet }: { traces: TrieTrace[]; alphabet
   return (
     <Figure
       title="The trie, growing and pruned"
-      caption="A real sample of this run. There are infinitely many pasts, so those with the same outcome share a leaf. A branch reads the past from the latest symbol back, and a leaf holds the symbol that results. Press Play to watch."
+      caption="A real sample of this run. There are infinitely many pasts, so those with the same outcome share a leaf. Each branch to the right reads further into the past, and a leaf holds the symbol that results."
       choices={choice}
       legend={[
         { label: 'depends on older symbols', colour: MUTED, shape: 'ring' },
@@ -151,7 +150,7 @@ function Trie({ nodes, alphabet, rows, pruned }: TrieProps): VNode {
                 .join(': ')}
             </title>
             {node.edge !== undefined && (
-              <text class="halo" x={x - step / 2} y={y + 3.5} font-size="10">
+              <text x={x - step / 2} y={y - 4} font-size="10">
                 {clip(node.edge, Math.max(2, Math.floor((step - 2 * RADIUS) / CHARACTER_WIDTH)))}
               </text>
             )}
