@@ -42,7 +42,7 @@ export interface Action {
   onBox(): Move;
 }
 
-export interface DerivationOptions {
+interface DerivationOptions {
   /** How many times a piece of code may be unrolled. */
   copies: number;
   mostTerms: number;

@@ -7,7 +7,7 @@ import { CELL_BYTES, END_OFFSET, operandsOf } from './layout';
 import { type End, isConstant, type Span, type Term } from './term';
 import type { Terms } from './terms';
 
-export interface MoveTarget {
+interface MoveTarget {
   /** Both ends for a box; the lower for a state. */
   ends: readonly End[];
   /** At a fault the function returns this number plus the fault's position, with the state unchanged. */

@@ -14,7 +14,7 @@ import type { Scope } from './scope';
 import type { Term } from './term';
 import { isFixed } from './term-table';
 
-export interface Firing {
+interface Firing {
   /** A constant or a column. */
   weight: Term;
   fires: Term;

@@ -7,7 +7,7 @@ import { F64, I32, I64 } from '../wasm/values';
 import { isInteger } from './layout';
 import type { Term } from './term';
 
-export interface InstanceSet {
+interface InstanceSet {
   count: number;
   /** A constant or a column. */
   weight: Term;

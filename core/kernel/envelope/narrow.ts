@@ -11,7 +11,7 @@ interface Narrowable<Self> {
   knowing(facts: Iterable<[Term, Span]>): Self;
 }
 
-export interface Case<Region> {
+interface Case<Region> {
   region: Region;
   /** False only if the case holds no state; its bounds then mean nothing. */
   possible: Term;

@@ -6,7 +6,7 @@ import { isLibraryCall } from './term-table';
 import type { Terms } from './terms';
 
 /** Where the bounds of cells come from: the box in memory at run time, or their declarations. */
-export type BoxSource = 'memory' | 'declared';
+type BoxSource = 'memory' | 'declared';
 
 /** Narrowing bounds a term anew in each case. Past this many bounds and cases, the rest is not narrowed. */
 export const NARROWING_WORK = 600;

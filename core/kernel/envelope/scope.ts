@@ -21,7 +21,7 @@ export interface FaultCondition extends FaultSite {
 }
 
 /** A loop either unrolled, or as one body over a counter. */
-export type Repeated<Body> = { bodies: Body[] } | { counter: Term; body: Body };
+type Repeated<Body> = { bodies: Body[] } | { counter: Term; body: Body };
 
 /** Where lowering stands within one event, and the faults that it has found so far. */
 export class Scope {

@@ -75,15 +75,6 @@ export function isConstant(term: Term, value: number): boolean {
   return term.op === 'constant' && term.value === value;
 }
 
-/** Calls `visit` once for each distinct part of the roots. */
-export function visitTerms(roots: readonly Term[], visit: (term: Term) => void): void {
-  const seen = new Set(roots);
-  for (const term of seen) {
-    visit(term);
-    for (const arg of term.args) seen.add(arg);
-  }
-}
-
 /** Makes a recursion over terms visit each shared part once. */
 export function memoised<Result>(compute: (term: Term) => Result): (term: Term) => Result {
   const known = new Map<Term, Result>();

@@ -41,6 +41,11 @@ describe('the choice between the envelope and the explored chain', function () {
     assert.match((await auto(example('dags'))).method.reason, /acyclic.*446 states were listed/);
   });
 
+  it('says when a large model has nothing to estimate', async () => {
+    const report = await auto('dtmc\nvar b[70] : bool = false\nevent e(i in 0..69) { b[i] = chance(1/2) }');
+    assert.deepEqual(codesOf(report), ['no-reward']);
+  });
+
   it('lists a finite chain whose variable has no bound', async () => {
     const model =
       'ctmc\nvar n : 0..inf = 0\nevent up rate 1 when n < 50 { n += 1 }\nevent down rate 1 when n > 0 { n -= 1 }';
@@ -143,7 +148,8 @@ describe('faults in a model too large to list', function () {
     param cap = 60
     var q[70] : 0..cap = 0
     event come(i in 0..69) rate 1 ${arrival}
-    event go(i in 0..69) rate 3 when q[i] > 0 { q[i] -= 1 }`;
+    event go(i in 0..69) rate 3 when q[i] > 0 { q[i] -= 1 }
+    reward busy = q[0] > 0`;
   const options = { ...OPTIONS, samples: 20 };
 
   it('are a warning where they may not be reachable', async () => {

@@ -1,6 +1,8 @@
+import type { EventSystem } from '../../../model/event-system';
 import type { Variable } from '../../../model/program';
 import type { Closing } from '../../../report/envelope';
 import { type Configuration, configurationOf, forPicture } from '../../../report/pictures';
+import { type Drawable, drawablesOf } from '../../simulate/walkers/configurations';
 import type { Cover } from './cover';
 
 export interface EnvelopeTrace {
@@ -12,31 +14,25 @@ type Bounds = ReturnType<Cover['bounds']>;
 
 const LOOKS = 96;
 const MOST_CURVES = 8;
-const MOST_ARRAYS = 4;
 /** Characters for all the frames of a run, and for all its sampled configurations. */
 const FRAME_ROOM = 110_000;
 const SAMPLE_ROOM = 66_000;
 const FEWEST_FRAMES = 12;
 const MOST_SAMPLES = 6;
 
-function arraysOf(variables: readonly Variable[]): Variable[] {
-  const arrays = variables.filter(({ shape, cellCount }) => shape.length > 0 && cellCount > 0);
-  return arrays.sort((a, b) => b.cellCount - a.cellCount).slice(0, MOST_ARRAYS);
-}
-
-export function samplesToShow(variables: readonly Variable[]): number {
-  const cells = arraysOf(variables).reduce((sum, { cellCount }) => sum + cellCount, 0);
+export function samplesToShow(system: EventSystem): number {
+  const cells = drawablesOf(system).reduce((sum, { variable }) => sum + variable.cellCount, 0);
   return cells === 0 ? 1 : Math.max(1, Math.min(MOST_SAMPLES, Math.floor(SAMPLE_ROOM / cells)));
 }
 
-export function configurationsOf(variables: readonly Variable[], bounds: Bounds): Configuration[] {
-  const arrays = arraysOf(variables);
-  return arrays.map((variable) => pictureOf(variable, bounds, SAMPLE_ROOM / arrays.length));
+export function configurationsOf(system: EventSystem, bounds: Bounds): Configuration[] {
+  const arrays = drawablesOf(system);
+  return arrays.map((array) => pictureOf(array, bounds, SAMPLE_ROOM / arrays.length));
 }
 
-function pictureOf(variable: Variable, { low, high }: Bounds, room: number): Configuration {
+function pictureOf({ variable, view }: Drawable, { low, high }: Bounds, room: number): Configuration {
   const valueAt = (cell: number): number | undefined => (low[cell] === high[cell] ? low[cell] : undefined);
-  return configurationOf(variable, 'lattice', valueAt, Math.floor(Math.sqrt(room)));
+  return configurationOf(variable, view, valueAt, Math.floor(Math.sqrt(room)));
 }
 
 /** Watches one attempt at a sample, at even intervals. */
@@ -45,7 +41,13 @@ export class ClosingRecorder {
   private horizon = 0;
   private nextLook = 0;
 
-  constructor(private readonly variables: readonly Variable[]) {}
+  private readonly variables: readonly Variable[];
+  private readonly largest?: Drawable;
+
+  constructor(system: EventSystem) {
+    this.variables = system.variables;
+    [this.largest] = drawablesOf(system);
+  }
 
   start(cover: Cover, horizon: number): void {
     const bounds = this.variables
@@ -63,7 +65,7 @@ export class ClosingRecorder {
 
   look(cover: Cover): void {
     if (cover.time < this.nextLook) return;
-    const { closing, horizon, variables } = this;
+    const { closing, horizon, variables, largest } = this;
     const time = cover.time - horizon;
     const bounds = cover.bounds();
     const { low, high } = bounds;
@@ -80,9 +82,8 @@ export class ClosingRecorder {
       curve.high.push(meanOf(variables[i], high));
     });
 
-    const [largest] = arraysOf(variables);
     if (!largest) return;
-    const room = Math.min(largest.cellCount, FRAME_ROOM / (FEWEST_FRAMES + 1));
+    const room = Math.min(largest.variable.cellCount, FRAME_ROOM / (FEWEST_FRAMES + 1));
     const looksPerFrame = Math.ceil(looks / Math.min(LOOKS / 2, FRAME_ROOM / room - 1));
     if (look % looksPerFrame === 0 || time === 0)
       closing.frames.push({

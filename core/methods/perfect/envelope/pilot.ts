@@ -4,7 +4,7 @@
  */
 import type { EnvelopeKernel } from '../../../kernel/envelope/kernel';
 import type { EventSystem } from '../../../model/event-system';
-import { deriveKey } from '../../../random/key';
+import { deriveKey, type Key } from '../../../random/key';
 import type { MethodContext } from '../../method';
 import { Cover, OPERATIONS_PER_UPDATE } from './cover';
 
@@ -20,10 +20,9 @@ export interface Tuning {
 
 /** A run that did not end. */
 export interface Stall {
-  steps: number;
   cover: Cover;
-  /** The total width of the box at the start, when about a quarter of the work was done, and at the end. */
-  widths: { start: number; earlier: number; end: number };
+  /** The total width of the box at the start, and then each time that the work had grown fourfold. */
+  widths: number[];
 }
 
 export interface PilotRequest {
@@ -48,69 +47,71 @@ const USUAL_JOB = 2e8;
 /** Updates spent on starting and finishing a sample. */
 const PER_SAMPLE = 150;
 
-export function runPilot(
-  system: EventSystem,
-  kernel: EnvelopeKernel,
-  request: PilotRequest,
-  context: MethodContext,
-): Tuning | Stall {
-  const begin = (cover: Cover, run: number): Cover => {
-    cover.machine.setKey(key);
+export class Pilot {
+  private readonly key: Key;
+
+  constructor(
+    private readonly system: EventSystem,
+    private readonly kernel: EnvelopeKernel,
+    private readonly request: PilotRequest,
+    private readonly context: MethodContext,
+  ) {
+    this.key = deriveKey(context.key, 'pilot', 'envelope');
+  }
+
+  tune(): Tuning | Stall {
+    const { samples, budget } = this.request;
+    const cover = this.firstToEnd();
+    if (!(cover instanceof Cover)) return cover;
+    const runs = [{ time: cover.time, work: cover.work }];
+    const job = samples === undefined ? USUAL_JOB : samples * cover.work;
+    let spare = Math.max(ALWAYS_AFFORDABLE, SHARE_OF_JOB * job);
+    while (runs.length < MOST_RUNS && (spare -= cover.work) > 0) {
+      const widths = [widthOf(this.begin(cover, runs.length))];
+      if (!this.endsWithin(cover, budget))
+        return { cover, widths: [...widths, widthOf(cover), widthOf(cover)] };
+      runs.push({ time: cover.time, work: cover.work });
+    }
+    return { ...bestHorizon(runs, this.kernel), splitAt: cover.splitAt };
+  }
+
+  /** The box alone is tried first. While it is small and still open, splitting gets as much work. */
+  private firstToEnd(): Cover | Stall {
+    const { system, kernel } = this;
+    const { budget, maySplit, hasAlternative } = this.request;
+    const splitAt = maySplit
+      ? Math.min(MOST_SPLIT_STATES, Math.floor(MOST_SPLIT_CELLS / system.cellCount))
+      : 1;
+    const whole = this.begin(new Cover(system, kernel, 1), 0);
+    const widths = [widthOf(whole)];
+    let split: Cover | undefined;
+    const rounds = Math.max(0, Math.floor(Math.log2(budget / FIRST_BUDGET) / 2));
+    for (let left = rounds; left >= 0 && !(left < 2 && hasAlternative?.()); left--) {
+      if (this.endsWithin(whole, budget / 4 ** left)) return whole;
+      if (whole.machine.run.volume(splitAt) <= splitAt)
+        split ??= this.begin(new Cover(system, kernel, splitAt), 0);
+      if (split && this.endsWithin(split, budget / 4 ** left)) return split;
+      widths.push(widthOf(whole));
+    }
+    return { cover: whole, widths };
+  }
+
+  private begin(cover: Cover, run: number): Cover {
+    cover.machine.setKey(this.key);
     cover.machine.run.seed(run);
     cover.work = 0;
     cover.start();
     return cover;
-  };
-  const endsWithin = (cover: Cover, budget: number): boolean => {
-    while (cover.size > 1 && !(request.stopsOnReward && cover.agreedReward() !== undefined)) {
+  }
+
+  private endsWithin(cover: Cover, budget: number): boolean {
+    while (cover.size > 1 && !(this.request.stopsOnReward && cover.agreedReward() !== undefined)) {
       if (cover.work >= budget) return false;
-      context.checkpoint('Trying the envelope', cover.work / request.budget);
+      this.context.checkpoint('Trying the envelope', cover.work / this.request.budget);
       cover.advance(Math.ceil((cover.time + 1) / 32));
     }
     return true;
-  };
-  const key = deriveKey(context.key, 'pilot', 'envelope');
-  const splitAt = request.maySplit
-    ? Math.min(MOST_SPLIT_STATES, Math.floor(MOST_SPLIT_CELLS / system.cellCount))
-    : 1;
-
-  // The box alone is tried first. While it is small and still open, splitting gets as much work.
-  const whole = begin(new Cover(system, kernel, 1), 0);
-  const widths = { start: widthOf(whole), earlier: 0, end: widthOf(whole) };
-  let split: Cover | undefined;
-  let winner: Cover | undefined;
-  for (
-    let budget = request.budget / 4 ** Math.max(0, Math.floor(Math.log2(request.budget / FIRST_BUDGET) / 2));
-    !winner;
-    budget *= 4
-  ) {
-    const isLate = budget > request.budget / 16;
-    if (budget > request.budget || (isLate && request.hasAlternative?.()))
-      return { steps: whole.time, cover: whole, widths };
-    if (endsWithin(whole, budget)) winner = whole;
-    else if (split || whole.machine.run.volume(splitAt) <= splitAt) {
-      split ??= begin(new Cover(system, kernel, splitAt), 0);
-      if (endsWithin(split, budget)) winner = split;
-    }
-    Object.assign(widths, { earlier: widths.end, end: widthOf(whole) });
   }
-
-  const runs = [{ time: winner.time, work: winner.work }];
-  const job = request.samples === undefined ? USUAL_JOB : request.samples * winner.work;
-  for (
-    let spent = winner.work;
-    runs.length < MOST_RUNS && spent < Math.max(ALWAYS_AFFORDABLE, SHARE_OF_JOB * job);
-    spent += winner.work
-  ) {
-    if (!endsWithin(begin(winner, runs.length), request.budget))
-      return {
-        steps: winner.time,
-        cover: winner,
-        widths: { ...widths, earlier: widthOf(winner), end: widthOf(winner) },
-      };
-    runs.push({ time: winner.time, work: winner.work });
-  }
-  return { ...bestHorizon(runs, kernel), splitAt: winner.splitAt };
 }
 
 function widthOf(cover: Cover): number {

@@ -1,4 +1,5 @@
 import { describeFaults } from '../../../checks/envelope';
+import { type Diagnostic, info } from '../../../diagnostics';
 import { createStepper } from '../../../kernel/create-stepper';
 import { type Action, Derivation } from '../../../kernel/envelope/action';
 import { compileEnvelope, type EnvelopeKernel } from '../../../kernel/envelope/kernel';
@@ -12,7 +13,7 @@ import type { MethodContext } from '../../method';
 import type { RewardRange, SampleRequest, SamplerPlan, StateCoding } from '../family';
 import { rangeOf, stateCoding } from '../listed/plan';
 import { type EnvelopeTrace, samplesToShow } from './pictures';
-import { type PilotRequest, runPilot, type Tuning } from './pilot';
+import { Pilot, type PilotRequest, type Tuning } from './pilot';
 import type { EnvelopeSetup } from './sampler';
 import { explainStall } from './stall';
 
@@ -47,7 +48,12 @@ export function planEnvelope(
   const { actions, kernel, stopsOnReward } = compiled;
   if (system.constraint && !chain) requireValidStart(system, context);
   const monotone = actions.every(({ isMonotone }) => isMonotone);
-  const tuning = runPilot(system, kernel, { ...effort, samples: request.samples, stopsOnReward }, context);
+  const tuning = new Pilot(
+    system,
+    kernel,
+    { ...effort, samples: request.samples, stopsOnReward },
+    context,
+  ).tune();
   if (!('horizon' in tuning)) return { cause: explainStall(system, monotone, tuning, context) };
 
   const stepsPerGap = system.kind === 'ctmc' ? 1 + kernel.totalWeight * request.every : 1;
@@ -66,7 +72,7 @@ export function planEnvelope(
     rule: 'envelope',
     method: explain(monotone, tuning),
     // A chain that was explored has no fault in any state that can be reached.
-    diagnostics: chain ? [] : describeFaults(actions),
+    diagnostics: chain ? [] : [...describeFaults(actions), ...checkObservable(system, request)],
     cost:
       (request.timesOnly ? tuning.cost + 10 * Math.min(tuning.meanTime, 5000) : tuning.cost) +
       READING_A_CELL * system.cellCount +
@@ -74,7 +80,7 @@ export function planEnvelope(
     states: chain ? stateCoding(chain) : codingOfCells(system),
     rewards: rewardRanges(system, chain),
     time: { name: request.timesOnly ? 'Coupling time' : 'Steps back' },
-    tracedSamples: samplesToShow(system.variables),
+    tracedSamples: samplesToShow(system),
     describe: (traces) => ({
       answer: {
         envelope: {
@@ -130,6 +136,16 @@ function explain(monotone: boolean, { horizon, splitAt }: Tuning): { name: strin
     name: `coupling from the past, ${monotone ? 'two trajectories' : 'envelopes'}`,
     reason: `${bounds}${splitting} After a pilot run, samples start ${counted(horizon, 'step')} back.`,
   };
+}
+
+function checkObservable(
+  { rewards, cellCount, header }: EventSystem,
+  { timesOnly }: SampleRequest,
+): Diagnostic[] {
+  if (timesOnly || rewards.length > 0 || cellCount <= WIDEST_TALLY) return [];
+  const message =
+    'The model has no reward, and too many states for a distribution. Add a reward to estimate, or write the samples with --samples-out.';
+  return [info('no-reward', message, header)];
 }
 
 function numberingOf({ names, size }: Chain): Map<string, number> {

@@ -74,10 +74,10 @@ export class EnvelopeSampler implements Sampler<EnvelopeTrace> {
   }
 
   trace(draw: Draw, interrupt: Interrupt): EnvelopeTrace | undefined {
-    const { variables } = this.setup.system;
-    const recorder = new ClosingRecorder(variables);
+    const { system } = this.setup;
+    const recorder = new ClosingRecorder(system);
     if (!this.sample(draw, interrupt, recorder)) return undefined;
-    return { closing: recorder.closing, sample: configurationsOf(variables, this.cover.bounds()) };
+    return { closing: recorder.closing, sample: configurationsOf(system, this.cover.bounds()) };
   }
 
   private run(steps: number, interrupt: Interrupt, recorder?: ClosingRecorder): boolean {

@@ -21,7 +21,7 @@ export function explainStall(
     .filter(({ offset, cellCount }) => isOpen.subarray(offset, offset + cellCount).includes(1))
     .map(({ name }) => name);
   const share = `${groupDigits(isOpen.reduce((a, b) => a + b, 0))} of ${counted(low.length, 'cell')}`;
-  const facts = `Still undecided after ${counted(stall.steps, 'step')}: ${share}, in ${listSome(names)}.`;
+  const facts = `Still undecided after ${counted(stall.cover.time, 'step')}: ${share}, in ${listSome(names)}.`;
   return `${causeOf(system, isMonotone, stall, context)} ${facts}`;
 }
 
@@ -31,13 +31,14 @@ function causeOf(
   { widths }: Stall,
   context: MethodContext,
 ): string {
+  const [end, earlier = end] = widths.toReversed();
   const conserved = conservedSum(system, context);
   if (conserved)
     return `The box does not shrink to one state: ${conserved} never changed on a trial path, as in a closed network or a permutation, and a box also holds states with other totals.`;
-  if (widths.end < 0.8 * widths.earlier) return 'The envelope was still closing, but too slowly.';
+  if (end < 0.8 * earlier) return 'The envelope was still closing, but too slowly.';
   if (isMonotone)
     return 'The lowest and the highest trajectory do not meet: the chain forgets its start too slowly, as a cold lattice does, or never.';
-  if (widths.end === widths.start)
+  if (end === widths[0])
     return 'The box does not shrink at all: under shared draws the events keep states apart, as a period does, or the chain is as rigid as a cold lattice.';
   return 'The box stops shrinking: either the chain forgets its start too slowly, as a cold lattice does, or bounds on single cells lose what ties them together.';
 }
