@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { Couplings } from '../../../core/methods/perfect/listed/couplings';
-import { aliasRow } from '../../../core/methods/perfect/listed/alias-row';
+import { aliasRows } from '../../../core/methods/perfect/listed/alias-row';
 import { piecesOf } from '../../../core/methods/perfect/listed/rule-table';
 import { unattended } from '../../../core/work';
 import { chainOf, randomMatrix, textOf } from '../../support/random-chains';
@@ -19,9 +19,14 @@ function withMaps(size, ...maps) {
 
 describe('coupling', () => {
   it('gives the three coins the coupling times 1, never and 2', async () => {
-    const reports = await Promise.all(['constants', 'permutations', 'mixed'].map((name) => compare(example(`coin-${name}`))));
+    const reports = await Promise.all(
+      ['constants', 'permutations', 'mixed'].map((name) => compare(example(`coin-${name}`))),
+    );
     const [constants, permutations, mixed] = reports.map((report) => ruleOf(report, 'maps'));
-    assert.deepEqual([constants.meanTime, permutations.meanTime, mixed.meanTime], [{ value: 1 }, { value: 'inf' }, { value: 2 }]);
+    assert.deepEqual(
+      [constants.meanTime, permutations.meanTime, mixed.meanTime],
+      [{ value: 1 }, { value: 'inf' }, { value: 2 }],
+    );
     assert.deepEqual([permutations.coalesces, permutations.witness], [false, ['heads', 'tails']]);
     assert.deepEqual([constants.bound, mixed.bound], [1, 2]);
     assert.deepEqual(reports.map(codesOf), [[], ['no-coalescence'], []]);
@@ -29,9 +34,15 @@ describe('coupling', () => {
 
   it('shows that forward coupling never returns state 1 of the trap', async () => {
     const report = await compare(example('forward-trap'));
-    assert.deepEqual(report.couplings.map(({ rule }) => rule), ['inverse', 'doeblin', 'alias', 'independent']);
+    assert.deepEqual(
+      report.couplings.map(({ rule }) => rule),
+      ['inverse', 'doeblin', 'alias', 'independent'],
+    );
     for (const { forward, forwardBias } of report.couplings) {
-      assert.deepEqual(forward.map(({ value }) => value), [1, 0]);
+      assert.deepEqual(
+        forward.map(({ value }) => value),
+        [1, 0],
+      );
       assertClose(forward[1].exact, 1 / 3);
       assertClose(forwardBias, 1 / 3);
     }
@@ -49,8 +60,11 @@ describe('coupling', () => {
   });
 
   it('measures a geometric law of times for the mixed coin', async () => {
-    const { histogram } = ruleOf(await compare(example('coin-mixed'), { samples: 20_000 }), 'maps').pictures.times;
-    const law = histogram.counts.map((_, bin) => 2 ** (1 - histogram.edges[bin]) - 2 ** (1 - histogram.edges[bin + 1]));
+    const { histogram } = ruleOf(await compare(example('coin-mixed'), { samples: 20_000 }), 'maps').pictures
+      .times;
+    const law = histogram.counts.map(
+      (_, bin) => 2 ** (1 - histogram.edges[bin]) - 2 ** (1 - histogram.edges[bin + 1]),
+    );
     assert.ok(histogram.edges[0] === 1 && fitsLaw(histogram.counts, law));
   });
 
@@ -66,7 +80,12 @@ describe('coupling', () => {
 
   it('gives an interval where the chain is too large to solve for', async () => {
     // All states meet once the map that halves has been drawn six times, as the other stays put.
-    const model = withMaps(64, (s) => s >> 1, (s) => 32 + (s >> 1), (s) => s);
+    const model = withMaps(
+      64,
+      (s) => s >> 1,
+      (s) => 32 + (s >> 1),
+      (s) => s,
+    );
     const { meanTime, forward } = ruleOf(await compare(model, { coupling: 'maps' }), 'maps');
     assertCovers(meanTime, 9);
     assertCovers(forward[17], 1 / 64);
@@ -83,20 +102,31 @@ describe('coupling', () => {
 
   it('solves a stiff chain that is too slow to run', async () => {
     const model = 'dtmc\na -> b : 1e-12\na -> a : 1 - 1e-12\nb -> a : 1e-12\nb -> b : 1 - 1e-12';
-    const { meanTime, note, coalesces } = ruleOf(await compare(model, { limit: 'couplingWork=1e7' }), 'doeblin');
+    const { meanTime, note, coalesces } = ruleOf(
+      await compare(model, { limit: 'couplingWork=1e7' }),
+      'doeblin',
+    );
     assert.deepEqual([coalesces, /Too slow/.test(note)], [true, true]);
     assertClose(meanTime.value, 5e11, 1e-3);
   });
 
   it('runs until the mean times reach --precision', async () => {
-    const model = withMaps(64, (s) => s >> 1, (s) => 32 + (s >> 1), (s) => s);
+    const model = withMaps(
+      64,
+      (s) => s >> 1,
+      (s) => 32 + (s >> 1),
+      (s) => s,
+    );
     const { couplings } = await run('coupling', model, { coupling: 'maps', precision: 0.002, seed: 1 });
     assert.ok(couplings[0].meanTime.high - couplings[0].meanTime.low <= 0.004 * couplings[0].meanTime.value);
   });
 
   it('answers when the only rule asked for never coalesces', async () => {
     const { couplings } = await compare(example('coin-permutations'), { coupling: 'maps' });
-    assert.deepEqual(couplings.map(({ coalesces }) => coalesces), [false]);
+    assert.deepEqual(
+      couplings.map(({ coalesces }) => coalesces),
+      [false],
+    );
   });
 });
 
@@ -106,7 +136,10 @@ describe('the coalescence checks', () => {
     const { severity, line, message } = report.diagnostics.find(({ code }) => code === 'no-coalescence');
     assert.deepEqual([severity, line], ['warning', 6]);
     assert.match(message, /heads and tails/);
-    assert.deepEqual(report.couplings.map(({ coalesces }) => coalesces), [true, false]);
+    assert.deepEqual(
+      report.couplings.map(({ coalesces }) => coalesces),
+      [true, false],
+    );
   });
 
   it('find a witness among many states, although some do merge', async () => {
@@ -116,12 +149,25 @@ describe('the coalescence checks', () => {
   });
 
   it("accept maps that take a long, rare word to merge: Černý's automaton", async () => {
-    const report = await run('check', withMaps(60, (s) => (s + 1) % 60, (s) => (s === 0 ? 1 : s)));
-    assert.deepEqual([ruleOf(report, 'maps').coalesces, codesOf(report).includes('no-coalescence')], [true, false]);
+    const report = await run(
+      'check',
+      withMaps(
+        60,
+        (s) => (s + 1) % 60,
+        (s) => (s === 0 ? 1 : s),
+      ),
+    );
+    assert.deepEqual(
+      [ruleOf(report, 'maps').coalesces, codesOf(report).includes('no-coalescence')],
+      [true, false],
+    );
   });
 
   it('name states of two closed classes', async () => {
-    const report = await run('check', 'dtmc\nstart -> won : 1/2\nstart -> lost : 1/2\nwon -> won : 1\nlost -> lost : 1');
+    const report = await run(
+      'check',
+      'dtmc\nstart -> won : 1/2\nstart -> lost : 1/2\nwon -> won : 1\nlost -> lost : 1',
+    );
     assert.deepEqual(ruleOf(report, 'alias').witness, ['won', 'lost']);
   });
 });
@@ -129,18 +175,24 @@ describe('the coalescence checks', () => {
 describe('the alias rule', () => {
   it('splits the matrix into as many binary matrices as the longest row has entries', () => {
     const chain = chainOf(randomMatrix('dense', 3));
-    const { slots, lazy } = aliasRow(chain, 1, unattended());
+    const { slots, lazy } = aliasRows(chain, unattended()).get(1);
     const chance = (state) =>
-      slots.reduce((sum, { keep, first, second }) => sum + keep * (first === state) + (1 - keep) * (second === state), 0);
+      slots.reduce(
+        (sum, { keep, first, second }) => sum + keep * (first === state) + (1 - keep) * (second === state),
+        0,
+      );
     assert.deepEqual([slots.length, lazy], [chain.size, false]);
-    range(chain.size).forEach((to) => assertClose(chance(`${to}`) / chain.size, chain.value[chain.size + to]));
+    range(chain.size).forEach((to) =>
+      assertClose(chance(`${to}`) / chain.size, chain.value[chain.size + to]),
+    );
   });
 
   it('leads every state to one root on the smallest draws', () => {
     for (let seed = 0; seed < 20; seed++) {
       const { table, bound } = new Couplings(chainOf(randomMatrix('periodic', seed)), unattended()).alias();
       let states = range(table.size);
-      for (let step = 0; step < bound.steps; step++) states = states.map((state) => piecesOf(table, state)[0].to);
+      for (let step = 0; step < bound.steps; step++)
+        states = states.map((state) => piecesOf(table, state)[0].to);
       assert.equal(new Set(states).size, 1);
     }
   });

@@ -42,7 +42,10 @@ describe('perfect, on listed chains', () => {
   it('samples a stiff generator, and gives its rare states an upper bound', async () => {
     const model = { name: 'stiff.csv', text: fixture('hard-cases/stiff-generator.csv') };
     const { distribution } = await sample(model, { samples: 50 });
-    assert.deepEqual(distribution.map(({ value }) => value), [1, 0, 0, 0]);
+    assert.deepEqual(
+      distribution.map(({ value }) => value),
+      [1, 0, 0, 0],
+    );
     assert.ok(distribution.every(({ low, high }) => low < high));
   });
 
@@ -57,7 +60,10 @@ describe('perfect, on listed chains', () => {
     for (const coupling of ['auto', 'inverse', 'doeblin', 'alias', 'independent']) {
       const single = await sample('dtmc\na -> a : 1', { coupling, samples: 20 });
       const absorbed = await sample('ctmc\na -> b : 1', { coupling, samples: 20 });
-      assert.deepEqual([...single.distribution, ...absorbed.distribution].map(({ value }) => value), [1, 0, 1]);
+      assert.deepEqual(
+        [...single.distribution, ...absorbed.distribution].map(({ value }) => value),
+        [1, 0, 1],
+      );
     }
   });
 
@@ -71,7 +77,8 @@ describe('perfect, on listed chains', () => {
     });
 
     it('passes over maps that never coalesce, and says so', async () => {
-      const cycle = 'dtmc\nstates a, b, c, d\nmap turn weight 1 = [b, c, d, a]\nmap back weight 1 = [d, a, b, c]';
+      const cycle =
+        'dtmc\nstates a, b, c, d\nmap turn weight 1 = [b, c, d, a]\nmap back weight 1 = [d, a, b, c]';
       const report = await sample(cycle);
       assert.match(report.method.reason, /Never coalescing: maps.*made lazy/);
       report.distribution.forEach((state) => assertCovers(state, 0.25));
@@ -100,7 +107,10 @@ describe('perfect, on listed chains', () => {
   describe('--length', () => {
     it('follows a periodic chain itself, not the lazy one that gave the first state', async () => {
       const { distribution } = await sample('dtmc\na -> b : 1\nb -> c : 1\nc -> a : 1', { length: 3 });
-      assert.deepEqual(distribution.map(({ state }) => state), ['a b c', 'b c a', 'c a b']);
+      assert.deepEqual(
+        distribution.map(({ state }) => state),
+        ['a b c', 'b c a', 'c a b'],
+      );
       distribution.forEach((word) => assertCovers(word, 1 / 3));
     });
 
@@ -108,7 +118,12 @@ describe('perfect, on listed chains', () => {
       const written = randomMatrix('dense', 5);
       const { distribution } = await sample(textOf(written), { length: 2 });
       const law = stationaryOf(written).flatMap((p, from) => written.matrix[from].map((step) => p * step));
-      assert.ok(fitsLaw(distribution.map(({ value }) => Math.round(value * 20_000)), law));
+      assert.ok(
+        fitsLaw(
+          distribution.map(({ value }) => Math.round(value * 20_000)),
+          law,
+        ),
+      );
     });
 
     it('spaces the states of a ctmc by --every', async () => {
@@ -129,7 +144,9 @@ describe('perfect, on listed chains', () => {
   describe('--stop-on', () => {
     it('reports that reward alone, from a shorter past', async () => {
       const model = `${queue(60)}reward long = state >= 55\n`;
-      const [whole, early] = await Promise.all([undefined, 'long'].map((stopOn) => sample(model, { stopOn })));
+      const [whole, early] = await Promise.all(
+        [undefined, 'long'].map((stopOn) => sample(model, { stopOn })),
+      );
       assert.deepEqual([early.distribution, early.rewards.map(({ name }) => name)], [undefined, ['long']]);
       assert.ok(early.perfect.meanTime.high < whole.perfect.meanTime.low / 2);
     });
@@ -142,19 +159,26 @@ describe('perfect, on listed chains', () => {
   });
 
   it('writes every sample, and they are the ones counted', async () => {
-    const { report, files } = await attempt('perfect', example('weather'), { samples: 999, samplesOut: 'x.csv' });
+    const { report, files } = await attempt('perfect', example('weather'), {
+      samples: 999,
+      samplesOut: 'x.csv',
+    });
     const [header, ...rows] = files.get('x.csv').trimEnd().split('\n');
     assert.deepEqual([header, rows.length, rows.at(-1).split(',')[0]], ['sample,state,wet', 999, '999']);
     assert.equal(rows.filter((row) => row.endsWith(',rain,1')).length / 999, report.distribution[2].value);
   });
 
   it('runs until --precision is met', async () => {
-    const { value, low, high } = rewardOf(await run('perfect', example('weather'), { precision: 0.005, seed: 1 }), 'wet');
+    const { value, low, high } = rewardOf(
+      await run('perfect', example('weather'), { precision: 0.005, seed: 1 }),
+      'wet',
+    );
     assert.ok((high - low) / 2 <= 0.005 * value && (high - low) / 2 > 0.004 * value);
   });
 
   it('allows for a costly state that no sample reached', async () => {
-    const model = 'dtmc\nok -> ok : 1 - 1e-7\nok -> lost : 1e-7\nlost -> ok : 1\nreward cost = { ok: 1, lost: 1e9 }';
+    const model =
+      'dtmc\nok -> ok : 1 - 1e-7\nok -> lost : 1e-7\nlost -> ok : 1\nreward cost = { ok: 1, lost: 1e9 }';
     const report = await run('perfect', model, { samples: 1000, seed: 1 });
     assert.equal(rewardOf(report, 'cost').value, 1);
     assertCovers(rewardOf(report, 'cost'), 101);
@@ -176,7 +200,8 @@ describe('perfect, on listed chains', () => {
       assert.match(method.reason, /not an exact sample/);
     });
 
-    it('is refused if it has no sample', () => assert.throws(() => stoppedAfter(0), /before the first sample/));
+    it('is refused if it has no sample', () =>
+      assert.throws(() => stoppedAfter(0), /before the first sample/));
 
     it('is marked when the time runs out', async () => {
       const report = await run('perfect', example('weather'), { samples: 1e12, timeout: 1 });
@@ -186,11 +211,23 @@ describe('perfect, on listed chains', () => {
 
   describe('refuses', () => {
     it('maps that never coalesce, naming two states', () =>
-      assertRefused(example('coin-permutations'), { coupling: 'maps' }, 1, 'no-coalescence', /heads and tails/));
+      assertRefused(
+        example('coin-permutations'),
+        { coupling: 'maps' },
+        1,
+        'no-coalescence',
+        /heads and tails/,
+      ));
 
     it('an inverse rule that never coalesces', () => {
       const model = 'dtmc\nmatrix {\n1/2 0 1/2 0\n0 1/2 0 1/2\n0 1/2 1/2 0\n1/2 0 0 1/2\n}';
-      return assertRefused(model, { coupling: 'inverse' }, 1, 'no-coalescence', /inverse rule.*can never meet/);
+      return assertRefused(
+        model,
+        { coupling: 'inverse' },
+        1,
+        'no-coalescence',
+        /inverse rule.*can never meet/,
+      );
     });
 
     it('several closed classes', () =>
@@ -201,6 +238,13 @@ describe('perfect, on listed chains', () => {
         const model = { name, text: fixture(`hard-cases/${name}`) };
         await assertRefused(model, { limit: 'couplingWork=1e7' }, 3, 'limit', /stiff.*couplingWork/);
       }
+    });
+
+    it('a chain near the limit, even if one trial run ends by luck', async () => {
+      const model = 'dtmc\na -> b : 1e-7\na -> a : 1 - 1e-7\nb -> a : 1e-7\nb -> b : 1 - 1e-7';
+      const options = { coupling: 'alias', samples: 1, limit: 'couplingWork=6.4e7' };
+      for (let seed = 0; seed < 12; seed++)
+        await assertRefused(model, { ...options, seed }, 3, 'limit', /trial run/);
     });
 
     it('the whole run when one sample passes the limit', () => {
@@ -228,7 +272,9 @@ describe('perfect, on listed chains', () => {
         assert.equal(report.perfect.pictures.diagrams.length, 6);
         report.perfect.pictures.diagrams.forEach(({ states, steps, attempts, sample: sampled }, i) => {
           const endsFrom = (horizon) =>
-            new Set(states.map((_, s) => states[steps.slice(-horizon).reduce((at, { image }) => image[at], s)]));
+            new Set(
+              states.map((_, s) => states[steps.slice(-horizon).reduce((at, { image }) => image[at], s)]),
+            );
           assert.deepEqual([...endsFrom(attempts.at(-1))], [sampled]);
           assert.ok(attempts.slice(0, -1).every((horizon) => endsFrom(horizon).size > 1));
           assert.equal(written[i].split(',')[1], sampled);

@@ -32,6 +32,7 @@ const PILOT_SHARE_OF_RUN = 1 / 10;
 
 /** In operations. */
 const LONG_WAIT = 3e7;
+const MOST_ENTRIES_FOR_RIVALS = 2e6;
 const QUICKLY_DECIDED = 50;
 const BUILDING_A_KERNEL = 2e6;
 const BUILDING_AN_ENTRY = 100;
@@ -63,8 +64,10 @@ export function choose(couplings: Couplings, wanted: Wanted, context: MethodCont
   let budget = Math.min(briskRun(size), mostBudget);
 
   for (const candidate of [...always, ...ifWorthIt]) {
-    // While no rule has ended, the tables of all that were tried are kept, so large chains try few.
-    const isWorthIt = contest.best ? building < contest.spare : building < LONG_WAIT || !contest.hasSureRule;
+    // The tables of all rules that are tried are in memory together, so large chains try few.
+    const isWorthIt = contest.best
+      ? building < contest.spare && rowStart[size] <= MOST_ENTRIES_FOR_RIVALS
+      : building < LONG_WAIT || !contest.hasSureRule;
     const coupling = always.includes(candidate) || isWorthIt ? candidate() : undefined;
     if (!coupling || contest.hasTried(coupling)) continue;
     if (contest.best) contest.spent += building;
@@ -140,7 +143,7 @@ class Contest {
     if (!ended && this.best && coupling.table.size > QUICKLY_DECIDED) return;
     const verdict = pilot.decide();
     if (verdict.coalesces === false) this.neverEnding.push({ coupling, witness: verdict.witness });
-    else if (!ended || verdict.coalesces === null) this.unfinished.push(pilot);
+    else if (!ended || verdict.coalesces === null || !pilot.isSafelyQuick()) this.unfinished.push(pilot);
     else this.measure(pilot);
   }
 
@@ -169,7 +172,7 @@ function tooSlow({ chain, aperiodic }: Couplings, pilots: Pilot[], context: Meth
   return limitReached(
     'couplingWork',
     context.limits,
-    `${cause}: under the ${rules} rule, its trajectories had not met after ${updates} updates. ` +
+    `${cause}: under the ${rules} rule, a trial run had not ended after ${updates} updates. ` +
       'Use solve or regenerative, since samples would come too near the limit',
     chain.places?.header,
   );

@@ -18,6 +18,11 @@ export function notesOn(chain: Chain, { steps, monotone }: Coupling): string[] {
 
 export function explain(chain: Chain, choice: Choice, isAuto: boolean): { name: string; reason: string } {
   const { coupling } = choice.pilot;
+  if (coupling.steps.size === 1)
+    return {
+      name: 'coupling from the past',
+      reason: `Every path ends in ${coupling.nameOf(0)}, so that is every sample.`,
+    };
   const notes = notesOn(chain, coupling);
   if (choice.regenerates) notes.push('Each sample follows one trajectory from the last regeneration.');
   return {

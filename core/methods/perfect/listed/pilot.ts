@@ -65,6 +65,14 @@ export class Pilot {
     return ended;
   }
 
+  /** A long run may have ended by luck, so it takes a few more to show that samples stay clear of the limit. */
+  isSafelyQuick(): boolean {
+    const most = longestPilot(this.work.limits);
+    const isLong = this.meanUpdates > Math.max(most / 100, briskRun(this.coupling.table.size));
+    while (isLong && this.runs < 4) if (!this.run(most)) return false;
+    return !isLong || this.meanUpdates < most;
+  }
+
   /** After a run that ended, makes more: about `runs` in all, or fewer if it proves costlier than `ceiling`. */
   refine(budget: number, runs = 1, ceiling = Infinity): void {
     const wanted = Math.min(MOST_RUNS, Math.max(runs, NEGLIGIBLE / this.forwardCost));
