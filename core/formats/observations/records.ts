@@ -51,9 +51,9 @@ export function findRecords(grid: Grid, { header, columns }: Layout, notes: Diag
     interrupted = false;
     rows.push(at);
   }
+  if (!headings) dropLoneHeading(grid, records, columns.state, notes);
   if (rows.length === 0) throw new Refusal('syntax', 'The file holds no observations.');
 
-  if (!headings) dropLoneHeading(grid, records, columns.state, notes);
   // With times or subjects the order is given; and a file may simply be double-spaced.
   if (columns.time !== undefined || columns.subject !== undefined || breaks.length >= rows.length - 1)
     return { rows, breaks: [] };
@@ -66,6 +66,7 @@ export function findRecords(grid: Grid, { header, columns }: Layout, notes: Diag
 
 /** Without a known heading, a first value that never comes again may be a heading all the same. */
 function dropLoneHeading(grid: Grid, { rows, breaks }: Records, column: number, notes: Diagnostic[]): void {
+  if (rows.length === 0) return;
   const [first, range] = [grid.rows[rows[0]][column], grid.cellRange(rows[0], column)];
   if (!first || /^-?\d+$/.test(first) || rows.some((row, at) => at > 0 && grid.rows[row][column] === first))
     return;

@@ -110,6 +110,7 @@ describe('reading observations', () => {
     [['time,state', '0,a', '1,5,b'], 'syntax', 3],
     [['time,state', '0,a', '0,b', '1,a'], 'ambiguous', 3],
     [['year,month,state', '2024,1,a', '2024,2,b'], 'ambiguous', 1],
+    [['weather'], 'syntax', undefined],
     [['id,state', '1,a', '2,b'], 'ambiguous', 2],
     [['1,a', '2,b', '3,a'], 'ambiguous', 1],
     [Array.from({ length: 30 }, (_, i) => i / 7), 'ambiguous', 1],
