@@ -4,6 +4,8 @@ import { type Estimate, numeric, type Report, type StateEstimate } from '../core
 export interface Headline {
   name: string;
   estimate: Estimate;
+  /** It leads only because it is among the highest of many. */
+  isPicked?: boolean;
 }
 
 /** Every number of a report that could lead it, or be followed through a sweep, by name. */
@@ -20,12 +22,15 @@ export function quantitiesOf(report: Report): Map<string, Estimate> {
 export function headlinesOf(report: Report, mostStates: number): Headline[] {
   const asked = askedFor(report);
   if (asked.length > 0) return asked;
-  const { fit, distribution } = report;
-  if (fit && !distribution) {
+  const { fit, distribution: law = [] } = report;
+  if (fit && law.length === 0) {
     const few = fit.transitions.length <= mostStates ? fit.transitions : [];
     return few.map((estimate) => ({ name: `${estimate.from} → ${estimate.to}`, estimate }));
   }
-  return likeliest(distribution ?? [], mostStates).map(ofState);
+  return likeliest(law, mostStates).map((entry) => ({
+    ...ofState(entry),
+    isPicked: law.length > mostStates,
+  }));
 }
 
 /** In the model's order if all are kept, else by falling probability. */

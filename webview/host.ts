@@ -3,7 +3,7 @@ import type { FromPanel, PanelState, ToPanel } from '../core/messages/panel';
 import { EMBEDDED_STATE_ID } from '../core/report/page';
 
 /** What surrounds the panel: the editor, or a browser showing an exported page. */
-export interface Host {
+interface Host {
   /** Calls `show` with the state at once if there is one, and again whenever it changes. */
   connect(show: (state: PanelState) => void): void;
   /** Absent in an exported page. */

@@ -52,6 +52,12 @@ describe('the panel around a result', () => {
     assert.match(await answer().innerText(), /\b2,000 samples/);
   });
 
+  it('warns that the states seen most often overstate their probabilities', async () => {
+    const model = 'dtmc\nvar x : 0..99 = 0\nevent move { x = pick(0..99) }';
+    await panel.open(await stateAfter('perfect', model, { samples: 30, coupling: 'inverse', seed: '1' }));
+    assert.match(await answer().innerText(), /states seen most.*tend to overstate/s);
+  });
+
   it('shows progress, and cancels', async () => {
     await panel.open({ ...sampled, progress: { stage: 'Sampling', fraction: 0.4 } });
     assert.equal(await panel.page.getByRole('progressbar').evaluate((bar) => bar.value), 0.4);

@@ -8,7 +8,7 @@ import { Legend, type LegendEntry } from './legend';
 import { ACCENT, INK, MUTED, PAPER, PINNED } from './palette';
 import { labelColumn } from './text';
 
-export interface IntervalRow {
+interface IntervalRow {
   label: string;
   estimate: Estimate;
   /** What to compare it with, such as the exact value. */

@@ -6,7 +6,6 @@ export const PAPER = 'var(--paper)';
 export const ACCENT = 'var(--series-0)';
 export const SECOND = 'var(--series-1)';
 export const PINNED = 'var(--series-3)';
-export const ALERT = 'var(--series-4)';
 
 export const SERIES_COUNT = 6;
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 
-export interface Playback {
+interface Playback {
   frame: number;
   last: number;
   playing: boolean;

@@ -7,12 +7,12 @@ export interface Size {
   height: number;
 }
 
-export interface Link {
+interface Link {
   from: number;
   to: number;
 }
 
-export interface GraphLayout {
+interface GraphLayout {
   /** Each node's centre, and the direction in which there is room for its self-loop. */
   nodes: (Point & { outward: number })[];
   /** For each link that is no self-loop: the points it passes between its ends, and where its label goes. */

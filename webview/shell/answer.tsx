@@ -40,6 +40,12 @@ export function Answer({ label, report, pinned, stale, running, actions }: Answe
           ))}
         </dl>
       )}
+      {headlines.some(({ isPicked, estimate }) => isPicked && estimate.low !== undefined) && (
+        <small>
+          These were picked for being the highest, so they tend to overstate. A reward that names a state
+          gives it a fair interval.
+        </small>
+      )}
       <Provenance report={report} running={running} />
     </section>
   );
@@ -61,7 +67,8 @@ function question({ command, options, rewards, distribution = [], hitting, solut
   } else if (fit && distribution.length === 0) {
     parts.push(fit.kind === 'dtmc' ? 'probabilities' : `rates per ${fit.unit ?? 'unit of time'}`);
   } else if (!hitting && (rewards?.length || distribution.length)) {
-    if (!rewards?.length && distribution.length > HEADLINE_STATES) parts.push('likeliest states');
+    if (!rewards?.length && distribution.length > HEADLINE_STATES)
+      parts.push(distribution[0].low === undefined ? 'likeliest states' : 'states seen most');
     if (command === 'simulate') parts.push('time averages');
     else parts.push(options.at === undefined ? 'in the long run' : `at time ${options.at}`);
   }

@@ -206,7 +206,7 @@ function Summary({ diagram, strips, choice }: ViewProps<SummaryDiagram>): VNode 
       `${trajectories.length} of them are drawn; the count below follows them all.`;
   const earlier =
     attempts.length > 1 &&
-    `${counted(attempts.length - 1, 'later start')} had failed first, with the same draws.`;
+    `It took ${counted(attempts.length, 'attempt')}, each from further back and reusing the draws.`;
   return (
     <>
       <Figure

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import type { VNode } from 'preact';
 import type { SummaryDiagram } from '../../../core/report/perfect';
-import { scaleFor } from '../../drawing/axes';
+import { numbersWidth, scaleFor } from '../../drawing/axes';
 import { Chart } from '../../drawing/chart';
 import { ACCENT, INK, SECOND } from '../../drawing/palette';
 import { range } from '../../drawing/text';
@@ -15,7 +15,7 @@ export function SummaryDrawing({ diagram, frame }: { diagram: SummaryDiagram; fr
   const together = met < 0 ? [] : past.slice(met);
   const time = (i: number): number => times[i];
   const frameOf = (width: number, labelled: boolean): Plot.PlotOptions => ({
-    marginLeft: 56,
+    marginLeft: numbersWidth([1, stateCount]),
     marginRight: 62,
     marginBottom: labelled ? 38 : 6,
     x: {

@@ -1,4 +1,4 @@
-export interface TreeLayout {
+interface TreeLayout {
   /** For each node: its distance from the root, and its row, which for a parent is amid its children's. */
   places: { depth: number; row: number; isLeaf: boolean }[];
   depth: number;
