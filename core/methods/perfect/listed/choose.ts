@@ -28,6 +28,8 @@ export interface Wanted {
 
 type Candidate = () => Coupling | undefined;
 
+/** Costs are rough, so a later rule must promise this share of the best so far to replace it. */
+const CLEAR_WIN = 0.6;
 const PILOT_SHARE_OF_RUN = 1 / 10;
 
 /** In operations. */
@@ -148,7 +150,7 @@ class Contest {
   }
 
   private measure(pilot: Pilot): void {
-    const rival = this.best?.cost ?? Infinity;
+    const rival = CLEAR_WIN * (this.best?.cost ?? Infinity);
     const samples = this.samplesAt(pilot.backwardCost);
     pilot.refine(longestPilot(this.context.limits), samples / 50, 2 * rival);
     this.spent += pilot.runs * pilot.forwardCost;

@@ -34,10 +34,10 @@ export function explain(chain: Chain, choice: Choice, isAuto: boolean): { name: 
 function whyChosen({ pilot, rejected }: Choice): string {
   const pace = `its trajectories met in about ${counted(Number(Math.round(pilot.meanTime).toPrecision(2)), 'step')}`;
   const having = (outcome: Choice['rejected'][number]['outcome']): string =>
-    rejected.flatMap((other) => (other.outcome === outcome ? [titleOf(other.coupling)] : [])).join(', ');
+    rejected.flatMap((other) => (other.outcome === outcome ? [titleOf(other.coupling)] : [])).join('; ');
   const [slower, never] = [having('slower'), having('never coalesces')];
   const verdict = slower
-    ? `with less work than ${slower}`
+    ? `and no other rule tried was clearly cheaper: ${slower}`
     : 'so trying other rules would cost more than it could save';
   return `In a pilot run on separate draws ${pace}, ${verdict}.${never && ` Never coalescing: ${never}.`}`;
 }

@@ -12,13 +12,14 @@ import { STEP_OVERHEAD, Trajectories } from './trajectories';
 /** A sample starts this many mean coupling times back, from where about one in six must go further. */
 const HORIZON_IN_MEANS = 1.5;
 const PAIR_MOVES = 2e6;
+const BRISK_PER_STATE = 100;
 const MOST_RUNS = 64;
 /** Operations that are too few to be worth saving. */
 const NEGLIGIBLE = 1e6;
 
 /** What a run that ends at a good pace needs at most: on a random chain, about 2 n log n updates. */
 export function briskRun(size: number): number {
-  return 2e5 + 100 * size;
+  return 2e5 + BRISK_PER_STATE * size;
 }
 
 /**
@@ -68,7 +69,7 @@ export class Pilot {
   /** A long run may have ended by luck, so it takes a few more to show that samples stay clear of the limit. */
   isSafelyQuick(): boolean {
     const most = longestPilot(this.work.limits);
-    const isLong = this.meanUpdates > Math.max(most / 100, briskRun(this.coupling.table.size));
+    const isLong = this.meanUpdates > Math.max(most / 100, BRISK_PER_STATE * this.coupling.table.size);
     while (isLong && this.runs < 4) if (!this.run(most)) return false;
     return !isLong || this.meanUpdates < most;
   }
