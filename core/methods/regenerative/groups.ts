@@ -8,6 +8,8 @@ export interface Measured {
   count: number;
 }
 
+const FEWEST_GROUPS = 25;
+
 export class Groups {
   /** Each is laid out as a block. */
   readonly rows: Float64Array[] = [];
@@ -100,12 +102,14 @@ export function splitRatio([above, below]: [Float64Array[], Float64Array[]], col
 
 /**
  * Whether a column's spread rests on too few groups: it is 0 in nearly all, or a few residuals
- * outweigh the rest. For normal residuals the second measure is a third of the groups.
+ * outweigh the rest. For normal residuals the second measure is a third of the groups. A numerator
+ * with a share `split` is judged by all the groups: its own would pass just when it is too high.
  */
-export function restsOnFew(rows: Float64Array[], column: number): boolean {
+export function restsOnFew(rows: Float64Array[], column: number, split = 1): boolean {
   const { residuals } = residualsOf(rows, column, BLOCK.time);
   const largest = Math.max(...residuals.map(Math.abs));
-  if (rows.filter((row) => row[column] !== 0).length < 25) return true;
+  const bearing = rows.filter((row) => row[column] !== 0).length;
+  if (bearing < FEWEST_GROUPS || bearing * split < FEWEST_GROUPS / 2) return true;
   const moment = (power: number): number =>
     residuals.reduce((sum, residual) => sum + (residual / largest) ** power, 0);
   return largest > 0 && moment(2) ** 2 / moment(4) < 4;

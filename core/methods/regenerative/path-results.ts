@@ -142,7 +142,7 @@ export class PathResults {
     return {
       diagnostics: [
         ...(chain ? checkClasses(chain) : []),
-        ...(shares ? checkShares(shares, REMEDY) : []),
+        ...(shares ? checkShares(shares, REMEDY, options.split) : []),
         ...this.checkRewards(rewards),
       ],
       method: PATH_METHODS[estimator],
@@ -261,9 +261,11 @@ export class PathResults {
 
   private isDoubtful(reward: number): boolean {
     const { span } = this.setting.rewards[reward];
-    const sides = this.split();
-    const rows = sides?.[0] ?? this.groups.rows;
-    return span.low < span.high && (rows.length === 0 || restsOnFew(rows, BLOCK.totals + reward));
+    const { rows } = this.groups;
+    return (
+      span.low < span.high &&
+      (rows.length === 0 || restsOnFew(rows, BLOCK.totals + reward, this.setting.options.split))
+    );
   }
 
   private checkRewards(estimates: RewardEstimate[]): Diagnostic[] {

@@ -58,15 +58,17 @@ export function lawOfShares({
   };
 }
 
-/** `remedy` is a sentence. */
-export function checkShares({ returns, nameOf, unseen }: Shares, remedy: string): Diagnostic[] {
+/** `remedy` is a sentence. `split` is the share of the cycles that the numerators use. */
+export function checkShares({ returns, nameOf, unseen }: Shares, remedy: string, split = 1): Diagnostic[] {
   const describe = (states: ArrayLike<number>): string => {
     const names = Array.from({ length: Math.min(4, states.length) }, (_, i) => nameOf(states[i]));
     return `${counted(states.length, 'state')} (${listSome(names, 4, states.length)})`;
   };
   const few = statesWhere(
     returns.visits.length,
-    (state) => returns.visits[state] > 0 && hasFewCycles(returns, state),
+    (state) =>
+      returns.visits[state] > 0 &&
+      (hasFewCycles(returns, state) || returns.visits[state] * split < FEWEST_CYCLES / 2),
   );
   const diagnostics = [];
   if (unseen.states.length > 0) {
@@ -79,7 +81,7 @@ export function checkShares({ returns, nameOf, unseen }: Shares, remedy: string)
     );
   }
   if (few.length > 0) {
-    const cause = `fewer than ${FEWEST_CYCLES} cycles, or cycles so unequal that a few decide the estimate`;
+    const cause = 'too few cycles, or cycles so unequal that a few decide the estimate';
     diagnostics.push(
       warning(
         'few-cycles',
