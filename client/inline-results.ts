@@ -7,27 +7,21 @@ import {
   window,
 } from 'vscode';
 import { formatEstimate } from '../core/report/format';
-import { numeric, type Report } from '../core/report/report';
+import { headlinesOf } from '../core/report/headline';
+import type { Report } from '../core/report/report';
 
 const LONGEST_HEADLINE = 120;
+const MOST_STATES = 3;
 
 /** A result in a few words. */
 export function headlineOf(reports: readonly Report[]): string {
-  const [{ diagnostics, hitting, rewards = [], distribution = [], couplings = [], stopped }] = reports;
+  const [{ diagnostics, stopped }] = reports;
   if (reports.length > 1) return `${reports.length} results in the panel`;
   const failure = diagnostics.find(({ severity }) => severity === 'error');
   if (failure) return `no answer: ${failure.code}`;
-  const likeliest = [...distribution].sort((a, b) => numeric(b.value) - numeric(a.value)).slice(0, 3);
-  const parts = hitting
-    ? [
-        `probability ${formatEstimate(hitting.probability)}`,
-        ...(hitting.time ? [`mean time ${formatEstimate(hitting.time)}`] : []),
-      ]
-    : rewards.length > 0
-      ? rewards.map((reward) => `${reward.name} = ${formatEstimate(reward)}`)
-      : couplings.length > 0
-        ? [`${couplings.length} couplings compared`]
-        : likeliest.map((entry) => `P(${entry.state}) = ${formatEstimate(entry)}`);
+  const parts = headlinesOf(reports[0], MOST_STATES).map(
+    ({ name, estimate }) => `${name} = ${formatEstimate(estimate)}`,
+  );
   const warnings = [
     ...new Set(diagnostics.filter(({ severity }) => severity === 'warning').map(({ code }) => code)),
   ];

@@ -25,7 +25,7 @@ export interface RuleComparison {
   forwardBias?: number;
   /** What else there is to say, in a sentence or two. */
   note?: string;
-  pictures: {
+  pictures?: {
     times?: TimePictures;
     strips?: RuleStrips;
     /** Few states: real runs forward from time 0 until all meet, or the start of one that never ends. */

@@ -12,7 +12,7 @@ export interface PerfectRun {
   longestTime: number;
   /** What theory gives as an upper bound on the mean time. */
   bound?: number;
-  pictures: PerfectPictures;
+  pictures?: PerfectPictures;
 }
 
 export interface PerfectPictures {

@@ -14,7 +14,7 @@ export interface SourceSummary {
   continuous: boolean;
   /** Whether the condition of the regeneration rule holds. */
   regenerates: boolean;
-  pictures: {
+  pictures?: {
     /** Parents come before their children; the first is the root. Large trees are cut short. */
     tree: ContextNode[];
     /** `continuity` against depth, further out. */

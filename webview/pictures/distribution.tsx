@@ -9,7 +9,7 @@ import { IntervalChart } from '../drawing/interval-chart';
 import { type Line, LineChart } from '../drawing/line-chart';
 import { ACCENT, INK, PINNED } from '../drawing/palette';
 import { range } from '../drawing/text';
-import { likeliest } from '../headline';
+import { likeliest } from '../../core/report/headline';
 import { exactName, intervalName } from '../wording';
 
 const MOST_BARS = 20;

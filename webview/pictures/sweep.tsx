@@ -7,7 +7,7 @@ import { Figure } from '../drawing/figure';
 import { IntervalChart } from '../drawing/interval-chart';
 import { type Line, LineChart } from '../drawing/line-chart';
 import { INK, PINNED } from '../drawing/palette';
-import { quantitiesOf } from '../headline';
+import { quantitiesOf } from '../../core/report/headline';
 import { intervalName, sweepPoint } from '../wording';
 
 /** More curves than this cannot be told apart; the table has the rest. */

@@ -3,7 +3,7 @@ import { useMemo } from 'preact/hooks';
 import { formatEstimate, formatInterval, formatNumber, formatValue } from '../../core/report/format';
 import { type Estimate, numeric, type Report } from '../../core/report/report';
 import { counted } from '../../core/text';
-import { type Headline, headlinesOf, quantitiesOf } from '../headline';
+import { type Headline, headlinesOf, quantitiesOf } from '../../core/report/headline';
 import { sentence, commandTitle, exactName, intervalName } from '../wording';
 
 const HEADLINE_STATES = 6;

@@ -3,7 +3,7 @@ import { useMemo } from 'preact/hooks';
 import type { Report } from '../../core/report/report';
 import type { Table } from '../../core/report/table';
 import { counted } from '../../core/text';
-import { headlinesOf, quantitiesOf } from '../headline';
+import { headlinesOf, quantitiesOf } from '../../core/report/headline';
 import { SweepFigure } from '../pictures/sweep';
 import { commandTitle } from '../wording';
 import { StoppedNote } from './answer';

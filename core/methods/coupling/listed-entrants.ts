@@ -69,7 +69,7 @@ function entrantOf(coupling: Coupling, setting: Setting): Entrant {
       forwardRuns: { states: Array.from({ length: table.size }, (_, i) => nameOf(i)), runs },
     }),
   });
-  known.pictures.strips = stripsOf(coupling);
+  known.pictures = { ...known.pictures, strips: stripsOf(coupling) };
 
   if (verdict.coalesces === false) {
     const sampler = new ForwardSampler(setup);

@@ -40,7 +40,9 @@ export function planSource(
     time: listed?.time ?? { name: 'Steps back' },
     tracedSamples: TRACED_SAMPLES,
     describe: (traces) => ({
-      answer: { source: { ...summary, pictures: { ...summary.pictures, traces: traces.flat() } } },
+      answer: {
+        source: { ...summary, pictures: summary.pictures && { ...summary.pictures, traces: traces.flat() } },
+      },
     }),
   };
 }

@@ -1,4 +1,5 @@
-import { type Estimate, numeric, type Report, type StateEstimate } from '../core/report/report';
+import { titleOf } from './coupling';
+import { type Estimate, numeric, type Report, type StateEstimate } from './report';
 
 /** One of the numbers that a report leads with. */
 export interface Headline {
@@ -43,8 +44,8 @@ export function likeliest(law: StateEstimate[], most: number): StateEstimate[] {
 function askedFor({ hitting, rewards = [], couplings = [], options: { until, at } }: Report): Headline[] {
   const headlines: Headline[] = [
     ...rewards.map((reward) => ({ name: reward.name, estimate: reward })),
-    ...couplings.flatMap(({ rule, meanTime }) =>
-      meanTime ? { name: `Mean steps, ${rule}`, estimate: meanTime } : [],
+    ...couplings.flatMap((rule) =>
+      rule.meanTime ? { name: `Mean steps, ${titleOf(rule)}`, estimate: rule.meanTime } : [],
     ),
   ];
   if (!hitting) return headlines;
