@@ -14,8 +14,8 @@ function stepCost(model, steps) {
 }
 
 export default async function () {
-  const { seconds, megabytes, report } = timeMarkov(['check', ...QUEUES]);
-  const detail = `${report.model.states} states, ${report.model.transitions} transitions`;
+  const { seconds, cpuSeconds, megabytes, report } = timeMarkov(['check', ...QUEUES]);
+  const detail = `${report.model.states} states, ${report.model.transitions} transitions, ${cpuSeconds.toFixed(1)} CPU seconds`;
   figure('exploring and checking a million states', seconds, { unit: 's', atMost: 2, detail });
   figure('its peak memory', megabytes, { unit: 'MB', atMost: 500 });
 

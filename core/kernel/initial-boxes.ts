@@ -11,7 +11,7 @@ import { type Interval, isFalse, isTrue } from './interval';
 import { Ranges, storedRange } from './ranges';
 
 /** For each cell, the first and the last position in its domain. */
-export interface Box {
+interface Box {
   first: Float64Array;
   last: Float64Array;
   size: number;

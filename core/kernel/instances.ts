@@ -38,7 +38,7 @@ function stridesOf(indices: readonly Side[]): number[] {
   return indices.map((_, at) => indices.slice(at + 1).reduce((n, { from, to }) => n * (to - from + 1), 1));
 }
 
-export function instanceName({ event, first }: Span, instance: number): string {
+function instanceName({ event, first }: Span, instance: number): string {
   const strides = stridesOf(event.indices);
   const values = event.indices.map(({ name, from, to }, at) => {
     return `${name}=${from + (Math.floor((instance - first) / strides[at]) % (to - from + 1))}`;

@@ -11,7 +11,7 @@ export function childrenOf(expression: Expression): Expression[] {
 }
 
 /** A copy with each direct part rewritten; a leaf is returned as it is. */
-export function mapChildren(node: Expression, rewrite: Rewrite): Expression {
+function mapChildren(node: Expression, rewrite: Rewrite): Expression {
   switch (node.op) {
     case 'constant':
     case 'local':
@@ -56,11 +56,6 @@ function mapLoop(loop: Loop, rewrite: Rewrite): Loop {
   return { slot: loop.slot, from: rewrite(loop.from), to: rewrite(loop.to) };
 }
 
-/** Rewrites every node, parts before the whole. */
-export function mapExpression(expression: Expression, rewrite: Rewrite): Expression {
-  return rewrite(mapChildren(expression, (child) => mapExpression(child, rewrite)));
-}
-
 /** Visits every node, the whole before its parts. */
 export function visitExpression(expression: Expression, visit: (node: Expression) => void): void {
   visit(expression);
@@ -93,7 +88,7 @@ export function freeSlots(expression: Expression): Set<number> {
 }
 
 /** A copy with each outermost expression rewritten, in nested blocks too. */
-export function mapStatements(body: readonly Statement[], rewrite: Rewrite): Statement[] {
+function mapStatements(body: readonly Statement[], rewrite: Rewrite): Statement[] {
   return body.map((node): Statement => {
     switch (node.op) {
       case 'assign':
@@ -129,7 +124,7 @@ export function expressionsOf(body: readonly Statement[]): Expression[] {
 }
 
 /** Visits every statement, a block's head before its contents. */
-export function visitStatements(body: readonly Statement[], visit: (node: Statement) => void): void {
+function visitStatements(body: readonly Statement[], visit: (node: Statement) => void): void {
   for (const node of body) {
     visit(node);
     if (node.op === 'if') visitStatements([...node.whenTrue, ...node.whenFalse], visit);

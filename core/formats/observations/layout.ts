@@ -4,8 +4,8 @@ import { listSome, nearestName } from '../../text';
 import type { Grid } from '../grid/grid';
 import { quoted } from '../written-chain';
 
-export const ROLES = ['state', 'time', 'duration', 'subject'] as const;
-export type Role = (typeof ROLES)[number];
+const ROLES = ['state', 'time', 'duration', 'subject'] as const;
+type Role = (typeof ROLES)[number];
 
 export interface Layout {
   /** The row of headings, if there is one; observations follow it. */

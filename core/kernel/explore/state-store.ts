@@ -6,7 +6,7 @@ import type { Packing } from './packing';
 
 const FIRST_BUCKETS = 2 ** 10;
 /** States of so few bits are their own buckets: neighbours then lie close, and nothing collides. */
-const DIRECT_BITS = 22;
+const DIRECT_BITS = 24;
 const UNROLLED_WORDS = 4;
 /** The columns of the table of fields. */
 const FIELD = { word: 0, shift: 4, mask: 8, low: 12, stride: 16, bytes: 32 } as const;

@@ -17,7 +17,7 @@ export interface Family {
   changed: I32;
 }
 
-export interface FamilyPlan {
+interface FamilyPlan {
   name: string;
   total: Total;
   term(index: I32): F64;

@@ -13,7 +13,7 @@ const MOST_LINKS = 2 ** 24;
 /** A first try with little room spares most models a large reservation of memory. */
 const USUAL_LINKS = 2 ** 20;
 
-export interface Surveyor {
+interface Surveyor {
   compiler: ExpressionCompiler;
   /** Emits the start of the next term, which the values of `labels` tell from the others. */
   term(known: readonly number[], labels?: readonly I32[]): Footprint;

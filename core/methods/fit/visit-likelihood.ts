@@ -2,7 +2,7 @@
 import { LINK } from '../../formats/observations/order';
 
 /** Pairs of consecutive visits with the same two states and nearly the same time between them. */
-export interface VisitGroup {
+interface VisitGroup {
   /** `from * size + to`. */
   entry: number;
   span: number;
@@ -32,7 +32,7 @@ export function groupVisits(
   return [...groups.values()];
 }
 
-export interface Likelihood {
+interface Likelihood {
   logValue: number;
   /**
    * The derivative by each entry of the generator. On the diagonal it is the time that a state is expected
