@@ -97,7 +97,13 @@ describe('random finite trees', () => {
 describe('the two rules for sources', () => {
   it('find the same past from the same draws', () => {
     const trees = [2, 3, 4].map((size) => randomTree(size, 4, 7).text);
-    for (const text of [...trees, example('autoregression'), FAMILIES[1], FAMILIES[2]]) {
+    for (const text of [
+      ...trees,
+      'source\nalphabet 0, 1\nnext : rest, 0.3 + 0.2 * past(2) + 0.3 * past(5)',
+      example('autoregression'),
+      FAMILIES[1],
+      FAMILIES[2],
+    ]) {
       const both = ['trie', 'regeneration'].map(
         (rule) => new Process(memoryOf(sourceOf(text), unattended()), rule, DEFAULT_LIMITS, FREE),
       );

@@ -1,6 +1,7 @@
 /** Interval arithmetic on a source's expressions, over all pasts that end in some known symbols. */
 import {
   binaryInterval,
+  contains,
   EVERYTHING,
   hull,
   type Interval,
@@ -25,6 +26,8 @@ export class Bounds {
   /** The largest lag that `past` may have been given, and the largest ratio of `discounted`. */
   deepestLag = 0;
   slowestRatio = 0;
+  /** Whether the symbol just before the known ones may have been read. */
+  readsNext = false;
   /** Nodes visited, and terms of `discounted`. */
   cost = 0;
   private terms = 0;
@@ -94,7 +97,8 @@ export class Bounds {
 
   private past(lag: Interval): Interval {
     this.deepestLag = Math.max(this.deepestLag, lag.high);
-    if (lag.high > this.known.length) this.readsUnknown = true;
+    this.readsUnknown ||= lag.high > this.known.length;
+    this.readsNext ||= contains(lag, this.known.length + 1);
     const isKnown = lag.low === lag.high && lag.low >= 1 && lag.low <= this.known.length;
     return isKnown ? point(this.source.symbolValues[this.known[lag.low - 1]]) : this.anySymbol;
   }
@@ -102,6 +106,7 @@ export class Bounds {
   private discounted(ratio: number): Interval {
     this.slowestRatio = Math.max(this.slowestRatio, ratio);
     this.readsUnknown ||= ratio > 0;
+    this.readsNext ||= ratio > 0;
     this.cost += this.known.length >> 4;
     let sum = 0;
     let weight = ratio;

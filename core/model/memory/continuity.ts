@@ -33,9 +33,10 @@ export function continuityOf(memory: Memory, limits: Limits): Continuity {
   let open = [new Level(memory.root)];
   while (open.length > 0 && open.length <= MOST_WORDS && coefficients.length <= MOST_DEPTHS) {
     coefficients.push(open.reduce((least, { end }) => Math.min(least, end), 1));
-    open = open.flatMap((level) =>
+    const older = open.flatMap((level) =>
       level.end < 1 ? memory.source.alphabet.map((_, s) => level.older(s)) : [],
     );
+    open = [...new Set(older)];
   }
   const isFinite = memory.depth < Infinity || open.length === 0;
   const against = againstRegeneration(memory, coefficients[0]);

@@ -20,7 +20,9 @@ export function formulaPasts(source: Source, law: NextLaw, limits: Limits, meter
     if (!bounds.readsUnknown || size === 1 || low.every((p, symbol) => p === high[symbol]))
       return new Leaf(lawAfter(source, law, known, 0, limits));
     const older = (symbol: number): Pasts => pastsOf([...known, symbol]);
-    if (size ** (known.length + 1) > WORDS_LOOKED_AHEAD) return { low, isLeaf: false, heavy: 0, older };
+    const skips = !bounds.readsNext;
+    if (skips || size ** (known.length + 1) > WORDS_LOOKED_AHEAD)
+      return { low, isLeaf: false, heavy: 0, skips, older };
     return branchOf(source.alphabet.map((_, symbol) => older(symbol)));
   };
   return pastsOf([]);

@@ -38,6 +38,7 @@ export class Level {
   }
 
   older(symbol: number): Level {
+    if (this.pasts.skips) symbol = 0;
     let child = this.children[symbol];
     if (!child) {
       child = new Level(this.pasts.older(symbol), this);

@@ -8,6 +8,8 @@ export interface Pasts {
   readonly isLeaf: boolean;
   /** The older symbol with the largest subtree, which a traversal should take by looping, not recursion. */
   readonly heavy: number;
+  /** The next older symbol is never read, so any will do in its place. */
+  readonly skips?: boolean;
   /** Set where the endless part of an infinite family begins. */
   readonly tail?: Tail;
   older(symbol: number): Pasts;

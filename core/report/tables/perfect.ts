@@ -1,3 +1,4 @@
+import { listSome } from '../../text';
 import { type RuleComparison, titleOf } from '../coupling';
 import { formatNumber } from '../format';
 import type { Report } from '../report';
@@ -72,7 +73,7 @@ function noteTables(rules: RuleComparison[]): Table[] {
       concerned.set(sentence, [...(concerned.get(sentence) ?? []), titleOf(rule)]);
   }
   const rows = [...concerned].map(([sentence, titles]) => [
-    titles.length > 1 && titles.length === rules.length ? 'all' : titles.join(', '),
+    titles.length > 1 && titles.length === rules.length ? 'all' : listSome(titles, 2),
     sentence,
   ]);
   return rows.length > 0 ? [{ title: 'Notes', columns: [], rows }] : [];

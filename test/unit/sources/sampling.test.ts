@@ -94,6 +94,16 @@ describe('perfect, on sources', () => {
     );
   });
 
+  it('works out only the symbols that a formula reads', async () => {
+    const seasonal = source('next : rest, 0.1 + 0.2 * past(1) + 0.5 * past(24)');
+    assertCovers(rewardOf(await sample(seasonal, { samples: 5000 }), 'ones'), 1 / 3);
+    const report = await sample(
+      `${source('next : rest, 0.2 + 0.6 * past(25)')}\nreward both = past(1) * past(26)`,
+      { samples: 5000 },
+    );
+    assertCovers(rewardOf(report, 'both'), 0.4);
+  });
+
   it('couples a periodic source as a listed chain, where the trie rule is refused', async () => {
     const model = source('context 0 0 : 0, 1', 'context 1 0 : 1, 0', 'context 1 : 1, 0');
     const { distribution, method } = await sample(model, { length: 3 });

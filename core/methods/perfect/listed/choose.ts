@@ -49,6 +49,7 @@ function candidatesOf(couplings: Couplings): { always: Candidate[]; ifWorthIt: C
       () => couplings.alias(),
       () => couplings.inverse(),
       () => couplings.monotone('reordered') ?? couplings.inverseReordered(),
+      () => couplings.alias('slots not aligned'),
       () => couplings.alias('made lazy'),
       () => couplings.independent(),
     ],

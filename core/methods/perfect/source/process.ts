@@ -97,7 +97,7 @@ export class Process {
     const u = this.futureRandom.uniform();
     let level = this.root;
     let lag = 0;
-    while (u >= level.end) level = level.older(this.symbolAt(++lag));
+    for (; u >= level.end; lag++) level = level.older(level.pasts.skips ? 0 : this.symbolAt(lag + 1));
     this.recent[++this.now & (this.recent.length - 1)] = level.symbolFor(u);
     this.meter.charge(DRAWING + lag * READING_A_SYMBOL);
   }
@@ -129,7 +129,7 @@ export class Process {
         task = next;
       }
       this.drawAt(task.needed);
-      if (this.symbols[task.needed] === UNDECIDED) {
+      if (this.symbols[task.needed] === UNDECIDED && !task.level.pasts.skips) {
         waiting.push(task);
         task = { back: task.needed, needed: task.needed + 1, level: this.root };
       } else task.level = task.level.older(this.symbols[task.needed++]);
