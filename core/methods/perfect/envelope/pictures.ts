@@ -6,7 +6,7 @@ import { type Drawable, drawablesOf } from '../../simulate/walkers/configuration
 import type { Cover } from './cover';
 
 export interface EnvelopeTrace {
-  closing: Closing;
+  closing?: Closing;
   sample: Configuration[];
 }
 

@@ -47,6 +47,14 @@ const USUAL_JOB = 2e8;
 /** Updates spent on starting and finishing a sample. */
 const PER_SAMPLE = 150;
 
+/**
+ * How far back an attempt starts. The time to close varies little in a large model, so the second attempt
+ * goes only half as far again; after that the horizon doubles.
+ */
+export function horizonAt(first: number, attempt: number): number {
+  return attempt === 0 ? first : Math.ceil(first * 1.5) * 2 ** (attempt - 1);
+}
+
 export class Pilot {
   private readonly key: Key;
 
@@ -130,7 +138,8 @@ function bestHorizon(
   const costAt = (first: number): number =>
     mean(({ time, work }) => {
       let [horizon, wasted] = [first, 0];
-      for (; horizon < time; horizon *= 2) wasted += (work * horizon) / time + PER_SAMPLE;
+      for (let attempt = 1; horizon < time; horizon = horizonAt(first, attempt++))
+        wasted += (work * horizon) / time + PER_SAMPLE;
       return wasted + work + (horizon - time) * afterClosing + PER_SAMPLE;
     });
   const best = runs.map(({ time }) => Math.max(1, time)).reduce((a, b) => (costAt(a) <= costAt(b) ? a : b));

@@ -86,7 +86,7 @@ export function planEnvelope(
         envelope: {
           monotone,
           ...(tuning.splitAt > 1 && { splitAt: tuning.splitAt }),
-          ...(traces.length > 0 && {
+          ...(traces[0]?.closing && {
             pictures: {
               closing: traces[0].closing,
               samples: traces.map(({ sample }) => sample).filter(({ length }) => length),

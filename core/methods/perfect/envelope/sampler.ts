@@ -8,7 +8,7 @@ import { deriveKey, type Key } from '../../../random/key';
 import { unattended } from '../../../work';
 import type { Draw, Interrupt, Sampler, SampleRequest } from '../family';
 import { Cover } from './cover';
-import type { Tuning } from './pilot';
+import { horizonAt, type Tuning } from './pilot';
 import { ClosingRecorder, configurationsOf, type EnvelopeTrace } from './pictures';
 
 export interface EnvelopeSetup {
@@ -24,7 +24,7 @@ export interface EnvelopeSetup {
   limits: Limits;
 }
 
-/** Each sample has a stream for each doubling, so earlier steps are replayed and never stored. */
+/** Each sample has a stream for each stretch of the past, so earlier steps are replayed and never stored. */
 const STREAMS_PER_SAMPLE = 64;
 const UPDATES_BETWEEN_CHECKS = 1e6;
 /** The box is looked at this often in the first horizon, and at least this many steps apart. */
@@ -59,13 +59,14 @@ export class EnvelopeSampler implements Sampler<EnvelopeTrace> {
     cover.work = this.checkedAt = 0;
     if (request.timesOnly) return this.timeForward(firstStream, draw, interrupt);
 
-    for (let doublings = 0; ; doublings++) {
-      draw.time = tuning.horizon * 2 ** doublings;
+    for (let attempt = 0; ; attempt++) {
+      draw.time = horizonAt(tuning.horizon, attempt);
       cover.start();
       recorder?.start(cover, draw.time);
-      for (let block = doublings; block >= 0; block--) {
+      for (let block = attempt; block >= 0; block--) {
         cover.machine.run.seed(firstStream + block);
-        if (!this.run(tuning.horizon * 2 ** Math.max(0, block - 1), interrupt, recorder)) return false;
+        const end = block === 0 ? 0 : horizonAt(tuning.horizon, block - 1);
+        if (!this.run(horizonAt(tuning.horizon, block) - end, interrupt, recorder)) return false;
       }
       if (cover.size === 1) return this.readPath(draw, interrupt);
       const reward = stopsOnReward ? cover.agreedReward() : undefined;
@@ -75,9 +76,10 @@ export class EnvelopeSampler implements Sampler<EnvelopeTrace> {
 
   trace(draw: Draw, interrupt: Interrupt): EnvelopeTrace | undefined {
     const { system } = this.setup;
-    const recorder = new ClosingRecorder(system);
+    // Only the run's first sample is shown closing, and that is the first of its task.
+    const recorder = this.firstStream === 0 ? new ClosingRecorder(system) : undefined;
     if (!this.sample(draw, interrupt, recorder)) return undefined;
-    return { closing: recorder.closing, sample: configurationsOf(system, this.cover.bounds()) };
+    return { closing: recorder?.closing, sample: configurationsOf(system, this.cover.bounds()) };
   }
 
   private run(steps: number, interrupt: Interrupt, recorder?: ClosingRecorder): boolean {
