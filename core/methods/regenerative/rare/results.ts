@@ -47,11 +47,20 @@ export class RareResults {
   private readonly sought: Sought[];
   private readonly convergence: Convergence;
   private readonly critical: (count: number) => number;
+  /** Empty unless the states get estimates. */
+  private readonly isRecurrent: Uint8Array;
+  /** If so, biasing has left no rare kind of cycle unseen. */
+  private hasMetEveryState = false;
 
   constructor(private readonly setting: RareSetting) {
     const { job, options, terrain } = setting;
     this.tally = emptyRareTally(job);
     this.critical = criticalValues(options.confidence);
+    const { ground, states } = job;
+    this.isRecurrent =
+      ground.by === 'rows' && states > 0
+        ? reachable(ground.chain, Uint32Array.of(ground.home))
+        : new Uint8Array(0);
     this.rewards = (job.endsAtTarget ? [] : setting.rewards).map(({ name, span }, i) => {
       const column = COLUMN.rewards + i;
       return {
@@ -80,6 +89,9 @@ export class RareResults {
     checkSize(tally.timeAway.mean, ...tally.biased.sum);
     mergeMoments(tally.timeAway, part.timeAway);
     mergeMoments(tally.timeBeforeHit, part.timeBeforeHit);
+    const isMet = (state: number): boolean => tally.biased.earners[this.columnOf(state)] >= FEWEST_CYCLES;
+    this.hasMetEveryState =
+      this.isRecurrent.length > 0 && this.isRecurrent.every((counts, state) => !counts || isMet(state));
     if (tally.timeAway.count > 0) this.convergence.note(tally.steps);
   }
 
@@ -153,7 +165,7 @@ export class RareResults {
     const stay = 1 / (home.failureRate + home.otherRate);
     const error = Math.sqrt(variance(plain) / plain.count);
     const weighted = weightedMean(biased, COLUMN[part]);
-    const slack = 5 * Math.hypot(weighted.error, error) + (stay + plain.mean) / biased.cycles;
+    const slack = 5 * Math.hypot(weighted.error, error);
     return weighted.mean - plain.mean > slack
       ? { mean: stay + weighted.mean, error: weighted.error, isIndependent: false }
       : { mean: stay + plain.mean, error, isIndependent: true };
@@ -170,7 +182,7 @@ export class RareResults {
     const [above, below] = [error / time.mean, (Math.abs(value) * time.error) / time.mean];
     const halfWidth = Math.max(
       this.critical(count) * (time.isIndependent ? Math.hypot(above, below) : above + below),
-      Math.abs(value) * leastHalfWidth(count, this.setting.options.confidence),
+      this.hasMetEveryState ? 0 : Math.abs(value) * leastHalfWidth(count, this.setting.options.confidence),
     );
     if (Math.abs(biased.sum[column]) < biased.absolute[column] || value === 0)
       return around(value, halfWidth);
@@ -190,17 +202,10 @@ export class RareResults {
     return state === home.state ? COLUMN.timeAway : COLUMN.rewards + home.rewards.length + state;
   }
 
-  private recurrentStates(): Uint8Array {
-    const { ground, states } = this.setting.job;
-    return ground.by === 'rows' && states > 0
-      ? reachable(ground.chain, Uint32Array.of(ground.home))
-      : new Uint8Array(0);
-  }
-
   private distribution(): Law | undefined {
     const { ground, states } = this.setting.job;
     if (ground.by !== 'rows' || states === 0) return undefined;
-    const estimates = Array.from(this.recurrentStates(), (isRecurrent, state) => {
+    const estimates = Array.from(this.isRecurrent, (isRecurrent, state) => {
       const share = isRecurrent ? this.perTime(this.columnOf(state)) : around(0, 0);
       return within(state === ground.home ? shifted(share, 1, -1) : share, UNIT);
     });
@@ -233,7 +238,7 @@ export class RareResults {
 
   private checkStates(): Diagnostic[] {
     const { ground } = this.setting.job;
-    const isRecurrent = this.recurrentStates();
+    const { isRecurrent } = this;
     const few = [...isRecurrent.keys()].filter(
       (state) => isRecurrent[state] && isDegenerate(this.tally.biased, this.columnOf(state)),
     );

@@ -51,7 +51,8 @@ export function weightedMean(
   column: number,
 ): { mean: number; error: number } {
   const unit = largest[column];
-  const spread = Math.max(0, squares[column] - (sum[column] / unit) ** 2 / cycles);
+  // Where all cycles earn nearly the same, a smaller spread is lost to rounding.
+  const spread = Math.max(1e-12 * squares[column], squares[column] - (sum[column] / unit) ** 2 / cycles);
   const error = unit > 0 && cycles > 1 ? unit * Math.sqrt(spread / (cycles - 1) / cycles) : Infinity;
   return { mean: sum[column] / cycles, error };
 }
