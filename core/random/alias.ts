@@ -63,10 +63,3 @@ export function aliasTable(weights: ArrayLike<number>): AliasTable {
   builder.build(weights, 0, weights.length);
   return { keep: builder.keep, alias: builder.alias };
 }
-
-/** The outcome for a `u` in [0, 1). */
-export function drawAlias({ keep, alias }: AliasTable, u: number): number {
-  const scaled = u * keep.length;
-  const slot = Math.floor(scaled);
-  return scaled - slot < keep[slot] ? slot : alias[slot];
-}

@@ -77,7 +77,7 @@ export function lawAfter(
 }
 
 /** By how much written numbers may miss a sum of 1: half a unit in the last digit of each. */
-export function roundingAllowance({ probabilities }: NextLaw): number {
+function roundingAllowance({ probabilities }: NextLaw): number {
   let allowance = 0;
   for (const node of probabilities) {
     if (node.op !== 'constant') return TOLERANCE;
