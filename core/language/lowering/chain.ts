@@ -7,7 +7,7 @@ import { counted } from '../../text';
 import { Mistake, typeMistake } from '../mistakes';
 import { type DeclarationOf, declarationsOf, type Node } from '../syntax/tree';
 import { elementsOf } from '../typing/arrays';
-import { type KnownNumber, type Lowering, single } from './context';
+import { distinct, type KnownNumber, type Lowering, single } from './context';
 import { checkDefinitions } from './definitions';
 import { type Rows, withHoldingRates } from './holding';
 import { writtenMaps } from './maps';
@@ -89,9 +89,14 @@ function holdingRates(lowering: Lowering, node: Node, states: States): KnownNumb
   const what = 'An exit rate';
   const size = states.names.length;
   if (node.kind === 'table') {
-    const rates: KnownNumber[] = states.names.map(() => ({ value: 0 }));
-    for (const { label, value } of node.entries) rates[states.find(label)] = weightOf(lowering, value, what);
-    return rates;
+    const entries = distinct(node.entries, (entry) => entry.label, lowering.mistakes);
+    const rates = new Map(entries.map(({ label, value }) => [states.find(label), value]));
+    return states.names.map((name, state) => {
+      const rate = rates.get(state);
+      if (rate) return weightOf(lowering, rate, what);
+      const message = `This gives no exit rate for '${name}'. If it is never left, give it 0.`;
+      throw new Mistake('not-square', message, node.range);
+    });
   }
   const array = typer.value(node);
   if (array.op !== 'array' || array.shape.length > 1) {

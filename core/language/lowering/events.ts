@@ -151,7 +151,7 @@ function lowerIntensity(
       name.range,
     );
   }
-  const value = typer.build.numeric(withoutDraws(typer.scalar(node, scope)));
+  const value = typer.build.withExactValue(typer.build.numeric(withoutDraws(typer.scalar(node, scope))));
   if (kind === 'ctmc') return value;
   return forbid(
     value,

@@ -1,5 +1,6 @@
 import { error, type Fix, type Range, warning } from '../../diagnostics';
 import { limitReached } from '../../limits';
+import { listSome } from '../../text';
 import { didYouMean, Mistake, unknownName } from '../mistakes';
 import { isIntegerLabel, writeLabel } from '../syntax/labels';
 import { type DeclarationOf, declarationsOf, endOf, type Name } from '../syntax/tree';
@@ -89,7 +90,22 @@ function impliedStates(lowering: Lowering): Name[] | undefined {
     const fits = ({ name }: Name) => isIntegerLabel(name) && +name >= first && +name < first + ranges.length;
     if (mentioned.every(fits)) return numbered(ranges, first);
   }
+  warnOfOrder(lowering, maps[0], mentioned);
   return mentioned;
+}
+
+/** Maps list images by position, so `map swap = [b, a]` puts b first and is then no swap at all. */
+function warnOfOrder({ mistakes }: Lowering, { keyword }: DeclarationOf<'map'>, states: Name[]): void {
+  const names = states.map(({ name }) => writeLabel(name));
+  const sorted = [...names].sort();
+  if (names.every((name, at) => name === sorted[at])) return;
+  const message = `The states are taken in the order of their first mention (${listSome(names)}), and each map as their images in that order. Say which order is meant with 'states'.`;
+  const range = { ...keyword, endColumn: keyword.column };
+  const fixes = [names, sorted].map((order) => ({
+    title: `Add 'states ${listSome(order)}'`,
+    edits: [{ range, text: `states ${order.join(', ')}\n` }],
+  }));
+  mistakes.add(warning('state-order', message, keyword, fixes));
 }
 
 function firstMentions(mentions: Name[]): Name[] {

@@ -5,7 +5,7 @@ import { type Mistakes, typeMistake } from '../mistakes';
 import type { Action } from '../syntax/tree';
 import { describeShape, elementWithin, loopsOver, sameShape } from './arrays';
 import { Sharing } from './sharing';
-import { asInteger, openLoop, type Scope, type Typing, type Value } from './values';
+import { asInteger, findLocal, openLoop, type Scope, type Typing, type Value } from './values';
 
 /** Types a block. A mistake in one action is recorded, and the others are still read. */
 export function typeActions(
@@ -63,9 +63,7 @@ function typeAssignment(typer: Typing, action: Action & { kind: 'assign' }, scop
   const { name } = action.variable;
   // A misspelled name is reported by looking it up.
   typer.value({ kind: 'name', ...action.variable }, scope);
-  let local = scope;
-  while (local && local.name !== name) local = local.outer;
-  const variable = local ? -1 : build.variables.findIndex((candidate) => candidate.name === name);
+  const variable = findLocal(scope, name) ? -1 : build.variables.findIndex((candidate) => candidate.name === name);
   if (variable < 0) {
     throw typeMistake(
       `'${name}' is not a state variable, so it cannot be assigned to.`,

@@ -1,10 +1,12 @@
 import type { Range } from '../../diagnostics';
 import { AGGREGATES } from '../../model/evaluate';
 import type { AggregateFunction, Expression, Loop } from '../../model/program';
+import { hasDraws } from '../../model/walk';
 import { typeMistake } from '../mistakes';
 import type { Node, NodeOf } from '../syntax/tree';
-import { elementsOf, elementWithin, loopsOver } from './arrays';
+import { elementsOf, elementWithin, loopsOver, shapeOf } from './arrays';
 import { asNumberType, type Builder } from './builder';
+import { mayRepeat } from './sharing';
 import { asCondition, asScalar, openLoop, type Scope, type Typing, type Value } from './values';
 
 type Name = AggregateFunction | 'count';
@@ -22,12 +24,42 @@ export function typeAggregate(
   range: Range,
 ): Expression {
   if (args.length === 0) throw typeMistake(`'${name}' needs an array, a generator or some values.`, range);
-  const parts = args.map((arg) =>
-    arg.kind === 'generator'
-      ? overClauses(typer, name, arg, scope, range)
-      : overValue(typer.build, name, typer.value(arg, scope), range, arg.range),
+  const { build } = typer;
+  const partOf = (arg: Node): Part => {
+    if (arg.kind === 'generator') {
+      const value = overClauses(typer, name, arg, scope, range);
+      return { value, hasTerms: () => hasTerms(typer, arg, scope, range) };
+    }
+    const typed = typer.value(arg, scope);
+    const value = overValue(build, name, typed, range, arg.range);
+    return { value, hasTerms: () => build.boolean(!shapeOf(typed).includes(0), range) };
+  };
+  const parts = args.map(partOf);
+  const isExtreme = (name === 'min' || name === 'max') && parts.length > 1;
+  const terms = isExtreme ? withEmptyPartsFilled(build, parts, range) : parts.map(({ value }) => value);
+  return joinTerms(build, functionOf(name), terms, range);
+}
+
+/** One argument of an aggregate, aggregated by itself. */
+interface Part {
+  value: Expression;
+  hasTerms(): Expression;
+}
+
+/** In `max(0, q[i] for i in a..b)` the generator may be empty; a part that never is then stands in for it. */
+function withEmptyPartsFilled(build: Builder, parts: Part[], range: Range): Expression[] {
+  const conditions = parts.map((part) => part.hasTerms());
+  const isSure = conditions.map((condition) => condition.op === 'constant' && condition.value !== 0);
+  const spare = parts.find(({ value }, at) => isSure[at] && mayRepeat(value));
+  return parts.map(({ value }, at) =>
+    !spare || isSure[at] || hasDraws(conditions[at])
+      ? value
+      : build.conditional(conditions[at], value, spare.value, range),
   );
-  return joinTerms(typer.build, functionOf(name), parts, range);
+}
+
+function hasTerms(typer: Typing, node: NodeOf<'generator'>, scope: Scope, range: Range): Expression {
+  return overClauses(typer, 'any', { ...node, body: { kind: 'boolean', value: true, range } }, scope, range);
 }
 
 function functionOf(name: Name): AggregateFunction {
@@ -94,14 +126,8 @@ function overClauses(
   }
   if (name === 'min' || name === 'max') {
     // An inner loop may be empty when the whole is not; those turns are skipped.
-    const hasTerms = overClauses(
-      typer,
-      'any',
-      { ...inner, body: { kind: 'boolean', value: true, range } },
-      scope,
-      range,
-    );
-    filter = filter ? build.binary('and', filter, hasTerms, range) : hasTerms;
+    const isFilled = hasTerms(typer, inner, scope, range);
+    filter = filter ? build.binary('and', filter, isFilled, range) : isFilled;
   }
   return aggregate(
     build,

@@ -170,7 +170,9 @@ export class Builder {
       if (BOOLEAN_RESULT.has(fn)) return this.boolean(value !== 0, range);
       if (!Number.isNaN(value)) {
         const [a, b] = this.tracksFractions ? [this.fractionOf(left), this.fractionOf(right)] : [];
-        return this.number(value, range, a && b && combineFractions(fn, a, b));
+        const fraction = a && b && combineFractions(fn, a, b);
+        // What cancels exactly must leave no rounding behind: it could become a transition, or be negative.
+        return this.number(fraction?.numerator === 0n ? 0 : value, range, fraction);
       }
     }
     return this.make({ op: 'binary', fn, left, right, type: this.resultType(fn, left, right), range });

@@ -41,8 +41,10 @@ export function typeBuiltIn(typer: Typing, call: NodeOf<'call'>, scope: Scope): 
     throw typeMistake(`'${name}' takes one argument: ${BUILT_INS.get(name)?.signature}.`, range);
   const [argument] = args;
   switch (name) {
-    case 'chance':
-      return build.make({ op: 'chance', probability: typer.scalar(argument, scope), type: 'bool', range });
+    case 'chance': {
+      const probability = build.withExactValue(typer.scalar(argument, scope));
+      return build.make({ op: 'chance', probability, type: 'bool', range });
+    }
     case 'pick': {
       const [low, high] = typer.bounds(argument, scope);
       return build.make({ op: 'pick', low, high, type: 'int', range });

@@ -8,7 +8,7 @@ import { nest } from './aggregates';
 import { describeShape, elementWithin, loopsOver, sameShape, shapeOf } from './arrays';
 import { joinTypes } from './builder';
 import { Sharing } from './sharing';
-import { asCondition, asScalar, type Scope, type Typing, type Value } from './values';
+import { asCondition, asScalar, findLocal, type Scope, type Typing, type Value } from './values';
 
 const ASSOCIATIVE = new Set<BinaryFunction>(['+', '*', 'and', 'or', 'min', 'max']);
 
@@ -55,9 +55,11 @@ export function typeBinary(typer: Typing, node: NodeOf<'binary'>, scope: Scope):
   return result;
 }
 
-/** Beside a state or symbol, a bare word or integer names one first, whatever else has that name. */
-function labelPosition(typer: Typing, node: Node, value: Value): Expression {
-  const name = labelText(node);
+/** Beside a state or symbol, a bare word or integer names one first, even if a param has that name. */
+function labelPosition(typer: Typing, node: Node, value: Value, scope: Scope): Expression {
+  // An index or an argument stands for its value, even if a state has the same name.
+  const isLocal = node.kind === 'name' && findLocal(scope, node.name);
+  const name = isLocal ? (value.op === 'constant' ? String(value.value) : undefined) : labelText(node);
   const { noun = 'state', positions = new Map<string, number>() } = typer.labels ?? {};
   const position = name === undefined ? undefined : positions.get(name);
   if (value.op === 'label') return value.position;
@@ -78,7 +80,7 @@ function typeEquality(
   const { build } = typer;
   const right = typer.value(rightNode, scope);
   if (left.op === 'label' || right.op === 'label') {
-    const [a, b] = [labelPosition(typer, leftNode, left), labelPosition(typer, rightNode, right)];
+    const [a, b] = [labelPosition(typer, leftNode, left, scope), labelPosition(typer, rightNode, right, scope)];
     return build.binary(fn, a, b, range);
   }
   if (left.op !== 'array' && right.op !== 'array') return build.binary(fn, left, right, range);

@@ -8,7 +8,7 @@ import type { Value } from './values';
 const MOST_REPEATED = 12;
 const NEVER_REPEATED = new Set<Expression['op']>(['chance', 'pick', 'bind', 'aggregate', 'graph']);
 
-function mayRepeat(expression: Expression): boolean {
+export function mayRepeat(expression: Expression): boolean {
   const nodes = [expression];
   for (const node of nodes) {
     if (NEVER_REPEATED.has(node.op)) return false;

@@ -90,3 +90,9 @@ export function openLoop(
   const value = typer.build.local('int', variable.range, from);
   return { loop: { slot: value.slot, from, to }, scope: { name: variable.name, value, outer } };
 }
+
+export function findLocal(scope: Scope, name: string): Scope {
+  let local = scope;
+  while (local && local.name !== name) local = local.outer;
+  return local;
+}
