@@ -45,6 +45,8 @@ export const LIMITS = {
 
   reportStates: { default: 1e5, help: 'states listed in one report' },
 
+  reportBytes: { default: 2e8, help: 'bytes in the names of the states listed in one report or sweep' },
+
   sweepPoints: { default: 1e4, help: 'points in one sweep' },
 
   heapMegabytes: { default: 4096, help: 'megabytes of objects in one thread, not counting numeric tables' },

@@ -1,9 +1,11 @@
-import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
+import { closeSync, constants, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { Refusal } from '../core/diagnostics';
 import { bytesInput, type Input, textInput } from '../core/formats/input';
+import { DEFAULT_LIMITS, limitReached, type Limits } from '../core/limits';
 
 const CHUNK_BYTES = 1 << 20;
+const POLL_MS = 2;
 
 /** A file by path; `text`, where given, stands for its content, as with an unsaved document. */
 export interface FileReference {
@@ -30,15 +32,47 @@ export function onFile<T>(verb: 'read' | 'write', path: string, operation: () =>
   }
 }
 
-export function openInput({ path, text }: FileReference): Input {
+export function openInput({ path, text }: FileReference, limits = DEFAULT_LIMITS): Input {
   const companions = (): Input[] => companionsOf(path);
   if (text !== undefined) return textInput(path, text, companions);
   return onFile('read', path, () => {
     const stats = statSync(path);
     // A pipe cannot be read twice.
-    if (!stats.isFile()) return bytesInput(path, readFileSync(path));
+    if (!stats.isFile()) return bytesInput(path, readStream(path, stats.isFIFO(), limits));
     return { name: path, byteLength: stats.size, chunks: () => chunksOf(path), companions };
   });
+}
+
+/** All that a pipe or a device gives. It polls, since a thread that waits in a read cannot be cancelled. */
+function readStream(path: string, isPipe: boolean, limits: Limits): Uint8Array {
+  // Opening a pipe in the ordinary way waits for its writer, without whom it would seem empty.
+  const files = isPipe ? [openSync(path, 'r')] : [];
+  try {
+    files.unshift(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
+    const buffer = new Uint8Array(CHUNK_BYTES);
+    const chunks = [];
+    const limit = limits.fileBytes < limits.textBytes ? 'fileBytes' : 'textBytes';
+    for (let total = 0; total <= limits[limit]; ) {
+      const length = readWhenReady(files[0], buffer);
+      if (length === 0) return Buffer.concat(chunks);
+      chunks.push(buffer.slice(0, length));
+      total += length;
+    }
+    throw limitReached(limit, limits, 'A pipe or a device is read whole, and this one goes on for too long');
+  } finally {
+    for (const file of files) closeSync(file);
+  }
+}
+
+function readWhenReady(file: number, buffer: Uint8Array): number {
+  for (;;) {
+    try {
+      return readSync(file, buffer);
+    } catch (thrown) {
+      if ((thrown as NodeJS.ErrnoException).code !== 'EAGAIN') throw thrown;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, POLL_MS);
+    }
+  }
 }
 
 function* chunksOf(path: string): Iterable<Uint8Array> {

@@ -11,6 +11,7 @@ import { builtChain } from '../core/model/to-chain';
 import type { Structure } from '../core/report/check';
 import type { Work } from '../core/work';
 import { openInput } from '../runtime/files';
+import { releaseHeaps } from '../runtime/threads/garbage';
 import { explainFailure } from '../runtime/threads/spawn';
 import { chainFacts } from './checking/facts';
 import type { Facts, Job, PlacedNumber, Progress } from './checking/messages';
@@ -71,4 +72,4 @@ async function run(job: Job): Promise<void> {
   }
 }
 
-parentPort?.on('message', (job: Job) => void run(job));
+parentPort?.on('message', (job: Job) => void run(job).then(releaseHeaps));

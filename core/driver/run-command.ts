@@ -13,6 +13,7 @@ import { Supervisor } from './supervisor';
 
 /** Later reports of a long sweep leave out their pictures, to keep the whole bounded. */
 const MOST_ILLUSTRATED = 12;
+const MOST_PREVIEWED_STATES = 1000;
 
 /** Runs any command. Whatever is wrong with the model or the options comes back as diagnostics. */
 export function runCommand({ command, input, options }: Request, host: Host): Promise<Report | ReportSet> {
@@ -33,15 +34,17 @@ async function runExperiments(experiments: Experiment[], input: Input, host: Hos
 
   const reports: Report[] = [];
   for (const [index, experiment] of experiments.entries()) {
+    if (index > 0) host.releaseMemory?.();
     const supervisor = new Supervisor(
       experiment,
       experiments.length > 1 ? sharingProgress(host, index, experiments.length) : host,
     );
-    const mostStates = Math.ceil(
-      experiment.limits.reportStates / (experiment.sweep ? experiments.length : 1),
-    );
-    const reportOf = ({ model, findings }: Conducted, most = mostStates): Report =>
-      assemble(experiment, model, findings, most, supervisor.seconds);
+    const sharers = experiment.sweep ? experiments.length : 1;
+    const { reportStates, reportBytes } = experiment.limits;
+    const reportOf = ({ model, findings }: Conducted, most = Infinity): Report => {
+      const room = { states: Math.min(most, Math.ceil(reportStates / sharers)), bytes: reportBytes / sharers };
+      return assemble(experiment, model, findings, room, supervisor.seconds);
+    };
 
     const conducted = await conduct(experiment, input, supervisor, (sampling, readingDiagnostics) => {
       const preview = (findings: Findings): void => {
@@ -50,7 +53,7 @@ async function runExperiments(experiments: Experiment[], input: Input, host: Hos
           ...reports,
           reportOf(
             { model: sampling.model, findings: { ...findings, diagnostics } },
-            Math.min(mostStates, 1000),
+            MOST_PREVIEWED_STATES,
           ),
         ]);
       };
@@ -64,8 +67,8 @@ async function runExperiments(experiments: Experiment[], input: Input, host: Hos
       const { distribution, final } = conducted.findings;
       for (const line of table.lines({
         ...report,
-        distribution: entriesOf(distribution),
-        final: entriesOf(final),
+        distribution: entriesOf(report.distribution && distribution),
+        final: entriesOf(report.final && final),
       }))
         csv.write(line);
     }

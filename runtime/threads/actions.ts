@@ -1,6 +1,7 @@
 import type { Host } from '../../core/driver/host';
 import { previewOf } from '../../core/driver/preview';
 import { runCommand } from '../../core/driver/run-command';
+import type { Limits } from '../../core/limits';
 import { type FileReference, openInput } from '../files';
 import { computePart } from '../shards/compute';
 import { mergeParts } from '../shards/merge';
@@ -16,11 +17,11 @@ interface CommandJob {
 
 /** What a job thread can be asked to do. */
 export const ACTIONS = {
-  command: ({ command, file, options }: CommandJob, host: Host) =>
-    runCommand({ command, input: openInput(file), options }, host),
-  preview: ({ file, options }: Omit<CommandJob, 'command'>) => previewOf(openInput(file), options),
-  shard: ({ command, file, options, shard }: CommandJob & { shard: Shard }, host: Host) =>
-    computePart({ command, input: openInput(file), options }, shard, host),
+  command: ({ command, file, options }: CommandJob, host: Host, limits: Limits) =>
+    runCommand({ command, input: openInput(file, limits), options }, host),
+  preview: ({ file, options }: Omit<CommandJob, 'command'>, _: Host, limits: Limits) => previewOf(openInput(file, limits), options),
+  shard: ({ command, file, options, shard }: CommandJob & { shard: Shard }, host: Host, limits: Limits) =>
+    computePart({ command, input: openInput(file, limits), options }, shard, host),
   merge: ({ parts, options }: { parts: string[]; options: Options }, host: Host) =>
     mergeParts(parts, options, host),
 };

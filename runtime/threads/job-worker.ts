@@ -4,6 +4,7 @@ import type { Limits } from '../../core/limits';
 import { IMPLEMENTATIONS } from '../../core/methods/implementations';
 import { Outputs } from '../outputs';
 import { type Action, ACTIONS, type JobOf } from './actions';
+import { releaseHeaps } from './garbage';
 import type { FromJobWorker } from './messages';
 import { Pool } from './pool';
 import { explainFailure } from './spawn';
@@ -27,12 +28,13 @@ parentPort?.once('message', async ({ action, job, limits, wantsPreviews }: ToJob
   const host: Host = {
     open: outputs.open,
     execute: pool.execute,
+    releaseMemory: releaseHeaps,
     progress: (progress) => post({ type: 'progress', progress }),
     preview: wantsPreviews ? (reports) => post({ type: 'preview', reports }) : undefined,
   };
   try {
-    const perform = ACTIONS[action] as (job: JobOf<Action>, host: Host) => Promise<unknown>;
-    const result = await perform(job, host);
+    const perform = ACTIONS[action] as (job: JobOf<Action>, host: Host, limits: Limits) => Promise<unknown>;
+    const result = await perform(job, host, limits);
     outputs.close();
     post({ type: 'done', result });
   } catch (thrown) {

@@ -1,6 +1,7 @@
 import { parentPort } from 'node:worker_threads';
 import { createRunner } from '../../core/methods/implementations';
 import type { TaskRunner } from '../../core/methods/method';
+import { releaseHeaps } from './garbage';
 import type { FromTaskWorker, ToTaskWorker } from './messages';
 import { explainFailure } from './spawn';
 import { TaskBoard } from './task-board';
@@ -28,4 +29,5 @@ parentPort?.on('message', ({ batch, board: cells, thread, limits, port }: ToTask
   }
   post('idle');
   port.close();
+  setImmediate(releaseHeaps);
 });

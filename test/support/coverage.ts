@@ -1,6 +1,4 @@
 /** How often the regenerative intervals hold the exact values, on the models of Nasroallah's paper. */
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { textInput } from '../../core/formats/input';
 import { readModel } from '../../core/formats/read-model';
 import { parseOptions } from '../../core/methods/option';
@@ -9,6 +7,7 @@ import { REGENERATIVE } from '../../core/methods/regenerative/description';
 import { toChain } from '../../core/model/to-chain';
 import { keyFromSeed } from '../../core/random/key';
 import { unattended } from '../../core/work';
+import { collectGarbage } from '../../runtime/threads/garbage';
 
 function twoComponents(lambda) {
   const weights = [1, 2 * lambda, 2 * lambda ** 2];
@@ -36,12 +35,6 @@ export const FOUR_COMPONENTS = {
 };
 
 export const PAPER_MODELS = [twoComponents(0.1), twoComponents(0.01), twoComponents(0.001), FOUR_COMPONENTS];
-
-/** V8 is slow to collect shared heaps, and each one that lingers slows the growth of the next. */
-function collectGarbage() {
-  setFlagsFromString('--expose-gc');
-  runInNewContext('gc')();
-}
 
 /** The method alone, so that the model is read and listed once for all seeds. */
 function estimate(chain, options, seed) {
