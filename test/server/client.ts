@@ -12,12 +12,13 @@ export class Client {
   #waiting = new Set();
   #opened = 0;
 
-  static async start(transport = 'ipc') {
+  /** `launch` turns Node's arguments into the program and arguments that serve over stdio. */
+  static async start(transport = 'ipc', launch = (args) => [process.execPath, args]) {
     const client = new Client();
     const child = (client.child =
       transport === 'ipc'
         ? fork(join(DIST, 'server.js'), ['--node-ipc'], { execArgv: [] })
-        : spawn(process.execPath, [join(DIST, 'cli.js'), 'lsp', '--stdio']));
+        : spawn(...launch([join(DIST, 'cli.js'), 'lsp', '--stdio'])));
     const connection = (client.connection =
       transport === 'ipc'
         ? rpc.createMessageConnection(new rpc.IPCMessageReader(child), new rpc.IPCMessageWriter(child))
