@@ -63,7 +63,7 @@ describe('the package, installed elsewhere', function () {
     assert.match(interval, /^0\.0\d+ 0\.0\d+$/);
 
     const failing =
-      "require('markov-workbench').solve({ text: 'dtmc; a -> a : 2' }).catch((e) => console.log(e.name, e.report.diagnostics[0].code))";
+      "require('markov-workbench').solve({ text: 'dtmc; a -> a : 1.5' }).catch((e) => console.log(e.name, e.report.diagnostics[0].code))";
     assert.equal(run(folder.path, process.execPath, '-e', failing), 'MarkovError row-sum\n');
 
     folder.write(

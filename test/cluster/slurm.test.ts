@@ -69,7 +69,7 @@ describe('--cluster slurm, on a real Slurm', function () {
   });
 
   it('submits nothing for a model with errors', () => {
-    const args = ['perfect', folder.write('bad.markov', 'dtmc\na -> a : 2'), '--cluster', 'slurm'];
+    const args = ['perfect', folder.write('bad.markov', 'dtmc\na -> a : 1.5'), '--cluster', 'slurm'];
     assert.match(markov(args, { cwd: folder.path, env: slurm.env }).stderr, /^\S+ error row-sum: [^\n]*\n$/);
   });
 });
