@@ -53,12 +53,10 @@ function serve(client: LanguageClient, pattern: string): void {
   const registration = { id: `opted-in ${pattern}`, registerOptions };
   client.getFeature(DidOpenTextDocumentNotification.method).register(registration);
   client.getFeature(DidCloseTextDocumentNotification.method).register(registration);
-  client
-    .getFeature(DidChangeTextDocumentNotification.method)
-    .register({
-      ...registration,
-      registerOptions: { ...registerOptions, syncKind: TextDocumentSyncKind.Incremental },
-    });
+  client.getFeature(DidChangeTextDocumentNotification.method).register({
+    ...registration,
+    registerOptions: { ...registerOptions, syncKind: TextDocumentSyncKind.Incremental },
+  });
   client.getFeature(CodeActionRequest.method).register(registration);
   client.getFeature(CodeLensRequest.method).register(registration);
 }

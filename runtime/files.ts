@@ -52,7 +52,7 @@ function readStream(path: string, isPipe: boolean, limits: Limits): Uint8Array {
     const buffer = new Uint8Array(CHUNK_BYTES);
     const chunks = [];
     const limit = limits.fileBytes < limits.textBytes ? 'fileBytes' : 'textBytes';
-    for (let total = 0; total <= limits[limit]; ) {
+    for (let total = 0; total <= limits[limit];) {
       const length = readWhenReady(files[0], buffer);
       if (length === 0) return Buffer.concat(chunks);
       chunks.push(buffer.slice(0, length));

@@ -52,7 +52,11 @@ function describeModel(model: Model): Report['model'] {
 type Lists = Pick<Report, 'distribution' | 'final' | 'truncated'>;
 
 /** Undefined if the names do not fit. */
-function listLaws(laws: Pick<Findings, 'distribution' | 'final'>, top: number | undefined, room: Room): Lists | undefined {
+function listLaws(
+  laws: Pick<Findings, 'distribution' | 'final'>,
+  top: number | undefined,
+  room: Room,
+): Lists | undefined {
   const most = Math.min(top ?? Infinity, room.states);
   const lists: Lists = {};
   let bytes = 0;

@@ -19,5 +19,8 @@ export async function previewOf(input: Request['input'], options: Request['optio
   const { model, diagnostics, parameters = [] } = await readModel(input, experiment.readOptions, work);
   const findings = model ? checkModel(model, 'quick', work) : { diagnostics: [] };
   const all = [...diagnostics, ...findings.diagnostics];
-  return { report: assemble(experiment, model, { ...findings, diagnostics: all }, { states: 0, bytes: 0 }, 0), parameters };
+  return {
+    report: assemble(experiment, model, { ...findings, diagnostics: all }, { states: 0, bytes: 0 }, 0),
+    parameters,
+  };
 }

@@ -42,7 +42,10 @@ async function runExperiments(experiments: Experiment[], input: Input, host: Hos
     const sharers = experiment.sweep ? experiments.length : 1;
     const { reportStates, reportBytes } = experiment.limits;
     const reportOf = ({ model, findings }: Conducted, most = Infinity): Report => {
-      const room = { states: Math.min(most, Math.ceil(reportStates / sharers)), bytes: reportBytes / sharers };
+      const room = {
+        states: Math.min(most, Math.ceil(reportStates / sharers)),
+        bytes: reportBytes / sharers,
+      };
       return assemble(experiment, model, findings, room, supervisor.seconds);
     };
 
@@ -51,10 +54,7 @@ async function runExperiments(experiments: Experiment[], input: Input, host: Hos
         const diagnostics = [...readingDiagnostics, ...findings.diagnostics];
         host.preview?.([
           ...reports,
-          reportOf(
-            { model: sampling.model, findings: { ...findings, diagnostics } },
-            MOST_PREVIEWED_STATES,
-          ),
+          reportOf({ model: sampling.model, findings: { ...findings, diagnostics } }, MOST_PREVIEWED_STATES),
         ]);
       };
       return sample(sampling, host.execute, host.preview && !experiment.sweep ? preview : undefined);

@@ -31,7 +31,8 @@ describe('input past a limit, under caps on memory and time', () => {
   const folder = scratchFolder();
 
   for (const { limit, what, extension, text } of OVERSIZED) {
-    it(`stops at ${limit}: ${what}`, () => assertStopsAt(limit, ['check', folder.write(`model.${extension}`, text)]));
+    it(`stops at ${limit}: ${what}`, () =>
+      assertStopsAt(limit, ['check', folder.write(`model.${extension}`, text)]));
   }
 
   for (const [limit, name, start, bytes] of [
@@ -48,7 +49,8 @@ describe('input past a limit, under caps on memory and time', () => {
   if (process.platform !== 'win32')
     it('stops at textBytes: a stream with no end', () => assertStopsAt('textBytes', ['check', '/dev/zero']));
 
-  it('stops at states: an event model', () => assertStopsAt('states', ['solve', folder.write('q.markov', queue(1e9))]));
+  it('stops at states: an event model', () =>
+    assertStopsAt('states', ['solve', folder.write('q.markov', queue(1e9))]));
 
   it('stops at unboundedStates: a queue with no bound', () =>
     assertStopsAt('unboundedStates', ['solve', folder.write('q.markov', queue('inf'))]));

@@ -14,13 +14,18 @@ describe('server: input past a limit, under caps on memory and time', () => {
   async function assertStopsAt(limit, text, languageId = 'markov') {
     const file = client.open(text, { languageId });
     assert.match((await file.diagnostic('limit')).message, new RegExp(`markov.limits.${limit}`));
-    await Promise.all(['documentSymbol', 'semanticTokens/full', 'completion', 'foldingRange'].map((method) => file.ask(method)));
+    await Promise.all(
+      ['documentSymbol', 'semanticTokens/full', 'completion', 'foldingRange'].map((method) =>
+        file.ask(method),
+      ),
+    );
     await file.close();
     await client.open(SOUND).diagnostic('doeblin');
   }
 
   for (const { limit, what, extension, text } of OVERSIZED) {
-    it(`stops at ${limit}: ${what}`, () => assertStopsAt(limit, text, extension === 'tra' ? 'markov-matrix' : extension));
+    it(`stops at ${limit}: ${what}`, () =>
+      assertStopsAt(limit, text, extension === 'tra' ? 'markov-matrix' : extension));
   }
 
   for (const limit of ['fileBytes', 'textBytes']) {

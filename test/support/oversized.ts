@@ -3,15 +3,27 @@ const chain = (count, line) => Array.from({ length: count }, (_, i) => line(i + 
 /** Short texts that go past a limit at its default while they are read, each with that limit's name. */
 export const OVERSIZED = [
   { limit: 'nesting', what: 'parentheses', text: `dtmc\na -> a : ${'('.repeat(1e5)}1${')'.repeat(1e5)}` },
-  { limit: 'nesting', what: 'blocks', text: `dtmc\nvar x : bool\nevent e { ${'if x { '.repeat(1e4)}${'}'.repeat(1e4)} }` },
+  {
+    limit: 'nesting',
+    what: 'blocks',
+    text: `dtmc\nvar x : bool\nevent e { ${'if x { '.repeat(1e4)}${'}'.repeat(1e4)} }`,
+  },
   {
     limit: 'nesting',
     what: 'definitions',
     text: `dtmc\n${chain(1e4, (i) => `let a${i} = a${i + 1} + 1`)}\nlet a10001 = 0\na -> a : 1`,
   },
-  { limit: 'arrayCells', what: 'a variable', text: 'dtmc\nvar s[1e5, 1e5] : bool\nevent e { s[0, 0] = true }' },
+  {
+    limit: 'arrayCells',
+    what: 'a variable',
+    text: 'dtmc\nvar s[1e5, 1e5] : bool\nevent e { s[0, 0] = true }',
+  },
   { limit: 'arrayCells', what: 'a constant', text: 'dtmc\nlet a = [i for i in 0..1e12]\na -> a : 1' },
-  { limit: 'arrayCells', what: 'event instances', text: 'dtmc\nvar x : bool\nevent e(i in 0..1e9, j in 0..1e9) { x = i < j }' },
+  {
+    limit: 'arrayCells',
+    what: 'event instances',
+    text: 'dtmc\nvar x : bool\nevent e(i in 0..1e9, j in 0..1e9) { x = i < j }',
+  },
   { limit: 'evaluationWork', what: 'a sum', text: 'dtmc\nlet n = sum(i for i in 0..1e15)\na -> a : 1' },
   {
     limit: 'evaluationWork',

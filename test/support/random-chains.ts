@@ -20,7 +20,9 @@ export function randomMatrix(shape, seed) {
   };
   const rows = Array.from({ length: size }, (_, from) => {
     const scale = shape === 'stiff' && from === 0 ? 300 : 1;
-    const row = Array.from({ length: size }, (_, to) => (isLinked(from, to) ? scale * (1 + random.below(9)) : 0));
+    const row = Array.from({ length: size }, (_, to) =>
+      isLinked(from, to) ? scale * (1 + random.below(9)) : 0,
+    );
     const total = kind === 'ctmc' ? 1 : row.reduce((a, b) => a + b);
     return row.map((weight) => weight / total);
   });
@@ -56,7 +58,9 @@ export function textOf({ kind, matrix }) {
 export function stationaryOf({ matrix }) {
   const exits = matrix.map((row) => row.reduce((a, b) => a + b));
   const rate = 2 * Math.max(...exits);
-  let power = matrix.map((row, i) => row.map((value, j) => value / rate + (i === j ? 1 - exits[i] / rate : 0)));
+  let power = matrix.map((row, i) =>
+    row.map((value, j) => value / rate + (i === j ? 1 - exits[i] / rate : 0)),
+  );
   for (let round = 0; round < 60; round++) {
     power = power.map((row) => {
       const next = row.map((_, j) => row.reduce((sum, value, k) => sum + value * power[k][j], 0));

@@ -37,16 +37,14 @@ export function RegenerativePictures({
 
 function CyclesFigure({ path, continuous }: { path: Part<'path'>; continuous: boolean }): VNode {
   const { states, holding } = path;
-  const stepsIn = (state: number): number[] => path.visits.flatMap((visit, step) => (visit === state ? step : []));
+  const stepsIn = (state: number): number[] =>
+    path.visits.flatMap((visit, step) => (visit === state ? step : []));
   const repeated = [...states.keys()].filter((state) => state === 0 || stepsIn(state).length > 1);
   const [state, stateChoice] = useChoice('Cut at', repeated, (each) => states[each]);
-  const [clock, clockChoice] = useChoice(
-    'Axis',
-    continuous ? ['steps', 'mean time'] : ['steps'],
-    String,
-  );
+  const [clock, clockChoice] = useChoice('Axis', continuous ? ['steps', 'mean time'] : ['steps'], String);
   const returns = stepsIn(state);
-  const excerpt = returns.find((step, cycle) => cycle >= EXCERPT.cycles && step >= EXCERPT.steps) ?? path.visits.length;
+  const excerpt =
+    returns.find((step, cycle) => cycle >= EXCERPT.cycles && step >= EXCERPT.steps) ?? path.visits.length;
   const [end, lengthChoice] = useChoice('Steps', [...new Set([excerpt, path.visits.length])], String);
   const visits = path.visits.slice(0, end + 1);
   const cuts = returns.filter((step) => step <= end);

@@ -63,7 +63,9 @@ function typeAssignment(typer: Typing, action: Action & { kind: 'assign' }, scop
   const { name } = action.variable;
   // A misspelled name is reported by looking it up.
   typer.value({ kind: 'name', ...action.variable }, scope);
-  const variable = findLocal(scope, name) ? -1 : build.variables.findIndex((candidate) => candidate.name === name);
+  const variable = findLocal(scope, name)
+    ? -1
+    : build.variables.findIndex((candidate) => candidate.name === name);
   if (variable < 0) {
     throw typeMistake(
       `'${name}' is not a state variable, so it cannot be assigned to.`,

@@ -80,7 +80,10 @@ function typeEquality(
   const { build } = typer;
   const right = typer.value(rightNode, scope);
   if (left.op === 'label' || right.op === 'label') {
-    const [a, b] = [labelPosition(typer, leftNode, left, scope), labelPosition(typer, rightNode, right, scope)];
+    const [a, b] = [
+      labelPosition(typer, leftNode, left, scope),
+      labelPosition(typer, rightNode, right, scope),
+    ];
     return build.binary(fn, a, b, range);
   }
   if (left.op !== 'array' && right.op !== 'array') return build.binary(fn, left, right, range);

@@ -161,13 +161,17 @@ describe('what could be read in two ways', () => {
     const maps = 'map swap weight 3 = [b, a]\nmap reset = [a, a]';
     const [{ code, fixes }] = read(`dtmc\n${maps}`).diagnostics;
     assert.equal(code, 'state-order');
-    assert.deepEqual(fixes.map(({ edits }) => edits[0].text), ['states b, a\n', 'states a, b\n']);
+    assert.deepEqual(
+      fixes.map(({ edits }) => edits[0].text),
+      ['states b, a\n', 'states a, b\n'],
+    );
     assert.deepEqual(read(`dtmc\nstates a, b\n${maps}`).diagnostics, []);
     assert.deepEqual(read('dtmc\nmap keep = [a, b]\nmap reset = [a, a]').diagnostics, []);
   });
 
   it('wants each exit rate exactly once', () => {
-    const codes = (table) => read(`ctmc\nholding ${table}\na -> b : 1\nb -> a : 1`).diagnostics.map(({ code }) => code);
+    const codes = (table) =>
+      read(`ctmc\nholding ${table}\na -> b : 1\nb -> a : 1`).diagnostics.map(({ code }) => code);
     assert.deepEqual(codes('{ a: 1 }'), ['not-square']);
     assert.deepEqual(codes('{ a: 1, b: 2, a: 3 }'), ['duplicate']);
     assert.deepEqual(codes('{ b: 0, a: 1 }'), []);
@@ -188,7 +192,10 @@ describe('what could be read in two ways', () => {
     it(`leaves no rounding in a ${name} that cancels to 0`, async () => {
       const text = `${events}\nparam a = 1\nparam b = 0\nvar x : 0..1 = 0\nreward r = x`;
       // In doubles the first is below 0 and the second above.
-      for (const set of [['a=0.9', 'b=0.1'], ['a=0.7', 'b=0.3']]) {
+      for (const set of [
+        ['a=0.9', 'b=0.1'],
+        ['a=0.7', 'b=0.3'],
+      ]) {
         const { rewards, model } = await run('solve', text, { set });
         assert.deepEqual([rewards[0].value, model.states], [0, 1]);
       }

@@ -14,7 +14,11 @@ function summaryOf(count, value) {
 describe('the interval for a bounded mean', () => {
   it("is Clopper-Pearson's, scaled, on two values", () => {
     // Published ends for 1 success in 10 trials.
-    const { low, high } = boundedMeanInterval(summaryOf(10, (i) => (i ? 0 : 100)), { low: 0, high: 100 }, 0.95);
+    const { low, high } = boundedMeanInterval(
+      summaryOf(10, (i) => (i ? 0 : 100)),
+      { low: 0, high: 100 },
+      0.95,
+    );
     assertClose(low, 0.2529, 1e-3);
     assertClose(high, 44.5, 1e-3);
   });
@@ -28,7 +32,10 @@ describe('the interval for a bounded mean', () => {
 
   it("comes close to Student's in a large sample", () => {
     const summary = summaryOf(1e5, (i) => i % 7);
-    const [ours, student] = [boundedMeanInterval(summary, { low: 0, high: 6 }, 0.95), meanInterval(summary, 0.95)];
+    const [ours, student] = [
+      boundedMeanInterval(summary, { low: 0, high: 6 }, 0.95),
+      meanInterval(summary, 0.95),
+    ];
     assertClose(ours.high - ours.low, student.high - student.low, 0.01);
   });
 

@@ -9,13 +9,11 @@ export function symbolColour(symbol: number): string {
 }
 
 export function symbolLegend(alphabet: string[]): LegendEntry[] {
-  return alphabet
-    .slice(0, SERIES_COUNT)
-    .map((name, symbol) => ({
-      label: `symbol ${clip(name, 16)}`,
-      colour: symbolColour(symbol),
-      shape: 'box',
-    }));
+  return alphabet.slice(0, SERIES_COUNT).map((name, symbol) => ({
+    label: `symbol ${clip(name, 16)}`,
+    colour: symbolColour(symbol),
+    shape: 'box',
+  }));
 }
 
 interface SymbolStripProps {
