@@ -43,7 +43,7 @@ export function PinnedNote({ pinned, result }: { pinned: PanelResult; result?: P
       <p>
         <strong>Pinned:</strong> {commandTitle(report)}
         {pinned.stale && ' of an earlier text'}
-        {pinned.reports.some(({ stopped }) => stopped) && ', stopped early'} <code>{options}</code>{' '}
+        {pinned.reports.some(({ stopped }) => stopped) && ', stopped early'} <code>{options}</code>
         {isPinned(result, pinned) && <small>Change something and run again to compare.</small>}
       </p>
       {send && (
