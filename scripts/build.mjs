@@ -1,7 +1,9 @@
 // Bundles every entry point into dist/. --release adds the library's declarations and the licences.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
+import { require as requireTypeScript } from 'tsx/cjs/api';
 
 const common = {
   bundle: true,
@@ -13,12 +15,21 @@ const common = {
 };
 const node = { ...common, platform: 'node', target: 'node20', external: ['vscode'] };
 
+const { bytecodePath, runBundle } = requireTypeScript(
+  '../runtime/threads/compiled-bundle.ts',
+  import.meta.url,
+);
+const threadBundles = ['job-worker', 'task-worker'].map((name) => resolve(`dist/${name}.js`));
+// V8 matches bytecode to its text by length alone, so old bytecode must never lie beside new text.
+for (const path of threadBundles) rmSync(bytecodePath(path), { force: true });
+
 const bundles = await Promise.all([
   build({ ...node, entryPoints: { cli: 'cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } }),
   build({
     ...node,
     entryPoints: {
       library: 'runtime/library.ts',
+      'start-thread': 'runtime/threads/start-thread.ts',
       'job-worker': 'runtime/threads/job-worker.ts',
       'task-worker': 'runtime/threads/task-worker.ts',
       extension: 'client/extension.ts',
@@ -35,6 +46,7 @@ const bundles = await Promise.all([
   }),
 ]);
 chmodSync('dist/cli.js', 0o755);
+for (const path of threadBundles) writeFileSync(bytecodePath(path), runBundle(path).createCachedData());
 
 if (process.argv.includes('--release')) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.library.json'], {

@@ -5,7 +5,8 @@ import { limitReached, type Limits } from '../../core/limits';
 
 /** Starts one of the bundles that lie beside the running one. */
 export function spawn(bundle: 'job-worker' | 'task-worker', limits: Limits): Worker {
-  return new Worker(join(__dirname, `${bundle}.js`), {
+  return new Worker(join(__dirname, 'start-thread.js'), {
+    workerData: join(__dirname, `${bundle}.js`),
     // The host's own flags, such as --eval or --inspect, are not meant for workers.
     execArgv: [],
     resourceLimits: { maxOldGenerationSizeMb: limits.heapMegabytes, stackSizeMb: 8 },
