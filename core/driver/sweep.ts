@@ -1,7 +1,22 @@
 import { Refusal } from '../diagnostics';
 import { limitReached, type Limits } from '../limits';
+import {
+  add,
+  divide,
+  multiply,
+  parseDecimal,
+  type Rational,
+  rational,
+  subtract,
+  toNumber,
+} from '../model/rational';
 
 export type SweepPoint = Record<string, number | string>;
+
+interface Values {
+  count: number;
+  valueAt(index: number): number | string;
+}
 
 /** Every combination of the swept values, the last parameter running fastest. */
 export function sweepPoints(sweeps: readonly string[], limits: Limits): SweepPoint[] {
@@ -9,37 +24,52 @@ export function sweepPoints(sweeps: readonly string[], limits: Limits): SweepPoi
     throw new Refusal('usage', 'A sweep covers one or two parameters. Fix the others with --set.');
   let points: SweepPoint[] = [{}];
   for (const sweep of sweeps) {
-    const [, name, text] = /^\s*([^=\s]+)\s*=(.+)$/s.exec(sweep) ?? [];
-    if (!name) throw new Refusal('usage', `--sweep takes NAME=A,B,C or NAME=FROM:STEP:TO, not '${sweep}'.`);
+    const { name, count, valueAt } = sweptValues(sweep);
     if (Object.hasOwn(points[0], name))
       throw new Refusal('usage', `'${name}' is swept twice. Give all its values in one --sweep.`);
-    const values = text.includes(':') ? steppedValues(text, limits) : listedValues(text);
-    requireFewEnough(points.length * values.length, limits);
+    if (points.length * count > limits.sweepPoints)
+      throw limitReached('sweepPoints', limits, `The sweep has ${points.length * count} points`);
+    const values = Array.from({ length: count }, (_, index) => valueAt(index));
     points = points.flatMap((point) => values.map((value) => ({ ...point, [name]: value })));
   }
   return points;
 }
 
-function requireFewEnough(count: number, limits: Limits): void {
-  if (count > limits.sweepPoints) throw limitReached('sweepPoints', limits, `The sweep has ${count} points`);
+/** Reads one `--sweep`, or throws a `usage` refusal. */
+export function sweptValues(sweep: string): Values & { name: string } {
+  const [, name, text] = /^\s*([^=\s]+)\s*=(.+)$/s.exec(sweep) ?? [];
+  if (!name) throw new Refusal('usage', `--sweep takes NAME=A,B,C or NAME=FROM:STEP:TO, not '${sweep}'.`);
+  if (text.includes(':')) return { name, ...steppedValues(text) };
+  const values = listedValues(text);
+  return { name, count: values.length, valueAt: (index) => values[index] };
 }
 
-function steppedValues(text: string, limits: Limits): number[] {
-  const parts = text.split(':').map((part) => (part.trim() === '' ? NaN : Number(part)));
+/** Worked out in fractions, so that each value is the decimal that was meant. */
+function steppedValues(text: string): Values {
+  const parts = text.split(':').map(exactValue);
   const [from, step, to] = parts;
-  // The slack keeps the last value of 0:0.1:0.3, which rounding would lose.
-  const count = Math.floor((to - from) / step + 1e-9) + 1;
-  if (parts.length !== 3 || !parts.every(Number.isFinite) || step === 0 || count < 1) {
+  const steps = parts.length === 3 && from && to && step?.numerator && divide(subtract(to, from), step);
+  if (!steps || steps.numerator < 0n) {
     throw new Refusal(
       'usage',
       `'${text}' is not a range. Write FROM:STEP:TO, with a step that leads from FROM to TO, as in 0.1:0.1:0.5.`,
     );
   }
-  requireFewEnough(count, limits);
-  return Array.from({ length: count }, (_, i) => {
-    const value = from + i * step;
-    return Math.abs(value) < Math.abs(step) * 1e-12 && i > 0 ? 0 : Number(value.toPrecision(14));
-  });
+  return {
+    // The slack keeps a last value that another program has rounded down.
+    count: Math.floor(toNumber(steps) + 1e-9) + 1,
+    valueAt: (index) => toNumber(add(from, multiply(rational(BigInt(index)), step))),
+  };
+}
+
+/** Of a decimal, or of a fraction such as `1/3`. */
+function exactValue(text: string): Rational | undefined {
+  const [numerator, denominator, ...more] = `${text}${text.includes('/') ? '' : '/1'}`
+    .split('/')
+    .map((part) => parseDecimal(part.trim()));
+  return numerator && denominator?.numerator && more.length === 0
+    ? divide(numerator, denominator)
+    : undefined;
 }
 
 /** Splits at commas outside brackets, since a value may be an array or a call. */

@@ -106,6 +106,7 @@ function holdingRates(lowering: Lowering, node: Node, states: States): KnownNumb
     const message = `This gives ${counted(array.shape[0], 'exit rate')}, and the chain has ${counted(size, 'state')}.`;
     throw new Mistake('not-square', message, node.range);
   }
+  states.warnIfUnsorted(lowering, 'exit rates', node.range);
   return elementsOf(typer.build, array).map((item, state) => {
     const value = typer.constantOf(item, what);
     checkWeight(value, what, node.kind === 'array' ? node.items[state].range : node.range);

@@ -1,11 +1,12 @@
 /** Params, lets and `--set`. */
 import { error, Refusal } from '../../diagnostics';
 import type { Parameter } from '../../formats/input';
+import { hasDraws } from '../../model/walk';
 import { nearestName } from '../../text';
 import { Mistakes, typeMistake } from '../mistakes';
 import { parseValue } from '../syntax/parse';
 import { type DeclarationOf, declarationsOf } from '../syntax/tree';
-import { elementsOf } from '../typing/arrays';
+import { arrayDraws, elementsOf } from '../typing/arrays';
 import { isClosed } from '../typing/builder';
 import type { Definition } from '../typing/typer';
 import { asScalar, type Value } from '../typing/values';
@@ -113,7 +114,15 @@ export function checkDefinitions(lowering: Lowering): void {
     if (declaration.kind === 'var' || (declaration.kind === 'let' && declaration.parameters)) continue;
     mistakes.attempt(() => {
       const value = typer.value({ kind: 'name', ...declaration.name });
-      if (value.op === 'array' || value.op === 'label' || !isClosed(value)) return;
+      if (value.op === 'label') return;
+      if (value.op === 'array' ? arrayDraws(typer.build, value) : hasDraws(value)) {
+        const { name, range } = declaration.name;
+        throw typeMistake(
+          `'${name}' would be drawn anew wherever it is used. To draw it once, move this let into an event; to draw at each use, make it a function: ${name}().`,
+          range,
+        );
+      }
+      if (value.op === 'array' || !isClosed(value)) return;
       const fraction = typer.build.fractionOf(value);
       known.set(declaration.value, {
         value: typer.constantOf(value, 'A let'),

@@ -10,6 +10,7 @@ import { isClosed } from '../typing/builder';
 import { openLoop, type Scope } from '../typing/values';
 import { distinct, forbid, type Lowering, lowerRewards, single, withoutDraws } from './context';
 import { checkDefinitions } from './definitions';
+import { warnOfOverwrites } from './overwrites';
 import { lowerVariables } from './variables';
 
 export function lowerEventSystem(lowering: Lowering, kind: TimeKind): EventSystem {
@@ -67,6 +68,7 @@ function lowerEvent(lowering: Lowering, declaration: DeclarationOf<'event'>, kin
   );
   const intensity = mistakes.attempt(() => lowerIntensity(lowering, declaration, kind, scope));
   const body = typeActions(typer, declaration.body, scope, mistakes);
+  if (!declaration.broken) warnOfOverwrites(lowering, declaration.body);
   if (!guard || !intensity) throw ALREADY_REPORTED;
 
   // Where a range depends on an earlier index, the instances outside it are disabled and weigh nothing.

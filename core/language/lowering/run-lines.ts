@@ -1,8 +1,12 @@
 import { Refusal } from '../../diagnostics';
+import { sweptValues } from '../../driver/sweep';
 import type { RunLine } from '../../formats/input';
+import { parseLimits } from '../../limits';
 import { flagName, type Option, parseOptions } from '../../methods/option';
 import { METHODS, optionsOf } from '../../methods/table';
 import { ALREADY_REPORTED, didYouMean, Mistake, unknownName } from '../mistakes';
+import { Names } from '../names';
+import { isIdentifier } from '../syntax/labels';
 import { type DeclarationOf, declarationsOf, type RunOption } from '../syntax/tree';
 import type { Lowering } from './context';
 import { noSuchParameter } from './definitions';
@@ -20,9 +24,27 @@ export function runOptionsOf(command: string): Map<string, Option> {
 
 export function lowerRunLines(lowering: Lowering): RunLine[] {
   const params = declarationsOf(lowering.tree, 'param').map(({ name }) => name.name);
-  return declarationsOf(lowering.tree, 'run').flatMap(
-    (line) => lowering.mistakes.attempt(() => lowerRunLine(lowering, line, params)) ?? [],
-  );
+  const lines = declarationsOf(lowering.tree, 'run');
+  checkTargets(lowering, lines);
+  return lines.flatMap((line) => lowering.mistakes.attempt(() => lowerRunLine(lowering, line, params)) ?? []);
+}
+
+/** A misspelt reward or state shows as it is typed. Any that is not one word is left to the method. */
+function checkTargets({ tree, mistakes }: Lowering, lines: DeclarationOf<'run'>[]): void {
+  const targets = lines
+    .flatMap(({ options }) => options)
+    .flatMap(({ name, value }) =>
+      ['until', 'stop-on'].includes(name.name) && value && isIdentifier(value.name) ? value : [],
+    );
+  if (targets.length === 0 || tree.declarations.some(({ broken }) => broken)) return;
+  const { rewards, labels } = new Names(tree);
+  for (const target of targets) {
+    if (rewards.has(target.name) || labels.has(target.name)) continue;
+    const remedy = `Define it with 'reward ${target.name} = ...'.`;
+    mistakes.add(
+      unknownName(target, 'reward or state', [...rewards.keys(), ...labels.keys()], remedy).diagnostic,
+    );
+  }
 }
 
 function lowerRunLine({ mistakes }: Lowering, line: DeclarationOf<'run'>, params: string[]): RunLine {
@@ -68,6 +90,8 @@ function checkValue(flag: string, option: Option, { name, value }: RunOption, pa
   }
   try {
     parseOptions({ [flag]: option }, { [flag]: value.name });
+    if (flag === 'limit') parseLimits([value.name]);
+    if (flag === 'sweep' && value.name.includes('=')) sweptValues(value.name);
   } catch (thrown) {
     if (!(thrown instanceof Refusal)) throw thrown;
     const { fixes } = didYouMean(value, option.type === 'choice' ? option.choices : []);

@@ -76,6 +76,7 @@ export class StateFunctions {
         node.range,
       );
     }
+    this.states.warnIfUnsorted(this.lowering, 'items of this array', node.range);
     const items = elementsOf(typer.build, value).map(withoutDraws);
     return { terms: (state) => items[state], isSet: value.type === 'bool' };
   }

@@ -40,6 +40,14 @@ export class States {
         : [];
     throw new Mistake('unknown-name', message, label.range, [...fixes, ...declare]);
   }
+
+  /** For a list with an item for each state: numbered states are easily taken to be in the order of their numbers. */
+  warnIfUnsorted({ mistakes }: Lowering, items: string, range: Range): void {
+    const { numbers } = this.labels;
+    if (this.declaration || !numbers?.some((number, at) => number < numbers[at - 1])) return;
+    const message = `The ${items} are taken in the order in which the states are first mentioned (${listSome(this.names)}). Say which order is meant with 'states'.`;
+    mistakes.add(warning('state-order', message, range));
+  }
 }
 
 /** From `states`, or else from row labels, first mentions or positions. Undefined if that is unclear. */

@@ -52,6 +52,7 @@ export function writtenMatrix(
     return undefined;
   }
   if (!broken && !isSquare(lowering, rows, states, keyword)) return undefined;
+  states.warnIfUnsorted(lowering, 'columns', keyword);
   const entries = new Entries(lowering, kind, size * size);
   const rowRanges: Range[] = [];
   let isRowLost = broken;

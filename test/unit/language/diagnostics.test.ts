@@ -1,4 +1,5 @@
-import { assertMarked } from './support';
+import assert from 'node:assert/strict';
+import { assertMarked, read } from './support';
 
 const LOOP = 'dtmc\na -> a : 1\n';
 const EVENTS = 'ctmc\nvar x : 0..3 = 0\nvar q[2] : bool = false\nevent e rate 1 { }\n';
@@ -56,6 +57,24 @@ const CASES = {
     ['dtmc\nstates a, b\nmatrix {\n a: 1 0\n «a»: 0 1\n}', 'duplicate'],
     [`${LOOP}reward r = «constructor» + «__proto__»`, 'unknown-name unknown-name'],
     [`${SOURCE}context «c» : 1, 0`, 'unknown-name', /alphabet is a, b/],
+  ],
+  'likely misreadings': [
+    [`${EVENTS}event f rate 1 { for i in 0..1 { «x += q[i]» } }`, 'overwritten', /only the last turn/],
+    [
+      `${EVENTS}event f rate 1 { x += 1; if q[0] { «x -= 1» } }`,
+      'overwritten',
+      /replaces the write on line 5/,
+    ],
+    [
+      `${EVENTS}event f rate 1 { if x < 3 and chance(0.3) { x += 1 }; if x > 0 and chance(0.5) { «x -= 1» } }`,
+      'overwritten',
+    ],
+    [`${EVENTS}let «k» = pick(0..3)\nevent f rate 1 { x = k - k }`, 'type', /drawn anew/],
+    ['dtmc\n«matrix» { 2: 1 0; 1: 1/2 1/2 }', 'state-order', /columns.*\(2, 1\)/],
+    ['ctmc\n0 -> 2 : 1\n2 -> 1 : 1\n1 -> 0 : 1\nholding «[1, 2, 3]»', 'state-order', /\(0, 2, 1\)/],
+    ['dtmc\n1 -> 0 : 1\n0 -> 1 : 1\nreward r = «[5, 7]»', 'state-order'],
+    [`${LOOP}reward down = true\nrun solve until=«dwon»`, 'unknown-name', /Did you mean 'down'/],
+    [`${LOOP}param p = 1\nrun solve sweep=«p=2:1:1»`, 'bad-option', /not a range/],
   ],
   types: [
     [`${EVENTS}event f rate 1 when «x» { }`, 'type', /true or false is needed/],
@@ -118,3 +137,19 @@ for (const [family, cases] of Object.entries(CASES)) {
     }
   });
 }
+
+describe('writes that do not overwrite each other', () => {
+  for (const body of [
+    'if chance(0.5) { x += 1 } else if chance(0.5) { x -= 1 }',
+    'let u = pick(0..1); if u == 0 { x += 1 }; if u == 1 { x -= 1 }',
+    'for i in 0..1 { let j = 1 - i; n[j] += 1 }',
+    'n[0] += 1; n[1] -= 1',
+    'x += 1; if q[0] { x = 0 }',
+    'x = coin()',
+  ]) {
+    it(`get no warning: ${body}`, () => {
+      const text = `${EVENTS}var n[2] : 0..9\nlet coin() = pick(0..1)\nevent f rate 1 { ${body} }`;
+      assert.deepEqual(read(text).diagnostics, []);
+    });
+  }
+});
