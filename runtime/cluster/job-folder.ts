@@ -1,10 +1,19 @@
 import { randomInt } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { Refusal } from '../../core/diagnostics';
-import { onFile } from '../files';
+import { onFile, openInput } from '../files';
 import { writeAtomically } from '../outputs';
-import { readPart } from '../shards/part';
+import { type Part, readPart, sha256, unpack } from '../shards/part';
 
 interface Record {
   seed: string;
@@ -12,7 +21,7 @@ interface Record {
   arrays: string[];
 }
 
-/** Where one cluster job keeps its script, logs and parts, so that the same command can resume it. */
+/** Where one cluster job keeps its model, script, logs and parts, so that the same command can resume it. */
 export class JobFolder {
   readonly path: string;
   readonly record: Record;
@@ -40,6 +49,28 @@ export class JobFolder {
   read(name: string): string {
     const path = join(this.path, name);
     return existsSync(path) ? onFile('read', path, () => readFileSync(path, 'utf8')) : '';
+  }
+
+  /**
+   * Copies the model and its companions here, and gives the model's new path. Shards may wait for
+   * hours in the queue, while their author edits the original.
+   */
+  keepModel({ files, job }: Part): string {
+    const folder = join(this.path, 'model');
+    const copies = files.map(({ path, content }, i) => {
+      const copy = join(folder, basename(path));
+      const isKept = (): boolean =>
+        existsSync(copy) && sha256(openInput({ path: copy }).chunks()) === job.sha256[i];
+      if (isKept()) return copy;
+      onFile('write', copy, () => {
+        mkdirSync(folder, { recursive: true });
+        if (content === undefined) copyFileSync(path, copy);
+        else writeFileSync(copy, unpack<Uint8Array>(content));
+      });
+      if (isKept()) return copy;
+      throw new Refusal('file', `'${path}' changed while it was being read. Run the command again.`);
+    });
+    return copies[0];
   }
 
   partPath(shard: number): string {

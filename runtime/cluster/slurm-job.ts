@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from '../../core/diagnostics';
 import { flagName } from '../../core/methods/option';
@@ -61,7 +60,7 @@ export async function runOnSlurm(
     'shard.sh',
     batchScript(
       folder.path,
-      [process.execPath, program, job.command, resolve(job.file.path), ...flags],
+      [process.execPath, program, job.command, folder.keepModel(probe), ...flags],
       shards,
     ),
   );
@@ -80,12 +79,9 @@ export async function runOnSlurm(
   try {
     await shepherd(folder, all, (tasks) => submit(script, tasks, sbatchFlags), watcher, say);
   } catch (thrown) {
-    await cancel(folder.record.arrays).then(
-      () =>
-        say('The remaining shards are cancelled. The same command resumes from the parts already written.'),
-      (failure: Error) =>
-        say(`${failure.message} Cancel the shards with: scancel ${folder.record.arrays.join(' ')}`),
-    );
+    if (folder.record.arrays.length === 0) folder.remove();
+    // A dropped connection is no reason to lose hours of work: the same command adopts the shards.
+    else if (watcher.signal?.reason !== 'SIGHUP') say(await withdraw(folder.record.arrays));
     throw thrown;
   }
 
@@ -98,6 +94,14 @@ export async function runOnSlurm(
   );
   if (hasAnswer(result)) folder.remove();
   return result;
+}
+
+/** Cancels the arrays, and gives what to tell the user. */
+function withdraw(arrays: readonly string[]): Promise<string> {
+  return cancel(arrays).then(
+    () => 'The remaining shards are cancelled. The same command resumes from the parts already written.',
+    (failure: Error) => `${failure.message} Cancel the shards with: scancel ${arrays.join(' ')}`,
+  );
 }
 
 /** Returns once every part is there, submitting whichever shards have none and are not in the queue. */

@@ -65,7 +65,7 @@ export async function liveTasks(arrays: readonly string[]): Promise<Set<number>>
 }
 
 export async function cancel(arrays: readonly string[]): Promise<void> {
-  if (arrays.length > 0) await call('scancel', ['--quiet', ...arrays]);
+  await call('scancel', ['--quiet', ...arrays]);
 }
 
 /** Ascending numbers as `1-3,7`. */
