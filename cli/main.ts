@@ -15,6 +15,11 @@ import { ProgressBar } from './progress-bar';
 import { printable } from './terminal';
 
 const INTERRUPTED = 130;
+/** How long further signals are ignored, since npm and npx pass on a second copy of each. */
+const TIDYING_MS = 2000;
+
+/** An exact answer holds for any seed and confidence, so a script may give these to every method. */
+const ALWAYS_ACCEPTED = ['seed', 'confidence'];
 
 function buildProgram(): Command {
   const program = new Command('markov').description(description).version(version).exitOverride();
@@ -30,7 +35,12 @@ function buildProgram(): Command {
           : flag,
       );
     }
-    command.action(() => execute({ command: name, operands: command.args, options: command.opts() }));
+    const unused = ALWAYS_ACCEPTED.filter((key) => !(key in options) && name !== 'merge');
+    for (const key of unused) command.addOption(new Option(`--${key} <VALUE>`).hideHelp());
+    command.action(() => {
+      const given = Object.entries(command.opts()).filter(([key]) => !unused.includes(key));
+      return execute({ command: name, operands: command.args, options: Object.fromEntries(given) });
+    });
   }
   program
     .command('lsp')
@@ -46,13 +56,25 @@ function buildProgram(): Command {
   return program;
 }
 
+/** Its reason is the name of the signal. */
+function abortOnSignals(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(name, () => {
+      controller.abort(name);
+      // A thread that waits for a pipe cannot be ended, so a later Ctrl-C must be able to end the process.
+      setTimeout(() => process.removeAllListeners(name), TIDYING_MS).unref();
+    });
+  }
+  return controller.signal;
+}
+
 async function execute({
   command,
   operands,
   options: { json, html, ...options },
 }: Invocation): Promise<void> {
-  const interruption = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => interruption.abort());
+  const interruption = abortOnSignals();
   const bar = new ProgressBar();
   const say = (line: string): void => {
     bar.clear();
@@ -66,7 +88,7 @@ async function execute({
       if (html !== undefined) checkWritable(String(html), operands);
       const outcome = await dispatch(
         { command, operands, options },
-        { signal: interruption.signal, onProgress: bar.update },
+        { signal: interruption, onProgress: bar.update },
         say,
       );
       if (html !== undefined && !('shard' in outcome) && hasAnswer(outcome)) {
@@ -81,7 +103,7 @@ async function execute({
       process.exitCode = exitStatus(result);
     }
   } catch (thrown) {
-    if (!interruption.signal.aborted) throw thrown;
+    if (!interruption.aborted) throw thrown;
     present(
       file,
       failureReport(command, [

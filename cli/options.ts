@@ -1,5 +1,6 @@
 import type { MethodDescription } from '../core/methods/method';
 import type { OptionTable } from '../core/methods/option';
+import { DRIVER_OPTIONS } from '../core/methods/shared-options';
 import { METHODS, optionsOf, RUN_OPTIONS } from '../core/methods/table';
 
 /** A subcommand that ends in a report. */
@@ -65,6 +66,6 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     name: 'merge',
     operands: '<PART...>',
     summary: 'join the parts of a sharded job',
-    options: { ...MERGE_OPTIONS, ...PRESENTATION_OPTIONS },
+    options: { ...MERGE_OPTIONS, top: DRIVER_OPTIONS.top, ...PRESENTATION_OPTIONS },
   },
 ];

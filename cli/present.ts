@@ -1,7 +1,6 @@
 import type { Report, ReportSet } from '../core/report/report';
-import { reportsOf } from '../core/report/status';
-import { sweepSummary } from '../core/report/tables/sweep';
-import { diagnosticLine, type Layout, printable, renderReport, renderTable } from './terminal';
+import { groupsOf, reportsOf } from '../core/report/status';
+import { diagnosticLine, type Layout, printable, renderReport, renderSweep } from './terminal';
 
 const MOST_ROWS_ON_SCREEN = 40;
 
@@ -13,26 +12,21 @@ export function present(file: string, result: Report | ReportSet, json: boolean)
     process.stdout.write(`${JSON.stringify(result)}\n`);
     return;
   }
+  const blocks = groupsOf(reports).flatMap((group) => {
+    const name = group[0].file ?? file;
+    const layout = layoutFor(group[0]);
+    const summary = group[0].sweep && renderSweep(name, group, layout);
+    return summary ?? group.map((report) => renderReport(name, report, layout));
+  });
+  process.stdout.write(blocks.filter(Boolean).join('\n'));
+}
+
+function layoutFor({ options }: Report): Layout {
   const { isTTY, columns = 100 } = process.stdout;
-  const layout: Layout = {
-    mostRows: isTTY && reports[0].options.top === undefined ? MOST_ROWS_ON_SCREEN : Infinity,
+  return {
+    mostRows: isTTY && options.top === undefined ? MOST_ROWS_ON_SCREEN : Infinity,
     width: Math.max(40, Math.min(columns, 100)),
   };
-  const summary =
-    reports.every(({ sweep, command }) => sweep && command === reports[0].command) && sweepSummary(reports);
-  if (summary) {
-    const { seed } = reports[0].options;
-    process.stdout.write(
-      `${renderTable(summary, { ...layout, mostRows: Infinity })}\n${seed === undefined ? '' : `\n${printable(`Seed ${seed}.`)}\n`}`,
-    );
-    return;
-  }
-  process.stdout.write(
-    reports
-      .map((report) => renderReport(report.file ?? file, report, layout))
-      .filter(Boolean)
-      .join('\n'),
-  );
 }
 
 /** Each once. In a sweep, one that does not hold at every point says where it does. */

@@ -2,6 +2,7 @@ import { formatCell } from '../core/report/format';
 import type { Report, ReportedDiagnostic } from '../core/report/report';
 import type { Table } from '../core/report/table';
 import { tablesOf } from '../core/report/tables';
+import { sweepSummary } from '../core/report/tables/sweep';
 import { counted } from '../core/text';
 
 export interface Layout {
@@ -34,9 +35,9 @@ export function diagnosticLine(file: string, diagnostic: ReportedDiagnostic): st
 export function renderReport(file: string, report: Report, layout: Layout): string {
   const tables = tablesOf(report).filter(({ rows }) => rows.length > 0);
   if (tables.length === 0) return '';
-  const { command, model, options, method, sweep = {}, stopped, timing } = report;
+  const { model, method, sweep = {}, stopped, timing } = report;
   const heading = [
-    `${command} ${file}`,
+    ...questionOf(file, report),
     ...Object.entries(sweep).map(([name, value]) => `${name} = ${value}`),
     model && (model.kind === 'source' ? 'source' : model.kind.toUpperCase()),
     model?.states !== undefined && counted(model.states, 'state'),
@@ -45,7 +46,7 @@ export function renderReport(file: string, report: Report, layout: Layout): stri
   ];
   const footer = [
     method ? wrap(printable(`Method: ${method.name}. ${method.reason}`), layout.width) : '',
-    `${options.seed === undefined ? '' : printable(`Seed ${options.seed}. `)}Took ${timing.seconds} s.`,
+    lastLine(report, timing.seconds),
   ];
   const blocks = [
     printable(heading.filter(Boolean).join(', ')),
@@ -55,7 +56,44 @@ export function renderReport(file: string, report: Report, layout: Layout): stri
   return `${blocks.join('\n\n')}\n`;
 }
 
-export function renderTable({ title, columns, rows }: Table, { mostRows }: Layout): string {
+/** One table for the points of a sweep; undefined if they have no headline numbers. */
+export function renderSweep(file: string, reports: Report[], layout: Layout): string | undefined {
+  const summary = sweepSummary(reports);
+  if (!summary) return undefined;
+  const stopped = reports.filter((report) => report.stopped).length;
+  const heading = [
+    ...questionOf(file, reports[0]),
+    stopped > 0 && `${counted(stopped, 'point')} STOPPED EARLY, not exact`,
+  ];
+  const seconds = reports.reduce((sum, { timing }) => sum + timing.seconds, 0);
+  const blocks = [
+    printable(heading.filter(Boolean).join(', ')),
+    renderTable(summary, { ...layout, mostRows: Infinity }),
+    lastLine(reports[0], Number(seconds.toPrecision(3))),
+  ];
+  return `${blocks.join('\n\n')}\n`;
+}
+
+/** What was asked, with all that makes it another question than the file's own, except a sweep. */
+function questionOf(
+  file: string,
+  { command, line, options: { set = [], at }, sweep = {} }: Report,
+): string[] {
+  const settings = [set].flat().map(String);
+  return [
+    `${command} ${file}${line === undefined ? '' : `:${line}`}`,
+    ...settings
+      .slice(0, settings.length - Object.keys(sweep).length)
+      .map((setting) => setting.replace('=', ' = ')),
+    ...(at === undefined ? [] : [`at ${at}`]),
+  ];
+}
+
+function lastLine({ options: { seed } }: Report, seconds: number): string {
+  return `${seed === undefined ? '' : printable(`Seed ${seed}. `)}Took ${seconds} s.`;
+}
+
+function renderTable({ title, columns, rows }: Table, { mostRows }: Layout): string {
   const shown = rows.slice(0, mostRows).map((row) => row.map(formatCell));
   const lines = (columns.length > 0 ? [columns, ...shown] : shown).map((row) => row.map(printable));
   const widths: number[] = [];

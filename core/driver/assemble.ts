@@ -27,6 +27,7 @@ export function assemble(
   return withoutUndefined({
     format: 1,
     command: experiment.method.name,
+    line: experiment.line,
     options: { ...reportedOptions(experiment), ...chosenOptions },
     sweep: experiment.sweep,
     model: model && describeModel(model),

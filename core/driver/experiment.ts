@@ -14,6 +14,8 @@ export interface Experiment {
   readOptions: ReadOptions;
   driverOptions: OptionValues<typeof DRIVER_OPTIONS>;
   limits: Limits;
+  /** The `run` line that asked for it. */
+  line?: number;
   sweep?: SweepPoint;
 }
 
@@ -47,12 +49,15 @@ export function experimentsOf(command: string, given: Readonly<Record<string, un
       `Every point of a sweep would overwrite --${flagName(output)}. Use --csv, or one run with --set.`,
     );
   return sweepPoints(driverOptions.sweep, base.limits).map((sweep) => {
-    const fixed = (base.readOptions.set ?? []).filter(
-      (setting) => !Object.hasOwn(sweep, setting.split('=')[0].trim()),
-    );
+    const fixed = (base.readOptions.set ?? []).filter((setting) => !Object.hasOwn(sweep, nameIn(setting)));
     const set = [...fixed, ...Object.entries(sweep).map(([name, value]) => `${name}=${value}`)];
     return { ...base, sweep, readOptions: { ...base.readOptions, set } };
   });
+}
+
+/** The name in `NAME=VALUE`. */
+export function nameIn(setting: string): string {
+  return setting.split('=')[0].trim();
 }
 
 /** The keys of the given options that name a file to write. */

@@ -36,8 +36,8 @@ export interface Host {
   /** Resolves to `stopped` if the batch was cut short, after delivering the unbroken prefix of its parts. */
   execute(batch: TaskBatch, listener: TaskListener): Promise<'stopped' | 'finished'>;
   progress(progress: Progress): void;
-  /** Called between experiments, when the tables of those before are no longer needed. */
-  releaseMemory?(): void;
+  /** Called before each experiment of a command, from 0. The tables of those before are no longer needed. */
+  startExperiment?(index: number): void;
   /** Where given, receives the reports so far, a few times a second. */
   preview?(reports: Report[]): void;
 }

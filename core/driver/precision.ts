@@ -1,8 +1,8 @@
-import { type Diagnostic, Refusal, warning } from '../diagnostics';
+import { type Diagnostic, warning } from '../diagnostics';
 import { formatEstimate } from '../report/format';
 import { numeric, type RewardEstimate } from '../report/report';
 
-/** After this many tasks, a reward whose interval still holds 0 no longer keeps the run going. */
+/** After this many tasks, a reward whose interval still holds 0, or has no bound, no longer keeps the run going. */
 const PATIENCE = 128;
 /** An interval from the very first tasks can be narrow by luck. */
 const FEWEST_TASKS = 2;
@@ -14,6 +14,11 @@ function bounds({ value, low = value, high = value }: RewardEstimate): [number, 
 function relativeHalfWidth(reward: RewardEstimate): number {
   const [low, high] = bounds(reward);
   return low === high ? 0 : (high - low) / 2 / Math.abs(numeric(reward.value));
+}
+
+/** More work may never give such a reward a relative precision. */
+function isElusive(reward: RewardEstimate): boolean {
+  return mayBeZero(reward) || !Number.isFinite(relativeHalfWidth(reward));
 }
 
 function mayBeZero(reward: RewardEstimate): boolean {
@@ -29,20 +34,13 @@ export class PrecisionGoal {
   constructor(private readonly precision: number) {}
 
   isSettled(rewards: readonly RewardEstimate[], tasks: number): boolean {
-    if (rewards.length === 0) {
-      if (tasks < PATIENCE) return false;
-      throw new Refusal(
-        'usage',
-        '--precision applies to rewards, and there is none to estimate. Add a reward, or give the size of the run instead.',
-      );
-    }
     const loose = this.loose(rewards);
     // Intervals shrink with the square root of the work.
     const shares = loose.map((reward) =>
-      mayBeZero(reward) ? tasks / PATIENCE : (this.precision / relativeHalfWidth(reward)) ** 2,
+      isElusive(reward) ? tasks / PATIENCE : (this.precision / relativeHalfWidth(reward)) ** 2,
     );
     this.fraction = Math.min(1, ...shares);
-    return tasks >= FEWEST_TASKS && loose.every((reward) => tasks >= PATIENCE && mayBeZero(reward));
+    return tasks >= FEWEST_TASKS && loose.every((reward) => tasks >= PATIENCE && isElusive(reward));
   }
 
   shortfalls(rewards: readonly RewardEstimate[]): Diagnostic[] {

@@ -29,12 +29,14 @@ export function runCommand({ command, input, options }: Request, host: Host): Pr
 async function runExperiments(experiments: Experiment[], input: Input, host: Host): Promise<Report[]> {
   const path = experiments[0].driverOptions.csv;
   const csv = path === undefined ? undefined : host.open(path);
-  const table = new ResultTable(experiments.map(({ method, sweep }) => ({ command: method.name, sweep })));
+  const table = new ResultTable(
+    experiments.map(({ method, line, sweep }) => ({ command: method.name, line, sweep })),
+  );
   csv?.write(table.header());
 
   const reports: Report[] = [];
   for (const [index, experiment] of experiments.entries()) {
-    if (index > 0) host.releaseMemory?.();
+    host.startExperiment?.(index);
     const supervisor = new Supervisor(
       experiment,
       experiments.length > 1 ? sharingProgress(host, index, experiments.length) : host,

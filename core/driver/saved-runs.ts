@@ -5,7 +5,15 @@ import { parseLimits } from '../limits';
 import { flagName, type Options, parseOptions } from '../methods/option';
 import { findMethod, optionsOf, RUN_OPTIONS } from '../methods/table';
 import { unattended } from '../work';
-import { type Experiment, experimentsOf, outputsOf } from './experiment';
+import { type Experiment, experimentsOf, nameIn } from './experiment';
+
+/** The options of each command whose place `--precision` takes. */
+const SIZES: Record<string, string[] | undefined> = {
+  perfect: ['samples'],
+  coupling: ['samples'],
+  regenerative: ['steps', 'cycles'],
+  simulate: ['runs'],
+};
 
 /** The experiments of a file's `run` lines, or the reading that failed. `given` overrides their options. */
 export async function savedExperiments(
@@ -25,7 +33,8 @@ export async function savedExperiments(
   }
   return runs.flatMap((run) => {
     try {
-      return experimentsOf(run.command, overridden(run, overrides as Options));
+      const experiments = experimentsOf(run.command, overridden(run, overrides as Options));
+      return experiments.map((experiment) => ({ ...experiment, line: run.range.line }));
     } catch (thrown) {
       throw thrown instanceof Refusal
         ? new Refusal(thrown.diagnostic.code, thrown.message, run.range)
@@ -37,17 +46,16 @@ export async function savedExperiments(
 function overridden(run: RunLine, overrides: Options): Record<string, unknown> {
   const method = findMethod(run.command);
   const table = method ? optionsOf(method) : {};
-  // Otherwise opening someone's model and pressing Run could overwrite any file.
-  const [output] = outputsOf(table, run.options);
-  if (output)
-    throw new Refusal(
-      'usage',
-      `A run line cannot write files. Pass --${flagName(output)} on the command line.`,
-    );
-  const options: Record<string, unknown> = { ...run.options };
+  const kept = { ...run.options };
+  if (overrides.precision !== undefined) for (const size of SIZES[run.command] ?? []) delete kept[size];
+  const named = [overrides.set ?? [], overrides.sweep ?? []].flat().map((each) => nameIn(String(each)));
+  kept.sweep &&= kept.sweep.filter((sweep) => !named.includes(nameIn(sweep)));
+  if (kept.sweep?.length === 0) delete kept.sweep;
+
+  const options: Record<string, unknown> = { ...kept };
   for (const [key, value] of Object.entries(overrides)) {
     const flag = flagName(key);
-    if (key in table) options[flag] = Array.isArray(value) ? [...(run.options[flag] ?? []), ...value] : value;
+    if (key in table) options[flag] = Array.isArray(value) ? [...(kept[flag] ?? []), ...value] : value;
   }
   return options;
 }

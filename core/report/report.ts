@@ -107,6 +107,8 @@ export interface Report extends Answer {
   format: 1;
   command: string;
   file?: string;
+  /** From `run`: the line that asked for this report. */
+  line?: number;
   options: Options;
   /** Counts are given only where the state space was built. */
   model?: { kind: TimeKind | 'source'; states?: number; transitions?: number };

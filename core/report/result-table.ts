@@ -8,32 +8,23 @@ export interface Results extends Omit<Report, 'distribution' | 'final'> {
   final?: Iterable<StateEstimate>;
 }
 
-/** One long table of every number: the swept parameters lead, and the command if there are several. */
+/** One long table of every number: the swept parameters lead, after the run line if there are several. */
 export class ResultTable {
   private readonly parameters: string[];
-  private readonly namesCommand: boolean;
+  private readonly sources: ('line' | 'command')[];
 
-  constructor(all: readonly Pick<Report, 'command' | 'sweep'>[]) {
+  constructor(all: readonly Pick<Report, 'command' | 'line' | 'sweep'>[]) {
     this.parameters = [...new Set(all.flatMap(({ sweep }) => Object.keys(sweep ?? {})))];
-    this.namesCommand =
-      all.filter(({ sweep }) => !sweep).length > 1 || all.some(({ command }) => command !== all[0].command);
+    this.sources = all.some(({ line }) => line !== all[0].line) ? ['line', 'command'] : [];
   }
 
   header(): string {
-    return csvLine([
-      ...(this.namesCommand ? ['command'] : []),
-      ...this.parameters,
-      'quantity',
-      'name',
-      'value',
-      'low',
-      'high',
-    ]);
+    return csvLine([...this.sources, ...this.parameters, 'quantity', 'name', 'value', 'low', 'high']);
   }
 
   *lines(results: Results): Iterable<string> {
     const lead = [
-      ...(this.namesCommand ? [results.command] : []),
+      ...this.sources.map((key) => results[key]),
       ...this.parameters.map((name) => results.sweep?.[name]),
     ];
     for (const [quantity, name, estimate] of rowsOf(results)) {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Refusal } from '../../core/diagnostics';
 import { conduct } from '../../core/driver/conduct';
-import { experimentsOf, outputsOf } from '../../core/driver/experiment';
+import { type Experiment, experimentsOf, outputsOf } from '../../core/driver/experiment';
 import type { Host, Request } from '../../core/driver/host';
 import { Supervisor } from '../../core/driver/supervisor';
 import type { Input } from '../../core/formats/input';
@@ -14,7 +14,14 @@ import { pack, type Part, seal, sha256, type Shard, tasksOf } from './part';
 
 const MOST_EMBEDDED_BYTES = 64e6;
 
-/** One shard's share of a sampling job, or the report of why there is none. */
+/** What one shard did for one experiment. `taskCount` is that of all shards together. */
+interface Share {
+  taskCount: number;
+  packed: string;
+  failure?: Report;
+}
+
+/** One shard's part of a sampling job, or the report of why there is none. */
 export async function computePart(request: Request, shard: Shard, host: Host): Promise<Part | Report> {
   const { command } = request;
   const experiments = experimentsOf(command, request.options);
@@ -25,30 +32,16 @@ export async function computePart(request: Request, shard: Shard, host: Host): P
   const { input, read } = recordingReads(request.input);
   // Files are written when the parts are merged.
   const silent: Host = { ...host, open: () => ({ write: () => undefined }) };
-  const taskCounts: number[] = [];
-  const results: string[] = [];
-  for (const experiment of experiments) {
-    const supervisor = new Supervisor(experiment, silent);
-    const { findings } = await conduct(experiment, input, supervisor, async ({ plan }) => {
-      const { first, end } = tasksOf(shard, plan.taskCount);
-      const parts: unknown[] = [];
-      await host.execute(
-        { command, shared: plan.shared, first, end, threads: experiment.driverOptions.threads },
-        {
-          receive: (part) => parts.push(part) > 0,
-          shouldStop(tasksDone) {
-            supervisor.show('simulating', tasksDone / (end - first));
-            return false;
-          },
-        },
-      );
-      taskCounts.push(plan.taskCount);
-      results.push(pack(parts));
-      return { diagnostics: [] };
-    });
-    const report = failureReport(command, findings.diagnostics);
-    if (exitStatus(report) !== 0) return report;
+  const shares: Share[] = [];
+  for (const [index, experiment] of experiments.entries()) {
+    host.startExperiment?.(index);
+    const share = await shareOf(experiment, input, shard, silent);
+    if (share.failure && share.taskCount > 0) return share.failure;
+    shares.push(share);
   }
+  // A point of a sweep that cannot even be planned fails in the same way at the merge, which says so.
+  const { failure } = shares[0];
+  if (failure && (exitStatus(failure) === 2 || shares.every((share) => share.failure))) return failure;
 
   const outputs = outputsOf(experiments[0].method.options, options);
   const local = ['threads', 'csv', ...outputs];
@@ -62,7 +55,7 @@ export async function computePart(request: Request, shard: Shard, host: Host): P
       options: Object.fromEntries(Object.entries(options).filter(([key]) => !local.includes(key))),
       outputs,
       sha256: [...read].map((file) => sha256(file.chunks())),
-      taskCounts,
+      taskCounts: shares.map(({ taskCount }) => taskCount),
     },
     files: [...read].map((file) => ({
       path: resolve(file.name),
@@ -70,8 +63,32 @@ export async function computePart(request: Request, shard: Shard, host: Host): P
         content: pack(Buffer.concat(Array.from(file.chunks(), (chunk) => Buffer.from(chunk)))),
       }),
     })),
-    results,
+    results: shares.map(({ packed }) => packed),
   });
+}
+
+async function shareOf(experiment: Experiment, input: Input, shard: Shard, host: Host): Promise<Share> {
+  const command = experiment.method.name;
+  const supervisor = new Supervisor(experiment, host);
+  const parts: unknown[] = [];
+  let taskCount = 0;
+  const { findings } = await conduct(experiment, input, supervisor, async ({ plan }) => {
+    ({ taskCount } = plan);
+    const { first, end } = tasksOf(shard, taskCount);
+    await host.execute(
+      { command, shared: plan.shared, first, end, threads: experiment.driverOptions.threads },
+      {
+        receive: (part) => parts.push(part) > 0,
+        shouldStop(tasksDone) {
+          supervisor.show('simulating', tasksDone / (end - first));
+          return false;
+        },
+      },
+    );
+    return { diagnostics: [] };
+  });
+  const report = { ...failureReport(command, findings.diagnostics), sweep: experiment.sweep };
+  return { taskCount, packed: pack(parts), ...(exitStatus(report) !== 0 && { failure: report }) };
 }
 
 function requireShardable(options: Options): void {

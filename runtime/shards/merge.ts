@@ -1,12 +1,14 @@
 import { Refusal } from '../../core/diagnostics';
+import { outputsOf } from '../../core/driver/experiment';
 import type { Host } from '../../core/driver/host';
 import { runCommand } from '../../core/driver/run-command';
 import { bytesInput, type Input } from '../../core/formats/input';
 import { flagName } from '../../core/methods/option';
+import { findMethod, optionsOf } from '../../core/methods/table';
 import type { Report, ReportSet } from '../../core/report/report';
 import { listSome } from '../../core/text';
 import { openInput } from '../files';
-import { jobIdentity, type Part, readPart, sha256, type ShardedJob, unpack } from './part';
+import { jobIdentity, type Part, readPart, sha256, unpack } from './part';
 
 interface NamedPart extends Part {
   path: string;
@@ -20,23 +22,23 @@ export function mergeParts(
 ): Promise<Report | ReportSet> {
   const parts = completeSet(paths.map((path) => ({ ...readPart(path), path })));
   const { job } = parts[0];
-  requireSameOutputs(job, given);
-  let run = 0;
+  requireSameOutputs(parts[0], given);
+  let experiment = 0;
+  const startExperiment = (index: number): void => host.startExperiment?.((experiment = index));
   const execute: Host['execute'] = async (batch, listener) => {
-    if (batch.end !== job.taskCounts[run]) {
+    if (batch.end !== job.taskCounts[experiment]) {
       throw new Refusal(
         'bad-part',
         `'${parts[0].path}' divides the job differently from this release. Merge with the release that wrote it.`,
       );
     }
     for (const { results } of parts)
-      for (const result of unpack<unknown[]>(results[run])) listener.receive(result);
-    run++;
+      for (const result of unpack<unknown[]>(results[experiment])) listener.receive(result);
     return 'finished';
   };
   return runCommand(
     { command: job.command, input: modelOf(parts[0]), options: { ...job.options, ...given } },
-    { ...host, execute },
+    { ...host, startExperiment, execute },
   );
 }
 
@@ -92,7 +94,10 @@ function difference({ job: a, shard }: Part, { job: b, shard: other }: Part): st
 }
 
 /** Paths come from the command line alone, so that a part can never choose where to write. */
-function requireSameOutputs(job: ShardedJob, given: Readonly<Record<string, unknown>>): void {
+function requireSameOutputs({ job, path }: NamedPart, given: Readonly<Record<string, unknown>>): void {
+  const method = findMethod(job.command);
+  if (!method || !('precision' in method.options) || outputsOf(optionsOf(method), job.options).length > 0)
+    throw new Refusal('bad-part', `'${path}' was not written by --shard. Run that shard again.`);
   for (const key of job.outputs) {
     if (given[key] === undefined)
       throw new Refusal(
@@ -101,7 +106,7 @@ function requireSameOutputs(job: ShardedJob, given: Readonly<Record<string, unkn
       );
   }
   for (const [key, value] of Object.entries(given)) {
-    if (value !== undefined && key !== 'csv' && !job.outputs.includes(key)) {
+    if (value !== undefined && !['csv', 'top'].includes(key) && !job.outputs.includes(key)) {
       throw new Refusal(
         'usage',
         `The shards ran without --${flagName(key)}, so they hold nothing for it. Run them again with it.`,

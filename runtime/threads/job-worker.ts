@@ -28,7 +28,7 @@ parentPort?.once('message', async ({ action, job, limits, wantsPreviews }: ToJob
   const host: Host = {
     open: outputs.open,
     execute: pool.execute,
-    releaseMemory: releaseHeaps,
+    startExperiment: (index) => index > 0 && releaseHeaps(),
     progress: (progress) => post({ type: 'progress', progress }),
     preview: wantsPreviews ? (reports) => post({ type: 'preview', reports }) : undefined,
   };

@@ -8,7 +8,13 @@ import type { Snapshot } from '../snapshot';
 import { showNumber } from './numbers';
 
 function hintAfter(range: Range, label: string, tooltip?: string): InlayHint {
-  return { position: toRange(range).end, label, paddingLeft: true, ...(tooltip && { tooltip }) };
+  return {
+    position: toRange(range).end,
+    label,
+    paddingLeft: true,
+    paddingRight: true,
+    ...(tooltip && { tooltip }),
+  };
 }
 
 export function inlayHints(snapshot: Snapshot, viewport: Viewport, exactAnswers: boolean): InlayHint[] {

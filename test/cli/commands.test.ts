@@ -69,6 +69,24 @@ describe('the command line', () => {
     );
   });
 
+  it('prints each sweep of the run lines under its own parameter and settings', () => {
+    const path = folder.write(
+      'm.markov',
+      'ctmc\nparam a = 1\nparam b = 1\nu -> d : a\nd -> u : b\nreward r = state == d\nrun solve sweep=a=3\nrun solve sweep=b=3 set=a=2\n',
+    );
+    assert.match(
+      markov(['run', path]).stdout,
+      /:7\n\nSweep over a\n.*\n +3 +0\.75[^]*:8, a = 2\n\nSweep over b\n.*\n +3 +0\.4/,
+    );
+  });
+
+  it('accepts a seed and a confidence level where the answer is exact', () => {
+    assert.deepEqual(
+      markovJson(['solve', WEATHER, '--seed', '1', '--confidence', '0.9']),
+      markovJson(['solve', WEATHER]),
+    );
+  });
+
   it('reports a drawn seed that repeats the run', () => {
     const first = markovJson(['perfect', WEATHER, '--samples', '1e3']);
     assert.deepEqual(

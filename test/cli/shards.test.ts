@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync, rmSync } from 'node:fs';
-import { examplePath, markov, markovJson, scratchFolder } from '../support/cli';
+import { seal } from '../../runtime/shards/part';
+import { examplePath, markov, markovJson, scratchFolder, withoutTiming } from '../support/cli';
 import { example } from '../support/run';
 
 describe('--shard and merge', () => {
@@ -27,6 +28,35 @@ describe('--shard and merge', () => {
       );
     });
   }
+
+  it('keep each point of a sweep with its own results, when others have no answer', () => {
+    // The first point cannot be read. The second has a fault that only the exact values of the merge meet.
+    const text = `ctmc
+      param top = 20
+      param load = 1e-3
+      var x : 0..top
+      event up rate load when x < 20 { x += 1 }
+      event down rate 1 when x > 0 { x -= 1 }
+      reward length = x`;
+    const args = ['simulate', folder.write('m.markov', text), '--seed', '1', '--runs', '4', '--steps', '100'];
+    args.push('--limit', 'listedStates=1', '--sweep', 'top=-1,19,20', '--sweep', 'load=1e-3,1e-2');
+    const reportOf = (command) => withoutTiming(markov([...command, '--json']).stdout);
+    const merged = reportOf(['merge', shard(args, 1, 2), shard(args, 2, 2)]);
+    assert.deepEqual(
+      merged.reports.map(({ rewards }) => rewards !== undefined),
+      [false, false, false, false, true, true],
+    );
+    assert.deepEqual(merged, reportOf(args));
+  });
+
+  it('never let a part choose a file to write', () => {
+    const part = JSON.parse(
+      readFileSync(shard(['perfect', examplePath('weather'), '--seed', '1', '--samples', '5'], 1, 1), 'utf8'),
+    );
+    part.job.options.csv = folder.write('mine.csv', 'good');
+    assert.match(markov(['merge', folder.write('part.json', JSON.stringify(seal(part)))]).stderr, /bad-part/);
+    assert.equal(readFileSync(folder.at('mine.csv'), 'utf8'), 'good');
+  });
 
   it('need neither the model nor as many tasks as shards, and write files at the merge', () => {
     const args = [

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { PrecisionGoal } from '../../../core/driver/precision';
+import { groupsOf } from '../../../core/report/status';
 import { parseSavedReports } from '../../../core/report/saved';
 import { formatRunLine } from '../../../core/methods/run-line';
 import { formatEstimate, formatNumber } from '../../../core/report/format';
@@ -17,6 +19,13 @@ describe('sweeps', () => {
     report.reports.forEach((each, i) => assertClose(rewardOf(each, 'd').value, expected[i]));
     assert.deepEqual(report.reports[5].sweep, { a: 0.3, b: '1/2' });
     assert.match(files.get('out'), /^a,b,quantity,name,value,low,high\n[^]*\n0\.3,1\/2,reward,d,0\.375,,\n$/);
+  });
+
+  it('step by exact decimals and fractions, in either direction', async () => {
+    const valuesOf = async (range) =>
+      (await run('solve', UNIT, { sweep: [`a=${range}`] })).reports.map(({ sweep }) => sweep.a);
+    assert.deepEqual(await valuesOf('1:-0.333:0'), [1, 0.667, 0.334, 0.001]);
+    assert.deepEqual(await valuesOf('1/3:1/3:1'), [1 / 3, 2 / 3, 1]);
   });
 
   it('give at each point the report of the run with --set', async () => {
@@ -54,7 +63,45 @@ describe('sweeps', () => {
   });
 });
 
+describe('run lines', () => {
+  it('are told apart in the reports and in the result table', async () => {
+    const { report, files } = await attempt('run', `${UNIT}run solve sweep=a=1,3\nrun solve sweep=a=1 at=0`, {
+      csv: 'out',
+    });
+    assert.deepEqual(
+      groupsOf(report.reports).map((group) => group.map(({ line }) => line)),
+      [[7, 7], [8]],
+    );
+    assert.match(
+      files.get('out'),
+      /^line,command,a,[^]*\n7,solve,1,reward,d,0\.5,[^]*\n8,solve,1,reward,d,0,/,
+    );
+  });
+
+  it('yield their size to --precision, and their sweep to --set and --sweep', async () => {
+    const lines = 'run perfect samples=10\nrun regenerative cycles=10\nrun simulate runs=2';
+    for (const each of (await run('run', UNIT + lines, { precision: 0.05, seed: '1' })).reports) {
+      const { value, low, high } = rewardOf(each, 'd');
+      assert.ok(high - low <= 0.1 * value, each.command);
+    }
+    for (const options of [{ set: ['a=3'] }, { sweep: ['a=3'] }]) {
+      const { reports } = await run('run', `${UNIT}run solve sweep=a=1,2`, options);
+      assert.deepEqual(
+        reports.map((each) => rewardOf(each, 'd').value),
+        [0.75],
+      );
+    }
+  });
+});
+
 describe('reports', () => {
+  it('give up --precision on an interval that stays unbounded', () => {
+    const rewards = [{ name: 'time', value: 2, low: 1, high: 'inf' }];
+    const goal = new PrecisionGoal(0.1);
+    assert.deepEqual([goal.isSettled(rewards, 5), goal.isSettled(rewards, 1000)], [false, true]);
+    assert.equal(goal.shortfalls(rewards)[0].code, 'precision-missed');
+  });
+
   it('give up --precision on a reward whose mean is 0, and say so', async () => {
     const report = await run('perfect', `${UNIT}reward signed = if state == up then 1 else -1`, {
       precision: 0.05,
