@@ -8,6 +8,7 @@ import { evaluate, Fault } from '../../core/model/evaluate';
 import { keyFromSeed } from '../../core/random/key';
 import { Stream } from '../../core/random/stream';
 import { unattended } from '../../core/work';
+import { arrayModel, energyModel } from '../support/array-models';
 import { numericModel, trickyModels } from '../support/envelope-models';
 import { randomSystem } from '../support/random-programs';
 import { instancesOf, proposals, referenceChain, valueIn } from '../support/reference-chain';
@@ -18,7 +19,7 @@ const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 20);
 /** A model's kernel, with ways to list and step its states. Undefined if it has no envelope. */
 function subjectOf(system, name, copies) {
   const reward = system.rewards[name.length % system.rewards.length];
-  let actions, machine;
+  let actions, machine, chain;
   try {
     const derivation = new Derivation(system, unattended(), { copies });
     actions = derivation.actions();
@@ -54,16 +55,18 @@ function subjectOf(system, name, copies) {
         return stream.below(3) ? [Math.min(a, b), Math.max(a, b)] : [low, high];
       });
     },
-    statesOf: (box) =>
-      box
-        .reduce(
-          (states, [low, high]) =>
-            states.flatMap((state) => Array.from({ length: high - low + 1 }, (_, i) => [...state, low + i])),
-          [[]],
-        )
-        .filter(
-          (state) => !system.constraint || orFault(() => valueIn(system, system.constraint, keyOf(state))),
-        ),
+    /** The allowed ones among some corners and other states of a box. */
+    statesOf(box, count = 24) {
+      const anyOf = ([low, high]) => low + stream.below(high - low + 1);
+      const anyEnd = (ends) => ends[stream.below(2)];
+      const states = Array.from({ length: count }, (_, i) => box.map(i % 2 ? anyOf : anyEnd));
+      return [...new Map(states.map((state) => [keyOf(state), state]))]
+        .filter(([key]) => !system.constraint || orFault(() => valueIn(system, system.constraint, key)))
+        .map(([, state]) => state);
+    },
+    /** The model's own moves from a state; undefined at a fault. */
+    rowOf: (key) =>
+      system.target ? (chain ??= referenceChain(system)).rows.get(key) : orFault(() => proposals(system, key)),
     step(state, seed) {
       machine.setLevels(Int32Array.from(state));
       machine.run.seed(seed);
@@ -88,6 +91,8 @@ function subjects() {
       randomSystem(i, { target: false, faults: i % 3 === 0 }),
     ]),
     ...Array.from({ length: PROGRAMS }, (_, i) => [`program of reals ${i}`, numericModel(i)]),
+    ...Array.from({ length: PROGRAMS }, (_, i) => [`program of arrays ${i}`, arrayModel(i)]),
+    ...Array.from({ length: PROGRAMS / 4 }, (_, i) => [`program of flips ${i}`, energyModel(i)]),
     ...trickyModels(),
   ]
     .flatMap(([name, system]) => [
@@ -135,14 +140,24 @@ describe('envelopes of random programs', function () {
     assert.ok(moves > 10_000 && faults > 100, `${moves} moves and ${faults} faults`);
   });
 
+  it('make only moves that the model has', () => {
+    for (const { name, randomBox, statesOf, step, keyOf, rowOf } of subjects())
+      for (const state of statesOf(randomBox(1), 12)) {
+        const [key, row] = [keyOf(state), rowOf(keyOf(state))];
+        for (let seed = 0; row && seed < 40; seed++) {
+          const { fault, next } = step(state, seed);
+          if (fault >= 0 || (keyOf(next) !== key && !row.has(keyOf(next))))
+            assert.fail(`${name}: ${key} goes to ${keyOf(next)}, with fault ${fault}`);
+        }
+      }
+  });
+
   it("move each state by the model's own law, and fault where the model does", () => {
     const STEPS = 1500;
-    for (const { system, name, machine, randomBox, statesOf, step, keyOf, orFault } of subjects())
-      for (const state of [0, 1].flatMap(() => statesOf(randomBox(0)))) {
+    for (const { system, name, machine, randomBox, statesOf, step, keyOf, rowOf } of subjects())
+      for (const state of statesOf(randomBox(1), 2)) {
         const key = keyOf(state);
-        const row = system.target
-          ? referenceChain(system).rows.get(key)
-          : orFault(() => proposals(system, key));
+        const row = rowOf(key);
         const counts = new Map();
         let faults = 0;
         for (let seed = 0; seed < STEPS; seed++) {

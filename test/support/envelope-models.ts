@@ -79,6 +79,19 @@ const TRICKY = {
     constraint all(not (on[i] and on[(i + 1) mod 5]) for i in 0..4)
     target prod(if on[i] then 1 + i / 2 else 1 for i in 0..4) * (1 + on[0] * on[2])
     reward r = sum(on)`,
+  'a loop that skips the cell just written': `ctmc
+    var x[4] : bool = false
+    event count(i in 0..3) rate 1 { x[i] = true; for k in 0..i-1 { x[k] = false } }
+    reward r = x[0]`,
+  'uneven rates behind a long sum': `ctmc
+    var q[4] : 0..1 = 0
+    event e(i in 0..3) rate 1 + 8 * i when sum(q[j] + 1 for j in 0..3 if j != i) > 3 { q[i] = 1 - q[i] }
+    reward r = q[0]`,
+  'a division by a zero of either sign': `dtmc
+    var x : -2..2 = 0
+    var y : -1..1 = 0
+    event e { x = if (x + 3) / (x * y) > 0 then pick(0..2) else -1; y = if (-y) ^ (-1) > 0 then 0 else pick(-1..1) }
+    reward r = min(1 / (-x), 2)`,
   'monotone moves': `ctmc
     var q[3] : 0..3 = 0
     event come rate 2 { if q[0] <= q[1] and q[0] < 3 { q[0] += 1 } else if q[1] < q[0] { q[1] += 1 } }

@@ -52,8 +52,12 @@ function thinned(scope: Scope, event: Event, guard: Term): Firing {
     scope.fault(terms.binary('<', value, 0), 'out-of-range', 'the rate is negative', event.intensity.range);
     return value;
   });
-  const { high } = new Region(terms, 'declared').bounds(terms.if(guard, rate, 0));
-  const bound = terms.max(isFixed(high) ? high : high.range.high, 0);
+  const greatest = (term: Term): Term => {
+    const { high } = new Region(terms, 'declared').bounds(term);
+    return isFixed(high) ? high : terms.of(high.range.high);
+  };
+  // So a fixed rate is its own bound, wherever the guard can hold.
+  const bound = terms.max(terms.min(greatest(terms.if(guard, rate, 0)), greatest(rate)), 0);
   if (bound.range.high === Infinity)
     throw new NoEnvelope(
       `The rate of '${event.name}' has no finite bound, so it cannot be uniformised.`,

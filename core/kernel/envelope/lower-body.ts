@@ -20,6 +20,7 @@ export class BodyLowering {
     for (const statement of statements) this.statement(statement, effects);
   }
 
+  /** The two forks are joined outside the condition, since what it implies is false in one of them. */
   branch(
     effects: Effects,
     condition: Term,
@@ -50,7 +51,7 @@ export class BodyLowering {
       case 'assign':
         return this.assign(node, effects);
       case 'let':
-        return scope.bind(node.slot, lowerExpression(scope, node.value), node.value);
+        return scope.bind(node.slot, lowerExpression(scope, node.value));
       case 'if':
         return this.branch(
           effects,
@@ -78,7 +79,7 @@ export class BodyLowering {
   ): void {
     const loop = this.scope.repeat(from, to, range, (index, inside) => {
       const target = index.op === 'constant' ? effects : effects.inner();
-      target.branch(inside, (fork) => turn(index, fork, inside));
+      this.branch(target, inside, (fork) => turn(index, fork, inside));
       return target;
     });
     if ('counter' in loop) effects.loop(loop.counter, from, to, loop.body);

@@ -3,18 +3,12 @@ import type { Range } from '../../diagnostics';
 import { AGGREGATES } from '../../model/evaluate';
 import type { Expression, Variable } from '../../model/program';
 import { levelRange, valueTerm } from './levels';
-import { checkBinary, checkSignOfZero } from './numeric-faults';
+import { checkBinary } from './numeric-faults';
 import { NoEnvelope } from './refusal';
 import type { Scope } from './scope';
 import { EMPTY_FOLD, type FoldOp, isConstant, isTruth, type Term } from './term';
 
 type Of<Op extends Expression['op']> = Expression & { op: Op };
-
-export function lowerExpression(scope: Scope, node: Expression): Term {
-  const term = lowerNode(scope, node);
-  scope.zeros.note(node, term);
-  return term;
-}
 
 export function lowerCondition(scope: Scope, node: Expression): Term {
   const { terms } = scope;
@@ -31,7 +25,7 @@ export function lowerCell(scope: Scope, variable: Variable, indices: readonly Ex
   return scope.terms.cell(variable, levelRange(variable), position);
 }
 
-function lowerNode(scope: Scope, node: Expression): Term {
+export function lowerExpression(scope: Scope, node: Expression): Term {
   const { terms } = scope;
   const lower = (part: Expression): Term => lowerExpression(scope, part);
   switch (node.op) {
@@ -81,7 +75,7 @@ function lowerNode(scope: Scope, node: Expression): Term {
       );
     }
     case 'bind':
-      return scope.binding(node.slot, lower(node.value), () => lower(node.body), node.value);
+      return scope.binding(node.slot, lower(node.value), () => lower(node.body));
     case 'aggregate':
       return lowerAggregate(
         scope,
@@ -150,7 +144,6 @@ function lowerBinary(scope: Scope, node: Of<'binary'>): Term {
   }
   const [a, b] = [lowerExpression(scope, node.left), lowerExpression(scope, node.right)];
   checkBinary(scope, fn, a, b, node.range);
-  checkSignOfZero(scope, node, a, b);
   if (fn === '>' || fn === '>=') return terms.binary(fn === '>' ? '<' : '<=', b, a);
   if (fn === '!=') return terms.not(terms.binary('==', a, b));
   return fn === 'div' ? terms.floorOfQuotient(a, b) : terms.binary(fn, a, b);
@@ -176,7 +169,7 @@ export function lowerAggregate(
   const goesOn = (sofar: Term): Term => (fn === 'and' ? sofar : fn === 'or' ? terms.not(sofar) : terms.of(1));
   let total = terms.of(EMPTY_FOLD[fn]);
 
-  const loop = scope.repeat(from, to, node.range, (index, inside) => {
+  const turn = (index: Term, inside: Term): { counted: Term; term: Term } => {
     const firstFault = scope.faults.length;
     const { counted, value } = scope.binding(node.loop.slot, index, () => {
       const passes = node.filter ? lowerCondition(scope, node.filter) : terms.of(1);
@@ -195,7 +188,10 @@ export function lowerAggregate(
       total = terms.binary(fn, total, term);
     }
     return { counted, term };
-  });
+  };
+  const loop = scope.repeat(from, to, node.range, (index, inside) =>
+    scope.under(inside, () => turn(index, inside)),
+  );
 
   if (node.fn === 'min' || node.fn === 'max') {
     const hasTerms =

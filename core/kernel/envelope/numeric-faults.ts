@@ -1,7 +1,6 @@
 import type { Range } from '../../diagnostics';
-import type { BinaryFunction, Expression } from '../../model/program';
+import type { BinaryFunction } from '../../model/program';
 import { mayBeNaN } from '../interval';
-import { NoEnvelope } from './refusal';
 import type { Scope } from './scope';
 import type { Term } from './term';
 
@@ -31,20 +30,4 @@ export function checkBinary(scope: Scope, fn: BinaryFunction, a: Term, b: Term, 
       ),
   };
   scope.fault(conditions[fn]?.() ?? terms.of(0), 'bad-number', 'a value is not a number', range);
-}
-
-/** Terms have one zero and doubles have two, which shows only in the sign of 1/0 and of 0^-1. */
-export function checkSignOfZero(scope: Scope, node: Expression & { op: 'binary' }, a: Term, b: Term): void {
-  const { terms } = scope;
-  const isZero = (term: Term): Term => terms.binary('==', term, 0);
-  const isSignLost =
-    (node.fn === '/' && scope.zeros.mayBeNegative(node.right) && scope.mayMeet(isZero(b))) ||
-    (node.fn === '^' &&
-      scope.zeros.mayBeNegative(node.left) &&
-      scope.mayMeet(terms.and(isZero(a), terms.binary('<', b, 0))));
-  if (isSignLost)
-    throw new NoEnvelope(
-      'This may divide by 0, and the sign of the infinite result cannot be bounded.',
-      node.range,
-    );
 }

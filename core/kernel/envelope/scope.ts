@@ -1,10 +1,8 @@
 import type { Range } from '../../diagnostics';
-import type { Expression, Variable } from '../../model/program';
-
+import type { Variable } from '../../model/program';
 import { INT32, within } from '../interval';
 import { NoEnvelope } from './refusal';
 import { Region } from './region';
-import { SignedZeros } from './signed-zeros';
 import { isConstant, type Term } from './term';
 import { mostTurns } from './term-table';
 import type { Terms } from './terms';
@@ -26,7 +24,6 @@ type Repeated<Body> = { bodies: Body[] } | { counter: Term; body: Body };
 /** Where lowering stands within one event, and the faults that it has found so far. */
 export class Scope {
   readonly faults: FaultCondition[] = [];
-  readonly zeros = new SignedZeros();
   private readonly locals = new Map<number, Term>();
   /** Gives the value of a cell; a constraint reads the state after the event. */
   read = (cell: Term): Term => cell;
@@ -69,15 +66,13 @@ export class Scope {
     return value;
   }
 
-  /** `source` is the expression that the value came from, if any. */
-  bind(slot: number, value: Term, source?: Expression): void {
+  bind(slot: number, value: Term): void {
     this.locals.set(slot, value);
-    if (source) this.zeros.bind(slot, source);
   }
 
-  binding<Result>(slot: number, value: Term, lower: () => Result, source?: Expression): Result {
+  binding<Result>(slot: number, value: Term, lower: () => Result): Result {
     const outer = this.locals.get(slot);
-    this.bind(slot, value, source);
+    this.bind(slot, value);
     const result = lower();
     if (outer) this.locals.set(slot, outer);
     return result;
@@ -85,7 +80,7 @@ export class Scope {
 
   /**
    * Lowers a loop. Its index is the same for all states of a box, and runs over all their ranges;
-   * `inside` says whether a state's own range holds it.
+   * `inside` says whether a state's own range holds it, and `lower` must put the body `under` that.
    */
   repeat<Body>(
     from: Term,
@@ -98,12 +93,11 @@ export class Scope {
       from === to
         ? terms.binary('==', index, from)
         : terms.and(terms.binary('<=', from, index), terms.binary('<=', index, to));
-    const turn = (index: Term, inside: Term): Body => this.under(inside, () => lower(index, inside));
     const turns = mostTurns(from, to);
     if (turns <= Math.max(1, copies)) {
       this.copies = copies / Math.max(1, turns);
       const indices = Array.from({ length: turns }, (_, i) => terms.of(from.range.low + i));
-      const bodies = indices.map((index) => turn(index, holds(index)));
+      const bodies = indices.map((index) => lower(index, holds(index)));
       this.copies = copies;
       return { bodies };
     }
@@ -113,7 +107,7 @@ export class Scope {
     const counter = terms.counter(extent);
     const firstFault = this.faults.length;
     this.counters = [...counters, counter];
-    const body = turn(counter, from.readsState || to.readsState ? holds(counter) : terms.of(1));
+    const body = lower(counter, from.readsState || to.readsState ? holds(counter) : terms.of(1));
     this.counters = counters;
     for (const fault of this.faults.slice(firstFault))
       fault.condition = terms.fold('or', counter, from, to, fault.condition);

@@ -1,0 +1,116 @@
+/** Random models in the shapes that people write: indexed events that touch several cells of one array. */
+import { keyFromSeed } from '../../core/random/key';
+import { Stream } from '../../core/random/stream';
+import { systemOf } from './envelope-models';
+
+function grammar(seed) {
+  const stream = new Stream(keyFromSeed(seed));
+  const oneOf = (...options) => {
+    const option = options[stream.below(options.length)];
+    return typeof option === 'function' ? option() : option;
+  };
+  const some = (least, most, make) => Array.from({ length: least + stream.below(most - least + 1) }, make);
+  let loops = 0;
+  /** Each part takes the indices in view, which all lie in 0..3. */
+  const loop = (names, inside) => {
+    const [name, other] = [`k${loops++}`, oneOf(...names)];
+    const range = oneOf('0..3', `0..${other} - 1`, `${other} + 1..3`, `${other}..3`, '0..y', `y..${other}`);
+    return inside(`${name} in ${range}`, [...names, name, name]);
+  };
+  const index = (names) => {
+    const name = oneOf(...names);
+    return oneOf(name, name, `(${name} + 1) mod 4`, `3 - ${name}`, '0', 'y', `min(${name} + 1 + y, 3)`);
+  };
+  return { oneOf, some, loop, index };
+}
+
+export function arrayModel(seed) {
+  const { oneOf, some, loop, index } = grammar(`arrays ${seed}`);
+  const cell = (names) => `x[${index(names)}]`;
+  const number = (names) =>
+    oneOf(
+      () => cell(names),
+      () => oneOf('y', '1', '2', ...names),
+      () => `${cell(names)} ${oneOf('+', '-', '*')} ${oneOf('y', () => cell(names))}`,
+      () => loop(names, (range, inner) => `sum(w[${index(inner)}] * ${cell(inner)} for ${range})`),
+      () => loop(names, (range, inner) => `count(w[${index(inner)}] > 1 for ${range})`),
+    );
+  const test = (names) => `${number(names)} ${oneOf('<', '<=', '>', '==', '!=', '!=')} ${number(names)}`;
+  const condition = (names) =>
+    oneOf(
+      () => test(names),
+      () => `${oneOf(...names)} != ${index(names)}`,
+      () => `(${test(names)} ${oneOf('and', 'or')} ${test(names)})`,
+      () => loop(names, (range, inner) => `${oneOf('all', 'any')}(${test(inner)} for ${range})`),
+    );
+  // Few draws keep the reference interpreter's outcomes few.
+  const block = (names, depth, mayDraw) => {
+    const value = () =>
+      oneOf(
+        () => oneOf('0', '1', '2', () => cell(names)),
+        () => `min(${cell(names)} + 1, 2)`,
+        () => `(${number(names)}) mod 3`,
+        () => (mayDraw ? `pick(0..${oneOf('2', () => cell(names))})` : `2 - ${cell(names)}`),
+      );
+    const write = () => `${cell(names)} = ${value()}`;
+    const simple = () =>
+      oneOf(write, write, () => `y = (${number(names)}) mod 4`, `b = ${oneOf('not b', 'y > 1')}`);
+    const branch = () => {
+      const when = oneOf('b', mayDraw ? 'chance((1 + y) / 5)' : 'not b', () => condition(names));
+      const otherwise = oneOf('', () => ` else ${block(names, depth - 1, false)}`);
+      return `if ${when} ${block(names, depth - 1, false)}${otherwise}`;
+    };
+    const repeated = () => loop(names, (range, inner) => `for ${range} ${block(inner, depth - 1, false)}`);
+    return `{ ${some(1, depth + 1, () => (depth > 0 ? oneOf(simple, branch, repeated) : simple())).join('; ')} }`;
+  };
+  const kind = oneOf('ctmc', 'ctmc', 'dtmc');
+  const event = (_, position) => {
+    const names = oneOf(['i'], ['i'], ['i', 'j']);
+    const uneven = () => `1 + w[i] * ${oneOf('1', () => `abs(${number(names)})`)}`;
+    const intensity = kind === 'ctmc' ? `rate ${uneven()}` : 'weight w[i]';
+    const guard = oneOf('', () => `when ${condition(names)}`);
+    const indices = names.map((name) => `${name} in 0..3`).join(', ');
+    return `event e${position}(${indices}) ${intensity} ${guard} ${block(names, oneOf(0, 1, 1, 2), true)}`;
+  };
+  const clause = () => loop(['1'], (range, inner) => `all(${cell(inner)} + ${cell(inner)} < 4 for ${range})`);
+  return systemOf(`${kind}
+    param w = [3, 0, 1, 2]
+    var x[4] : 0..2 = 0
+    var y : 0..3 = 0
+    var b : bool = false
+    ${some(1, 2, event).join('\n')}
+    ${oneOf('', '', () => `constraint ${clause()} and ${oneOf(clause, 'sum(x) + y < 8')}`)}
+    reward r = ${number(['2'])}`);
+}
+
+/** Flips under an energy or a target. */
+export function energyModel(seed) {
+  const { oneOf, some } = grammar(`energy ${seed}`);
+  const spin = (names) => {
+    const name = oneOf(...names);
+    return oneOf('b', 's[0]', `s[${name}]`, `s[${name}]`, `s[(${name} + 1) mod 4]`, `s[${name} div 2]`);
+  };
+  const local = (names) =>
+    oneOf(
+      () => `w[${oneOf(...names)}] * ${spin(names)} * ${spin(names)}`,
+      () => `(${spin(names)} + ${spin(names)}) * (${spin(names)} - 0.5)`,
+      () => `abs(${spin(names)} - ${spin(names)}) / 3`,
+      () => `(if ${spin(names)} == ${spin(names)} then 0.7 else 0)`,
+    );
+  const part = () =>
+    oneOf(
+      () => local(['1', '3']),
+      () => `sum(${local(['i'])} for i in 0..3${oneOf('', ' if w[i] > 0')})`,
+      () => `0.3 * sum(${local(['i', 'j'])} for i in 0..3 for j in i..3)`,
+    );
+  const energy = some(1, 3, part).join(oneOf(' + ', ' - '));
+  return systemOf(`dtmc
+    param w = [0.6, 0, -0.4, 0.2]
+    var s[4] : {-1, 1} = -1
+    var b : bool = false
+    event flip(i in 0..3) weight ${oneOf('1', '1 + i')} { s[i] = -s[i] }
+    event toggle { ${oneOf('b = not b', 'if chance(0.4) { b = not b }')} }
+    ${oneOf('', '', 'constraint all(s[i] + s[i + 1] < 2 for i in 0..2)')}
+    ${oneOf(`energy ${energy}`, `target exp(${energy}) * prod(2 + s[i] for i in 0..1)`)}
+    reward r = ${energy}`);
+}
