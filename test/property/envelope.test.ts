@@ -17,11 +17,11 @@ import { fitsLaw } from '../support/statistics';
 const PROGRAMS = Number(process.env.ENVELOPE_PROGRAMS ?? 20);
 
 /** A model's kernel, with ways to list and step its states. Undefined if it has no envelope. */
-function subjectOf(system, name, copies) {
+function subjectOf(system, name, options) {
   const reward = system.rewards[name.length % system.rewards.length];
   let actions, machine, chain;
   try {
-    const derivation = new Derivation(system, unattended(), { copies });
+    const derivation = new Derivation(system, unattended(), options);
     actions = derivation.actions();
     machine = new BoxMachine(compileEnvelope(derivation, actions, derivation.rewardBounds(reward)));
   } catch (thrown) {
@@ -66,7 +66,9 @@ function subjectOf(system, name, copies) {
     },
     /** The model's own moves from a state; undefined at a fault. */
     rowOf: (key) =>
-      system.target ? (chain ??= referenceChain(system)).rows.get(key) : orFault(() => proposals(system, key)),
+      system.target
+        ? (chain ??= referenceChain(system)).rows.get(key)
+        : orFault(() => proposals(system, key)),
     step(state, seed) {
       machine.setLevels(Int32Array.from(state));
       machine.run.seed(seed);
@@ -96,8 +98,9 @@ function subjects() {
     ...trickyModels(),
   ]
     .flatMap(([name, system]) => [
-      subjectOf(system, `${name}, unrolled`, 32),
-      subjectOf(system, `${name}, in loops`, 1),
+      subjectOf(system, `${name}, unrolled`, {}),
+      // With this much, the first few folds of constants are worked out, and the others are left to run.
+      subjectOf(system, `${name}, in loops`, { copies: 1, foldWork: name.startsWith('program') ? 500 : 0 }),
     ])
     .filter(Boolean);
   return cache;

@@ -46,9 +46,11 @@ interface DerivationOptions {
   /** How many times a piece of code may be unrolled. */
   copies: number;
   mostTerms: number;
+  /** Operations for working out long sums of constants beforehand. */
+  foldWork: number;
 }
 
-const DEFAULT_OPTIONS: DerivationOptions = { copies: 32, mostTerms: 150_000 };
+const DEFAULT_OPTIONS: DerivationOptions = { copies: 32, mostTerms: 150_000, foldWork: 4e7 };
 /** The tables of an envelope may hold this many numbers for each cell that `arrayCells` allows. */
 const NUMBERS_PER_CELL = 5;
 /** Terms are walked recursively. */
@@ -72,10 +74,14 @@ export class Derivation {
       this.requireRoom((spent.numbers += numbers));
       if (numbers > 1000 || ++spent.calls % 1000 === 0) work.checkpoint('Deriving envelopes');
     };
-    this.terms = new Terms((numbers, depth) => {
-      if (++spent.terms > this.options.mostTerms || depth > DEEPEST_TERM)
-        throw new NoEnvelope('The events are too intricate for their bounds to be derived.', system.header);
-      spend(numbers);
+    this.terms = new Terms({
+      spend: (numbers, depth) => {
+        if (++spent.terms > this.options.mostTerms || depth > DEEPEST_TERM)
+          throw new NoEnvelope('The events are too intricate for their bounds to be derived.', system.header);
+        spend(numbers);
+      },
+      tick: () => spend(0),
+      foldWork: this.options.foldWork,
     });
     this.polarities = new Polarities(this.terms);
     for (const { name, range, ...domain } of system.variables)

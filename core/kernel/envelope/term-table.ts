@@ -1,4 +1,3 @@
-import { applyBinary, applyUnary } from '../../model/evaluate';
 import {
   binaryInterval,
   hull,
@@ -9,6 +8,7 @@ import {
   unaryInterval,
   widen,
 } from '../interval';
+import { applyOperation, instancesIn, type Operation, valuesOf } from './beforehand';
 import { EMPTY_FOLD, isExact, type Node, type Term } from './term';
 
 type Facts = Pick<Term, 'range' | 'whole'>;
@@ -17,23 +17,17 @@ const ALWAYS_WHOLE = new Set(['not', 'floor', 'ceil', 'and', 'or', '<', '<=', '=
 const KEEPS_WHOLE = new Set(['neg', 'abs', '+', '-', '*', 'min', 'max', 'mod']);
 const LIBRARY = new Set(['exp', 'log', '^']);
 
-export type Operation = Node & { op: 'unary' | 'binary' | 'if' | 'lookup' };
-
 export function isLibraryCall(node: Node): boolean {
   return 'fn' in node && LIBRARY.has(node.fn);
 }
 
-export function applyOperation(node: Operation, a: number, b: number, c: number): number {
-  switch (node.op) {
-    case 'unary':
-      return applyUnary(node.fn, a) || 0;
-    case 'binary':
-      return applyBinary(node.fn, a, b) || 0;
-    case 'if':
-      return a ? b : c;
-    case 'lookup':
-      return node.values[a];
-  }
+interface Allowance {
+  /** Told of each new term, with the numbers in its table and its depth. */
+  spend(numbers: number, depth: number): void;
+  /** Called often within a long computation. */
+  tick(): void;
+  /** The operations left for working out folds beforehand. */
+  foldWork: number;
 }
 
 /** Keeps one object for each distinct term, and knows its range. It simplifies nothing but constants. */
@@ -43,8 +37,7 @@ export class TermTable {
   private made = 0;
   private scratch = new Float64Array(0);
 
-  /** `spend` is told of each new term, with the numbers in its table and its depth. */
-  constructor(private readonly spend: (numbers: number, depth: number) => void) {}
+  constructor(private readonly allowance: Allowance) {}
 
   constant(value: number): Term {
     return this.once(`${value}`, () =>
@@ -74,8 +67,20 @@ export class TermTable {
     return this.once(`${op} ${parts.join()} ${args.map(({ id }) => id).join()}`, () => {
       if (isOperation(node) && args.every(isFixed)) return this.precompute(node, args);
       const { range, whole } = facts ?? factsOf(node, args);
-      return range.low === range.high ? this.constant(range.low) : this.create(node, args, { range, whole });
+      if (range.low === range.high) return this.constant(range.low);
+      const term = this.create(node, args, { range, whole });
+      return op === 'fold' ? this.precomputeFold(term) : term;
     });
+  }
+
+  /** A sum over a row of a table, such as a vertex's degree, then has its true value and not a loose range. */
+  private precomputeFold(fold: Term): Term {
+    const { allowance } = this;
+    if (fold.counters.length > 0 || fold.effort === Infinity) return fold;
+    const work = fold.effort * instancesIn(fold);
+    if (work > allowance.foldWork) return fold;
+    allowance.foldWork -= work;
+    return this.column(valuesOf(fold, allowance.tick));
   }
 
   private precompute(node: Operation, args: readonly Term[]): Term {
@@ -95,7 +100,7 @@ export class TermTable {
 
   private create(node: Node, args: readonly Term[], facts: Facts): Term {
     const depth = 1 + Math.max(0, ...args.map((arg) => arg.depth));
-    this.spend(node.op === 'column' ? node.values.length : 0, depth);
+    this.allowance.spend(node.op === 'column' ? node.values.length : 0, depth);
     const bound = node.op === 'fold' ? node.counter : undefined;
     const counters = new Set(args.flatMap((arg) => arg.counters).filter((counter) => counter !== bound));
     return Object.assign(node, {
@@ -106,6 +111,7 @@ export class TermTable {
       depth,
       readsState: (node.op === 'cell' && !node.end) || args.some((arg) => arg.readsState),
       counters: [...counters],
+      effort: effortOf(node, args),
       isHeavy: node.op === 'fold' || isLibraryCall(node) || args.some((arg) => arg.isHeavy),
     });
   }
@@ -141,6 +147,12 @@ function isOperation(node: Node): node is Operation {
 /** Known before the run: the same at every step of an instance. */
 export function isFixed({ op }: Term): boolean {
   return op === 'constant' || op === 'column';
+}
+
+function effortOf({ op }: Node, args: readonly Term[]): number {
+  if (op === 'cell' || op === 'written' || op === 'draw') return Infinity;
+  const once = args.reduce((sum, { effort }) => sum + effort, 1);
+  return op === 'fold' ? once * mostTurns(args[0], args[1]) : once;
 }
 
 function isWhole(value: number): boolean {

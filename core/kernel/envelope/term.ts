@@ -42,6 +42,8 @@ export type Term = Node & {
   readsState: boolean;
   /** The counters that it reads and does not bind. */
   counters: readonly Term[];
+  /** The operations that work out one value before the run; infinite if it reads the box or a draw. */
+  effort: number;
   /** Holds a loop or a call into the host, so it is worth a branch to avoid. */
   isHeavy: boolean;
 };

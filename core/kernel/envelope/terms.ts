@@ -1,4 +1,5 @@
 import type { Variable } from '../../model/program';
+import { applyOperation, type Operation } from './beforehand';
 import { commonDivisor, type LinearForm, linearForm } from './linear';
 import {
   type BinaryOp,
@@ -13,7 +14,7 @@ import {
   type Term,
   type UnaryOp,
 } from './term';
-import { applyOperation, isFixed, isLibraryCall, mostTurns, type Operation, TermTable } from './term-table';
+import { isFixed, isLibraryCall, mostTurns, TermTable } from './term-table';
 
 export type Operand = Term | number;
 
