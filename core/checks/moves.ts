@@ -2,7 +2,6 @@
 import { type Diagnostic, Refusal, warning } from '../diagnostics';
 import { energyOf } from '../kernel/energy';
 import { explore } from '../kernel/explore/explore';
-import { Ranges } from '../kernel/ranges';
 import type { Chain } from '../model/chain';
 import type { EventSystem } from '../model/event-system';
 import type { Expression } from '../model/program';
@@ -18,11 +17,12 @@ export function checkMoves(system: EventSystem, chain: Chain, maxStates: number,
 }
 
 /** What a state must satisfy to be entered. */
-function admission({ constraint, target, variables }: EventSystem): Expression | undefined {
+function admission(system: EventSystem): Expression | undefined {
+  const { constraint, target } = system;
   if (!target) return constraint;
   const bool = { type: 'bool', range: target.value.range } as const;
   const infinity: Expression = { ...bool, type: 'real', op: 'constant', value: Infinity };
-  const energy = energyOf(target, new Ranges(variables));
+  const energy = energyOf(target, system);
   const hasWeight: Expression = { ...bool, op: 'binary', fn: '<', left: energy, right: infinity };
   return constraint ? { ...bool, op: 'binary', fn: 'and', left: constraint, right: hasWeight } : hasWeight;
 }

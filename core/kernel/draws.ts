@@ -80,11 +80,12 @@ export class ListedDraws implements DrawSource {
   in(f: Body): Draws {
     const scale = (factor: F64): void => f.store(this.weight, F64.load(this.weight).mul(factor));
     return {
-      chance: (probability) => {
-        const outcome = f.let(probability.eq(1));
-        f.if(probability.gt(0).and(probability.lt(1)), () => {
+      chance: (probability, complement) => {
+        const rest = f.let(complement());
+        const outcome = f.let(rest.le(0));
+        f.if(probability.gt(0).and(rest.gt(0)), () => {
           f.set(outcome, this.branch({ count: 2 }));
-          scale(select(outcome, probability, F64.of(1).sub(probability)));
+          scale(select(outcome, probability, rest));
         });
         return outcome;
       },

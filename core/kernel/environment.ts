@@ -15,7 +15,8 @@ export interface Fault {
 
 /** Where the outcomes of `chance`, `pick` and `choose` come from. Each call emits code on the spot. */
 export interface Draws {
-  chance(probability: F64): I32;
+  /** `complement` gives code for one minus the probability, accurate even where that is tiny. */
+  chance(probability: F64, complement: () => F64): I32;
   /** A whole number from 0 to `count - 1`. */
   pick(count: F64): F64;
   /** The position of one of the weights, which are cheap to read and add up to `total`. */

@@ -1,6 +1,7 @@
 import type { Range } from '../diagnostics';
 import type { Expression, Loop } from '../model/program';
 import { childrenOf } from '../model/walk';
+import { complementOf } from './complement';
 import type { Draws, Environment, Fault } from './environment';
 import { contains, INT32, mayBeNaN, TRUTH, within } from './interval';
 import {
@@ -170,7 +171,7 @@ export class ExpressionCompiler {
     });
   }
 
-  private unary({ fn, operand, range }: Node<'unary'>): Scalar {
+  private unary({ fn, operand, isWeight, range }: Node<'unary'>): Scalar {
     if (fn === 'not') return this.truth(operand).isZero();
     const { math, ranges } = this.environment;
     const value = this.value(operand);
@@ -181,7 +182,7 @@ export class ExpressionCompiler {
     if (fn !== 'log' && fn !== 'sqrt') return toReal(value)[fn]();
     return this.f.compute(() => {
       const x = this.f.let(toReal(value));
-      const describe = (given: number): string => `${fn}(${given}) is not a number`;
+      const describe = (given: number): string => isWeight ? 'the weight is negative' : `${fn}(${given}) is not a number`;
       if (ranges.of(operand).low < 0) this.require(x.ge(0), { code: 'bad-number', range, describe }, x);
       return fn === 'log' ? math.log(x) : x.sqrt();
     });
@@ -267,7 +268,10 @@ export class ExpressionCompiler {
     const describe = (given: number): string => `chance(${given}) is not a probability`;
     if (!within(this.environment.ranges.of(probability), TRUTH))
       this.require(p.ge(0).and(p.le(1)), { code: 'out-of-range', range, describe }, p);
-    return this.draws.chance(p);
+    return this.draws.chance(p, () => {
+      const [plain, exact] = [F64.of(1).sub(p), complementOf(probability)];
+      return exact ? conditional(p.gt(0.99), this.real(exact), plain) : plain;
+    });
   }
 
   private pick(node: Node<'pick'>): F64 {

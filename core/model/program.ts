@@ -35,7 +35,8 @@ export type Expression = { type: ValueType; range: Range } & (
   | { op: 'table'; table: ConstantTable; indices: Expression[] }
   /** An array literal that is not constant, indexed: only the chosen option is evaluated. */
   | { op: 'select'; index: Expression; options: Expression[] }
-  | { op: 'unary'; fn: UnaryFunction; operand: Expression }
+  /** `isWeight` marks a `log` that the author did not write, that of a target. */
+  | { op: 'unary'; fn: UnaryFunction; operand: Expression; isWeight?: true }
   | { op: 'binary'; fn: BinaryFunction; left: Expression; right: Expression }
   | { op: 'if'; condition: Expression; whenTrue: Expression; whenFalse: Expression }
   /** Evaluates `value` once, for use in `body`. */

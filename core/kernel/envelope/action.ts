@@ -6,7 +6,6 @@ import { instanceCount } from '../../model/walk';
 import type { Work } from '../../work';
 import { energyOf } from '../energy';
 import { INT32, within } from '../interval';
-import { Ranges } from '../ranges';
 import { lowerConstraint } from './constraint';
 import { Effects, mapWrites, type Step, type Write, writesOf } from './effects';
 import { indexColumns, lowerFiring } from './firing';
@@ -91,7 +90,7 @@ export class Derivation {
           range,
         );
     if (system.target) {
-      const energy = energyOf(system.target, new Ranges(system.variables));
+      const energy = energyOf(system.target, system);
       this.metropolis = new Metropolis(
         this.terms,
         this.polarities,

@@ -126,7 +126,7 @@ export class SearchKernel {
         requireStart(machine, f, CONSTRAINT, holds, constraint.range);
       }
       if (target) {
-        const energy = energyValue(machine.compiler(f, TARGET), energyOf(target, machine.ranges));
+        const energy = energyValue(machine.compiler(f, TARGET), energyOf(target, machine.system));
         requireStart(machine, f, TARGET, energy.lt(Infinity), target.value.range);
       }
       f.for(0, cellCount, (cell) => store.setCell(f, cell, I32.load(machine.cellAddress(cell))));
@@ -232,7 +232,7 @@ export class SearchKernel {
       store.unpack(f, source);
       const facts = f.let(element(this.facts, state.mul(this.factCount)));
       if (target) {
-        const energy = energyValue(machine.compiler(f, TARGET), energyOf(target, machine.ranges));
+        const energy = energyValue(machine.compiler(f, TARGET), energyOf(target, machine.system));
         f.store(facts, energy, 8 * rewards.length);
         f.if(energy.eq(Infinity), () => f.return());
       }

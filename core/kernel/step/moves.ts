@@ -72,7 +72,7 @@ export class Moves {
     this.rewards = machine.doubles(system.rewards.length);
     [this.home, this.distance] = [machine.integers(system.cellCount), machine.integers(1).fill(-1)];
     this.energies = machine.doubles(2).byteOffset;
-    this.energy = target && energyOf(target, machine.ranges);
+    this.energy = target && energyOf(target, machine.system);
 
     const instances = spansOf(system, machine.work.limits);
     [this.spans, this.instances] = [instances.spans, instances.total];
