@@ -4,7 +4,7 @@ import { limitReached } from '../limits';
 import { evaluate } from '../model/evaluate';
 import type { EventSystem } from '../model/event-system';
 import type { Expression, Variable } from '../model/program';
-import { visitExpression } from '../model/walk';
+import { childrenOf, visitExpression } from '../model/walk';
 import type { Work } from '../work';
 import { sizeOf } from './expressions';
 import { type Interval, isFalse, isTrue } from './interval';
@@ -42,6 +42,25 @@ function cellsRead({ variables }: EventSystem, condition: Expression): number[] 
   );
 }
 
+/** The ranges of expressions within a box. `onRead` is told of each cell whose index is certain. */
+function rangesIn({ variables }: EventSystem, box: Omit<Box, 'size'>, onRead?: (cell: number) => void): Ranges {
+  return new Ranges(variables, (variable, indices): Interval => {
+    const { shape, offset } = variable;
+    const inside = indices.every(({ low, high }, axis) => low === high && low >= 0 && low < shape[axis]);
+    if (!inside) return storedRange(variable);
+    const cell = offset + indices.reduce((at, { low }, axis) => at * shape[axis] + low, 0);
+    onRead?.(cell);
+    return { low: domainValue(variable, box.first[cell]), high: domainValue(variable, box.last[cell]) };
+  });
+}
+
+/** The first clause of an undecided condition that is undecided itself. */
+function undecidedPart(node: Expression, ranges: Ranges): Expression {
+  if (!('fn' in node) || !['and', 'or', 'not'].includes(node.fn)) return node;
+  const clause = childrenOf(node).find((part) => !isTrue(ranges.of(part)) && !isFalse(ranges.of(part)));
+  return clause ? undecidedPart(clause, ranges) : node;
+}
+
 /** `charge` is told of the operations spent, and may throw. */
 export function* initialBoxes(
   system: EventSystem,
@@ -74,19 +93,16 @@ export function* initialBoxes(
       const cells = owners.map((owner, cell) => domainValue(owner, first[cell]));
       if (!evaluate(condition, { locals: [], variables, cells })) continue;
     } else {
-      const truth = new Ranges(variables, (variable, indices): Interval => {
-        const inside = indices.every(
-          ({ low, high }, axis) => low === high && low >= 0 && low < variable.shape[axis],
-        );
-        if (!inside) return storedRange(variable);
-        const cell =
-          variable.offset + indices.reduce((at, { low }, axis) => at * variable.shape[axis] + low, 0);
-        return { low: domainValue(variable, first[cell]), high: domainValue(variable, last[cell]) };
-      }).of(condition);
+      const ranges = rangesIn(system, box);
+      const truth = ranges.of(condition);
       if (isFalse(truth)) continue;
       if (!isTrue(truth)) {
-        const middle = Math.floor((first[open] + last[open]) / 2);
-        pending.push({ first: first.with(open, middle + 1), last }, { first, last: last.with(open, middle) });
+        // Cutting a cell that only settled clauses read would multiply the boxes and decide nothing.
+        const suspects: number[] = [];
+        rangesIn(system, box, (cell) => suspects.push(cell)).of(undecidedPart(condition, ranges));
+        const cut = suspects.find((cell) => first[cell] < last[cell]) ?? open;
+        const middle = Math.floor((first[cut] + last[cut]) / 2);
+        pending.push({ first: first.with(cut, middle + 1), last }, { first, last: last.with(cut, middle) });
         continue;
       }
     }

@@ -1,8 +1,9 @@
 /** Seeded random event models that cover the whole typed program. */
 import type { EventSystem } from '../../core/model/event-system';
-import type { Expression, Statement, Variable } from '../../core/model/program';
+import type { Statement } from '../../core/model/program';
 import { keyFromSeed } from '../../core/random/key';
 import { Stream } from '../../core/random/stream';
+import { binary, bool, either, int, node, RandomExpressions, range, real, unary } from './random-expressions';
 
 export interface ProgramTraits {
   selection?: EventSystem['selection'];
@@ -13,203 +14,11 @@ export interface ProgramTraits {
   target?: boolean;
   /** The most states that the variables can hold together (default 300). */
   maxStates?: number;
+  /** Long arrays and loops, too many states to list: what a stepper keeps up to date term by term. */
+  wide?: boolean;
 }
 
-const range = { line: 1, column: 1, endLine: 1, endColumn: 2 };
-const node = (type, fields): Expression => ({ type, range, ...fields });
-const int = (value) => node('int', { op: 'constant', value });
-const real = (value) => node('real', { op: 'constant', value });
-const bool = (value) => node('bool', { op: 'constant', value: Number(value) });
-const unary = (type, fn, operand) => node(type, { op: 'unary', fn, operand });
-const binary = (type, fn, left, right) => node(type, { op: 'binary', fn, left, right });
-const local = (slot, type = 'int') => node(type, { op: 'local', slot });
-const either = (type, condition, whenTrue, whenFalse) =>
-  node(type, { op: 'if', condition, whenTrue, whenFalse });
-
-/**
- * A scope has the `slots` in view, whether `state` may be read, and the `draws` left to a whole body,
- * which keep its outcomes few.
- */
-class Generator {
-  slotCount = 0;
-  variables: Variable[] = [];
-
-  constructor(
-    private stream: Stream,
-    private faults: boolean,
-  ) {}
-
-  between = (low, high) => low + this.stream.below(high - low + 1);
-  coin = (p = 0.5) => this.stream.uniform() < p;
-  oneOf = (options) => options[this.stream.below(options.length)];
-  times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
-  careless = () => this.faults && this.coin(0.04);
-  mayDraw = (scope) => scope.draws.left > 0 && scope.draws.left-- > 0;
-
-  declare(maxStates) {
-    let [states, offset] = [1, 0];
-    for (let tries = 0; tries < 8 && this.variables.length < 3; tries++) {
-      const shape = this.oneOf([[], [], [2], [3], [4], [6], [2, 2], [2, 3]]);
-      const low = this.between(-2, 1);
-      const domain = this.oneOf([
-        { type: 'bool', low: 0, high: 1 },
-        { type: 'int', low, high: low + this.between(1, 4) },
-        { type: 'int', low: 0, high: 2 },
-        { type: 'int', low: -1, high: 1, members: [-1, 1] },
-        { type: 'int', low: 0, high: 6, members: [0, 2, 6] },
-      ]);
-      const cellCount = shape.reduce((a, b) => a * b, 1);
-      const size = (domain.members?.length ?? domain.high - domain.low + 1) ** cellCount;
-      if (states * size > maxStates) continue;
-      this.variables.push({ name: `v${this.variables.length}`, shape, offset, cellCount, range, ...domain });
-      [states, offset] = [states * size, offset + cellCount];
-    }
-    if (offset === 0)
-      this.variables.push({
-        name: 'v0',
-        type: 'bool',
-        shape: [],
-        offset,
-        cellCount: 1,
-        low: 0,
-        high: 1,
-        range,
-      });
-  }
-
-  index(length, scope, depth) {
-    const useLocal = scope.slots.length > 0 && this.coin(0.7);
-    if (!useLocal && this.coin(0.6)) return int(this.between(0, length - 1));
-    const value = useLocal
-      ? binary('int', '+', local(this.oneOf(scope.slots)), int(this.between(-1, 1)))
-      : this.int(scope, depth);
-    return this.careless() ? value : binary('int', 'mod', value, int(length));
-  }
-
-  cell(scope, depth, variable = this.between(0, this.variables.length - 1)) {
-    const { type, shape } = this.variables[variable];
-    return node(type, { op: 'cell', variable, indices: shape.map((n) => this.index(n, scope, depth - 1)) });
-  }
-
-  loop(scope, depth) {
-    const from = int(this.between(0, 1));
-    const to = this.coin(0.8) ? int(this.between(1, 5)) : this.index(4, scope, depth - 1);
-    const slot = this.slotCount++;
-    return { loop: { slot, from, to }, inner: { ...scope, slots: [...scope.slots, slot] } };
-  }
-
-  aggregate(type, fn, scope, depth, term) {
-    const { loop, inner } = this.loop({ ...scope, draws: { left: 0 } }, depth);
-    const needsTerm = (fn === 'min' || fn === 'max') && !this.careless();
-    if (needsTerm) loop.from = int(0);
-    const filter =
-      !needsTerm && this.coin(0.3) && this.bool({ ...inner, state: inner.state && this.coin() }, 1);
-    const body = this.coin(0.2) && depth > 1 ? this.aggregate(type, fn, inner, depth - 1, term) : term(inner);
-    return node(type, { op: 'aggregate', fn, loop, body, ...(filter && { filter }) });
-  }
-
-  table(type, scope, depth) {
-    const shape = this.oneOf([[3], [2, 2]]);
-    const entry = () => this.between(0, 3) / (type === 'real' ? 7 : 1);
-    const table = { name: 't', shape, values: Float64Array.from(this.times(shape.length + 2, entry)) };
-    return node(type, { op: 'table', table, indices: shape.map((n) => this.index(n, scope, depth - 1)) });
-  }
-
-  int(scope, depth) {
-    if (depth <= 0 || this.coin(0.15)) {
-      if (scope.state && this.coin(0.6)) return this.cell(scope, 0);
-      return scope.slots.length && this.coin() ? local(this.oneOf(scope.slots)) : int(this.between(-2, 3));
-    }
-    const part = (inner = scope) => this.int(inner, depth - 1);
-    const divisor = () => (this.careless() ? part() : int(this.oneOf([2, 3, -2])));
-    return this.oneOf([
-      () => binary('int', this.oneOf(['+', '-', '*', 'min', 'max']), part(), part()),
-      () => binary('int', this.oneOf(['+', '-']), part(), this.bool(scope, depth - 1)),
-      () => binary('int', this.oneOf(['div', 'mod']), part(), divisor()),
-      () => binary('int', 'mod', binary('int', '*', part(), int(1_500_000_001)), int(7)),
-      () => binary('int', '^', binary('int', 'mod', part(), int(-3)), int(this.between(0, 3))),
-      () => unary('int', this.oneOf(['neg', 'abs']), part()),
-      () => unary('int', this.oneOf(['floor', 'ceil']), binary('real', '/', part(), int(3))),
-      () => either('int', this.bool(scope, depth - 1), part(), part()),
-      () => this.aggregate('int', this.oneOf(['sum', 'sum', 'min', 'max']), scope, depth, part),
-      () => this.aggregate('int', 'prod', scope, 1, (inner) => binary('int', 'mod', part(inner), int(3))),
-      () => this.table('int', scope, depth),
-      () => node('int', { op: 'select', index: this.index(2, scope, depth - 1), options: [part(), part()] }),
-      () => (scope.state ? this.cell(scope, depth) : part()),
-      () => {
-        const [value, slot] = [part(), this.slotCount++];
-        return node('int', {
-          op: 'bind',
-          slot,
-          value,
-          body: part({ ...scope, slots: [...scope.slots, slot] }),
-        });
-      },
-      () =>
-        this.mayDraw(scope)
-          ? node('int', { op: 'pick', low: int(this.careless() ? 1 : -1), high: this.index(2, scope, 0) })
-          : part(),
-    ])();
-  }
-
-  bool(scope, depth) {
-    const part = (inner = scope) => this.bool(inner, depth - 1);
-    const comparison = () => {
-      const fn = this.oneOf(['==', '!=', '!=', '<', '<=', '>', '>=']);
-      return binary('bool', fn, this.int(scope, depth - 1), this.int(scope, depth - 1));
-    };
-    if (depth <= 0) return comparison();
-    const graph = this.variables.findIndex(({ type, shape }) => type === 'bool' && shape.join() === '2,2');
-    return this.oneOf([
-      comparison,
-      () => binary('bool', this.oneOf(['and', 'or', 'or']), part(), part()),
-      () => unary('bool', 'not', part()),
-      () => this.aggregate('bool', this.oneOf(['all', 'any']), scope, depth, part),
-      () => (this.mayDraw(scope) ? this.chance(scope) : comparison()),
-      () =>
-        scope.state && graph >= 0
-          ? node('bool', { op: 'graph', property: this.oneOf(['acyclic', 'connected']), variable: graph })
-          : comparison(),
-    ])();
-  }
-
-  /** Reals are never compared or rounded, so the order of a sum's terms changes only last digits. */
-  real(scope, depth) {
-    if (depth <= 0) return this.coin(0.3) ? real(this.between(1, 9) / 10) : this.int(scope, 1);
-    const part = (inner = scope) => this.real(inner, depth - 1);
-    const positive = () => (this.careless() ? this.int(scope, 1) : this.positive(scope, depth - 1));
-    return this.oneOf([
-      () => binary('real', this.oneOf(['+', '-', '*', 'min', 'max']), part(), part()),
-      () => binary('real', '/', part(), positive()),
-      () => unary('real', this.oneOf(['log', 'sqrt']), positive()),
-      () => binary('real', '^', positive(), real(this.oneOf([0.5, -1, 2]))),
-      () => either('real', this.bool(scope, depth - 1), part(), part()),
-      () => this.aggregate('real', this.oneOf(['sum', 'sum', 'min', 'max']), scope, depth, part),
-      () => this.table('real', scope, depth),
-    ])();
-  }
-
-  positive(scope, depth) {
-    const small = (inner = scope) =>
-      unary('real', 'abs', binary('real', 'min', this.real(inner, depth), int(2)));
-    const factor = (inner) => binary('real', '+', binary('real', 'min', small(inner), int(1)), real(0.5));
-    return this.oneOf([
-      () => binary('real', '+', small(), real(0.25)),
-      () => unary('real', 'exp', unary('real', 'neg', binary('real', 'min', small(), int(3)))),
-      () => this.aggregate('real', 'prod', scope, 1, factor),
-    ])();
-  }
-
-  probability(scope) {
-    if (this.coin(0.4)) return real(this.oneOf([0, 0.25, 0.5, 0.7, 1]));
-    const odds = this.careless() ? real(-0.5) : this.positive({ ...scope, draws: { left: 0 } }, 0);
-    return binary('real', '/', int(1), binary('real', '+', int(1), odds));
-  }
-
-  chance(scope) {
-    return node('bool', { op: 'chance', probability: this.probability(scope) });
-  }
-
+class RandomEvents extends RandomExpressions {
   /** A value for a variable, brought into its range. */
   valueFor({ type, low, high, members }, scope, near?) {
     if (type === 'bool') return near && this.coin() ? unary('bool', 'not', near) : this.bool(scope, 1);
@@ -272,17 +81,22 @@ class Generator {
   event(name, selection) {
     const indices = this.times(this.oneOf([0, 1, 1, 2]), (i) => {
       const from = this.between(0, 1);
-      return { name: `i${i}`, slot: this.slotCount++, from, to: from + this.between(1, 2) };
+      return { name: `i${i}`, slot: this.slotCount++, from, to: from + this.between(1, this.wide && i === 0 ? 6 : 2) };
     });
     const scope = { slots: indices.map(({ slot }) => slot), state: true, draws: { left: 0 } };
     const weight = this.coin() ? real(1) : this.positive({ ...scope, state: selection === 'rate' }, 1);
+    // A body that opens with a pick, as a stepper turns that into an index.
+    const slot = this.wide && this.coin(0.3) && this.slotCount++;
+    const value = node('int', { op: 'pick', low: int(0), high: int(3) });
+    const picks = slot === false ? [] : [{ op: 'let', slot, value, range }];
+    const slots = [...scope.slots, ...picks.map((pick) => pick.slot)];
     return {
       name,
       indices,
       guard: this.coin(0.4) ? bool(true) : this.bool(scope, 2),
       intensity:
         selection === 'enabled' ? int(1) : this.careless() ? this.int({ ...scope, state: false }, 0) : weight,
-      body: this.block({ ...scope, draws: { left: 2 } }, 2),
+      body: [...picks, ...this.block({ ...scope, slots, draws: { left: 2 - picks.length } }, 2)],
       range,
     };
   }
@@ -303,8 +117,9 @@ class Generator {
 
 /** Unless `faults` is set, no state within the variables' ranges has a fault. */
 export function randomSystem(seed: number | string, traits: ProgramTraits = {}): EventSystem {
-  const g = new Generator(new Stream(keyFromSeed(`program ${seed}`)), traits.faults ?? false);
-  g.declare(traits.maxStates ?? 300);
+  const { faults = false, wide = false, maxStates = wide ? Infinity : 300 } = traits;
+  const g = new RandomEvents(new Stream(keyFromSeed(`program ${seed}`)), faults, wide);
+  g.declare(maxStates);
   const selection = traits.selection ?? g.oneOf(['rate', 'rate', 'weight', 'weight', 'enabled']);
   const scope = { slots: [], state: true, draws: { left: 0 } };
   const events = g.times(g.between(2, 4), (i) => g.event(`e${i}`, selection));

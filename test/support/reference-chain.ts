@@ -94,15 +94,30 @@ function initialLaw(system): Row {
   return new Map(keys.map((key) => [key, 1 / keys.length]));
 }
 
+function weightOf(system, key): number {
+  const { target } = system;
+  const value = target ? valueIn(system, target.value, key) : 1;
+  const weight = target?.scale === 'energy' ? Math.exp(-value) : value;
+  if (weight < 0 || weight === Infinity) throw fault(system);
+  return weight;
+}
+
+/** The row of one state, with the target's correction. `q` gives the proposals from a state. */
+export function referenceRow(system, x, q = (key) => proposals(system, key)): Row {
+  if (!system.target) return q(x);
+  const row = new Map();
+  for (const [y, forth] of q(x)) {
+    const weight = weightOf(system, y);
+    const acceptance = weight && Math.min(1, (weight * (q(y).get(x) ?? 0)) / (weightOf(system, x) * forth));
+    add(row, y, forth * acceptance);
+    add(row, x, forth * (1 - acceptance));
+  }
+  return row;
+}
+
 /** The rows of the reachable states. Throws a `Fault` if there is one in a state that can be proposed. */
 export function referenceChain(system: EventSystem): { initial: Row; rows: Map<string, Row> } {
   const { target, constraint } = system;
-  const weightOf = (key) => {
-    const value = target ? valueIn(system, target.value, key) : 1;
-    const weight = target?.scale === 'energy' ? Math.exp(-value) : value;
-    if (weight < 0 || weight === Infinity) throw fault(system);
-    return weight;
-  };
   const search = (rowOf) => {
     const rows = new Map([...initial.keys()].map((key) => [key, undefined]));
     for (const key of rows.keys()) {
@@ -113,24 +128,14 @@ export function referenceChain(system: EventSystem): { initial: Row; rows: Map<s
   };
   const initial = initialLaw(system);
   for (const key of initial.keys())
-    if ((constraint && !valueIn(system, constraint, key)) || weightOf(key) === 0) throw fault(system);
+    if ((constraint && !valueIn(system, constraint, key)) || weightOf(system, key) === 0) throw fault(system);
   const q = search((key) => {
-    if (weightOf(key) === 0) return new Map();
+    if (weightOf(system, key) === 0) return new Map();
     for (const { value } of system.rewards)
       if (!Number.isFinite(valueIn(system, value, key))) throw fault(system);
     return proposals(system, key);
   });
-  if (!target) return { initial, rows: q };
-  const rows = search((x) => {
-    const row = new Map();
-    for (const [y, forth] of q.get(x)) {
-      const acceptance = Math.min(1, (weightOf(y) * (q.get(y).get(x) ?? 0)) / (weightOf(x) * forth));
-      add(row, y, forth * acceptance);
-      add(row, x, forth * (1 - acceptance));
-    }
-    return row;
-  });
-  return { initial, rows };
+  return { initial, rows: target ? search((x) => referenceRow(system, x, (key) => q.get(key))) : q };
 }
 
 /** Whether two rows agree to rounding. */

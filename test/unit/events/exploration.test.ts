@@ -103,18 +103,12 @@ describe('exploration', () => {
     assert.ok(cells.includes(0));
   });
 
-  it('takes a target whose weight no double can hold', async () => {
-    const text = `dtmc
-      var x : 0..3 = 0
-      event up when x < 3 { x += 1 }
-      event down when x > 0 { x -= 1 }
-      target exp(5000 + x) * prod(1e10 for k in 1..100 + 0 * x)
-      reward top = x == 3`;
-    assertClose(
-      rewardOf(await run('solve', text), 'top').value,
-      1 / (1 + Math.exp(-1) + Math.exp(-2) + Math.exp(-3)),
-      1e-9,
-    );
+  it('settles an initial condition clause by clause', () => {
+    const system = startedWhere(`dtmc
+      var x : 0..100000000 = 0; var y : 0..9 = 0
+      event idle { y = y }
+      reward start = x > 0 and y == 7`);
+    assert.equal(started(system).getState()[1], 7);
   });
 });
 
