@@ -92,7 +92,8 @@ class Logarithms {
   private sizeOfUnary({ fn, operand }: Node<'unary'>): Expression | undefined {
     if (fn === 'exp') return unary('neg', operand);
     if (fn === 'neg' || fn === 'abs') return this.size(operand);
-    if (fn === 'sqrt' && this.isNatural(operand)) return binary('/', this.size(operand), constant(2, operand));
+    if (fn === 'sqrt' && this.isNatural(operand))
+      return binary('/', this.size(operand), constant(2, operand));
     return undefined;
   }
 

@@ -182,7 +182,8 @@ export class ExpressionCompiler {
     if (fn !== 'log' && fn !== 'sqrt') return toReal(value)[fn]();
     return this.f.compute(() => {
       const x = this.f.let(toReal(value));
-      const describe = (given: number): string => isWeight ? 'the weight is negative' : `${fn}(${given}) is not a number`;
+      const describe = (given: number): string =>
+        isWeight ? 'the weight is negative' : `${fn}(${given}) is not a number`;
       if (ranges.of(operand).low < 0) this.require(x.ge(0), { code: 'bad-number', range, describe }, x);
       return fn === 'log' ? math.log(x) : x.sqrt();
     });

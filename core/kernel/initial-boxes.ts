@@ -43,7 +43,11 @@ function cellsRead({ variables }: EventSystem, condition: Expression): number[] 
 }
 
 /** The ranges of expressions within a box. `onRead` is told of each cell whose index is certain. */
-function rangesIn({ variables }: EventSystem, box: Omit<Box, 'size'>, onRead?: (cell: number) => void): Ranges {
+function rangesIn(
+  { variables }: EventSystem,
+  box: Omit<Box, 'size'>,
+  onRead?: (cell: number) => void,
+): Ranges {
   return new Ranges(variables, (variable, indices): Interval => {
     const { shape, offset } = variable;
     const inside = indices.every(({ low, high }, axis) => low === high && low >= 0 && low < shape[axis]);

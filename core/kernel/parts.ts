@@ -10,7 +10,7 @@ import type { Machine, Place } from './machine';
 import { assignedCell, blockSize, compileBlock } from './statements';
 import type { Body } from './wasm/body';
 import type { Code } from './wasm/code';
-import { F64, I32 } from './wasm/values';
+import { conditional, F64, I32 } from './wasm/values';
 
 type Extras = Partial<Environment>;
 export type InstanceFunction<Result> = (args: { instance: I32 | number }) => Result;
@@ -38,14 +38,16 @@ function intensity(compiler: ExpressionCompiler, node: Expression, word: 'rate' 
 }
 
 /** 0 where an instance's guard fails; elsewhere its rate in a CTMC, and 1 in a DTMC. */
-export function defineActivity(machine: Machine, span: Span, extras?: Extras): InstanceFunction<F64> {
-  return machine.builder.define(`activity${span.position}`, { instance: I32 }, F64, (f, { instance }) => {
-    const compiler = machine.compiler(f, placeOf(span, instance), extras);
-    bindInstance(compiler, span, instance);
-    f.if(compiler.truth(span.event.guard).isZero(), () => f.return(F64.of(0)));
-    const races = machine.system.selection === 'rate';
-    f.return(races ? intensity(compiler, span.event.intensity, 'rate') : F64.of(1));
-  });
+export function activityOf(machine: Machine, f: Body, span: Span, instance: I32, extras?: Extras): F64 {
+  const compiler = machine.compiler(f, placeOf(span, instance), extras);
+  bindInstance(compiler, span, instance);
+  const guard = compiler.truth(span.event.guard);
+  if (machine.system.selection !== 'rate') return guard.toF64();
+  return conditional(
+    guard,
+    f.compute(() => intensity(compiler, span.event.intensity, 'rate')),
+    0,
+  );
 }
 
 export function activityCost({ event }: Span): number {
@@ -92,14 +94,14 @@ export function defineBody(
   machine: Machine,
   name: string,
   span: Span,
-  { log, draws, extras }: { log: ChangeLog; draws: DrawSource; extras?: (f: Body) => Extras },
+  { log, draws, extras }: { log: ChangeLog; draws: DrawSource; extras: Extras },
 ): InstanceFunction<Code> {
   return machine.builder.define(
     `${name}${span.position}`,
     { instance: I32 },
     undefined,
     (f, { instance }) => {
-      const compiler = machine.compiler(f, placeOf(span, instance), { ...extras?.(f), draws: draws.in(f) });
+      const compiler = machine.compiler(f, placeOf(span, instance), { ...extras, draws: draws.in(f) });
       bindInstance(compiler, span, instance);
       runBlock(machine, compiler, span.event.body, log);
     },

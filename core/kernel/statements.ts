@@ -64,6 +64,20 @@ function chooseBranch(compiler: ExpressionCompiler, node: Extract<Statement, { o
   return compiler.draws.choose(weights, total);
 }
 
+/** The cell that an assignment names, if its indices are constants within the array. */
+export function fixedCell(
+  variables: readonly Variable[],
+  { variable, indices }: Assignment,
+): number | undefined {
+  const { shape, offset } = variables[variable];
+  let position = 0;
+  for (const [axis, index] of indices.entries()) {
+    if (index.op !== 'constant' || index.value < 0 || index.value >= shape[axis]) return undefined;
+    position = position * shape[axis] + index.value;
+  }
+  return offset + position;
+}
+
 /** Emits the evaluation and the checks of an assignment. */
 export function assignedCell(compiler: ExpressionCompiler, node: Assignment): { cell: I32; value: I32 } {
   const { f, environment } = compiler;

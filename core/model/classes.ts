@@ -1,4 +1,5 @@
 import type { SparseRows, TimeKind } from './chain';
+import { findEntry } from './rows';
 
 /** The communicating classes of a chain, numbered so that no transition leads to a higher class. */
 export interface Classes {
@@ -19,6 +20,12 @@ const UNASSIGNED = 0xffffffff;
 const QUICK_PASSES = 8;
 const [MARKED, SETTLED] = [1, 3];
 const cache = new WeakMap<Rows, Classes>();
+const roots = new WeakMap<Rows, number>();
+
+/** Records that every state is reached from `root`, which spares `classesOf` a search. */
+export function noteRoot(rows: Rows, root: number): void {
+  roots.set(rows, root);
+}
 
 /** Linear in the number of transitions, and computed once for each chain. */
 export function classesOf(rows: Rows): Classes {
@@ -76,12 +83,13 @@ function findClasses(rows: Rows): Classes {
 
 /**
  * A shortcut for the usual case: a few passes in the order of memory, which are many times quicker than
- * a search, often show that every state reaches state 0 and is reached from it.
+ * a search, often show that every state reaches one root and is reached from it.
  */
 function isPlainlyErgodic(rows: Rows): boolean {
   const { size, rowStart, target } = rows;
+  const root = roots.get(rows) ?? 0;
   const settlesAll = (settle: (state: number, marks: Uint8Array) => boolean): boolean => {
-    const marks = new Uint8Array(size).fill(MARKED, 0, 1);
+    const marks = new Uint8Array(size).fill(MARKED, root, root + 1);
     let settled = 0;
     for (let pass = 0, before = -1; pass < QUICK_PASSES && before < settled && settled < size; pass++) {
       before = settled;
@@ -97,7 +105,7 @@ function isPlainlyErgodic(rows: Rows): boolean {
   const leadsBack = (state: number, marks: Uint8Array) => {
     for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++)
       if (marks[target[entry]]) return true;
-    return state === 0;
+    return state === root;
   };
   const isReached = (state: number, marks: Uint8Array) => {
     if (!marks[state]) return false;
@@ -105,8 +113,8 @@ function isPlainlyErgodic(rows: Rows): boolean {
       marks[target[entry]] |= MARKED;
     return true;
   };
-  const isAperiodic = rows.kind === 'ctmc' || (rowStart[1] > 0 && target[0] === 0);
-  return isAperiodic && settlesAll(leadsBack) && settlesAll(isReached);
+  const isAperiodic = rows.kind === 'ctmc' || findEntry(rows, root, root) >= 0;
+  return isAperiodic && settlesAll(leadsBack) && (roots.has(rows) || settlesAll(isReached));
 }
 
 /** Tarjan's algorithm, with the search path in an array. `depth` is each state's place on it. */

@@ -29,7 +29,8 @@ function chooser(seed) {
 
 /** Any operator on any operands, so many are faults. */
 function anyExpression(oneOf, depth, names = Object.keys(EDGES)) {
-  if (depth === 0) return oneOf([...names, ...names, '0', '1', '2', '(-1)', '0.5', '2147483647', '1e308', 'inf']);
+  if (depth === 0)
+    return oneOf([...names, ...names, '0', '1', '2', '(-1)', '0.5', '2147483647', '1e308', 'inf']);
   const part = (inner = names) => anyExpression(oneOf, oneOf([0, depth - 1, depth - 1]), inner);
   const test = () => `${part()} ${oneOf(['==', '!=', '<', '<=', '>', '>='])} ${part()}`;
   const index = `k${depth}`;
@@ -73,7 +74,8 @@ function systemWith(variables, line) {
   return readMarkov(text, {}, unattended()).model;
 }
 
-const someCells = (oneOf, variables) => Int32Array.from(Object.values(variables), ([, values]) => oneOf(values));
+const someCells = (oneOf, variables) =>
+  Int32Array.from(Object.values(variables), ([, values]) => oneOf(values));
 
 function valueOrFault(compute) {
   try {
@@ -120,7 +122,8 @@ describe('the energy of a target', () => {
         const weight = interpreted(system, system.target.value, cells);
         if (!Number.isFinite(weight)) continue;
         const energy = interpreted(system, energyOf(system.target, system), cells);
-        const isRight = weight < 0 ? energy === 'fault' : Math.abs(Math.exp(-energy) - weight) <= 1e-12 * weight;
+        const isRight =
+          weight < 0 ? energy === 'fault' : Math.abs(Math.exp(-energy) - weight) <= 1e-12 * weight;
         assert.ok(isRight, `${text} at ${cells} is ${weight}, and its energy ${energy}`);
         if (weight > 0) positive++;
         if (weight < 0) negative++;

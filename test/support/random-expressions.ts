@@ -151,7 +151,9 @@ export class RandomExpressions {
       return binary('bool', fn, this.int(scope, depth - 1), this.int(scope, depth - 1));
     };
     if (depth <= 0) return comparison();
-    const graph = this.variables.findIndex(({ type, shape }) => type === 'bool' && ['2,2', '4,4'].includes(shape.join()));
+    const graph = this.variables.findIndex(
+      ({ type, shape }) => type === 'bool' && ['2,2', '4,4'].includes(shape.join()),
+    );
     return this.oneOf([
       comparison,
       () => binary('bool', this.oneOf(['and', 'or', 'or']), part(), part()),

@@ -81,7 +81,12 @@ class RandomEvents extends RandomExpressions {
   event(name, selection) {
     const indices = this.times(this.oneOf([0, 1, 1, 2]), (i) => {
       const from = this.between(0, 1);
-      return { name: `i${i}`, slot: this.slotCount++, from, to: from + this.between(1, this.wide && i === 0 ? 6 : 2) };
+      return {
+        name: `i${i}`,
+        slot: this.slotCount++,
+        from,
+        to: from + this.between(1, this.wide && i === 0 ? 6 : 2),
+      };
     });
     const scope = { slots: indices.map(({ slot }) => slot), state: true, draws: { left: 0 } };
     const weight = this.coin() ? real(1) : this.positive({ ...scope, state: selection === 'rate' }, 1);

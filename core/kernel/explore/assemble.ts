@@ -1,23 +1,20 @@
 /** From the rows of a search, in order of discovery, to a chain whose states are sorted by their values. */
 import type { Chain, SparseLaw, SparseRows } from '../../model/chain';
 import type { EventSystem } from '../../model/event-system';
+import { noteRoot } from '../../model/classes';
 import { metropolize } from '../../model/metropolis';
 import { reachable } from '../../model/rows';
 import type { Work } from '../../work';
-import type { Entries } from './entries';
-import { sortStates } from './packing';
+import { type Batch, sortedRows } from './batches';
+import { sortStates } from './sort-states';
 import type { SearchKernel } from './search-kernel';
 import type { StateStore } from './state-store';
 
-/** The rows of the states before `end` that no earlier batch holds. */
-export interface Batch extends Entries {
-  end: number;
-}
-
 const STAGE = 'Sorting the states';
-const SHORT_ROW = 24;
+/** So many records stay in the processor's cache while each of their columns is copied. */
+const BLOCK = 512;
 
-/** Empties `batches`, to free them as it goes. */
+/** Empties `batches`, to free them as it goes. The entries of `start` are the initial law. */
 export function assemble(
   system: EventSystem,
   {
@@ -25,26 +22,20 @@ export function assemble(
     kernel,
     start,
     batches,
-  }: { store: StateStore; kernel: SearchKernel; start: Entries; batches: Batch[] },
+  }: { store: StateStore; kernel: SearchKernel; start: Batch; batches: Batch[] },
   work: Work,
 ): Chain {
   const { count, stride, records, packing } = store;
   const { wordsPerState } = packing;
   let order = sortStates(records, { count, stride, words: wordsPerState }, () => work.checkpoint(STAGE));
-  const rank = new Uint32Array(count);
-  for (let state = 0; state < count; state++) rank[order[state]] = state;
-  let rows = sortedRows(kernel.rowEnds, start.targets.length, batches, rank, work);
+  const rank = inverseOf(order);
+  let rows = sortedRows(batches, rank, (done) => work.checkpoint(STAGE, done));
   const initial = sortedLaw(start, rank);
 
   const { facts, factCount } = kernel;
-  const column = (at: number): Float64Array => {
-    const values = new Float64Array(order.length);
-    for (let state = 0; state < values.length; state++)
-      values[state] = facts[order[state] * factCount + at] + 0;
-    return values;
-  };
   if (system.target) {
-    rows = metropolize(rows, column(system.rewards.length));
+    const [energies] = columnsOf(facts.subarray(system.rewards.length), factCount, 1, order);
+    rows = metropolize(rows, energies);
     const kept = reachable(rows, initial.states);
     if (kept.includes(0)) {
       const renumbered = new Uint32Array(count);
@@ -55,87 +46,54 @@ export function assemble(
     }
   }
 
-  const words = new Uint32Array(order.length * wordsPerState);
-  for (let state = 0, at = 0; state < order.length; state++)
-    for (let word = 0; word < wordsPerState; word++) words[at++] = records[order[state] * stride + word];
-  return {
+  const values = columnsOf(facts, factCount, system.rewards.length, order);
+  const chain: Chain = {
     type: 'chain',
     kind: system.kind,
     ...rows,
-    names: { ...packing, words },
+    names: { ...packing, words: wordsOf(records, stride, wordsPerState, order) },
     initial,
     rewards: system.rewards.map(({ name, value, range }, at) => {
-      return { name, isSet: value.type === 'bool', values: column(at), range };
+      return { name, isSet: value.type === 'bool', values: values[at], range };
     }),
     places: { header: system.header },
   };
+  if (initial.states.length === 1) noteRoot(chain, initial.states[0]);
+  return chain;
 }
 
-function sortedLaw({ targets, picks, palette }: Entries, rank: Uint32Array): SparseLaw {
+function inverseOf(order: Uint32Array): Uint32Array {
+  const rank = new Uint32Array(order.length);
+  for (let state = 0; state < order.length; state++) rank[order[state]] = state;
+  return rank;
+}
+
+/** The first `count` columns of a table with `width` of them, with its rows taken in `order`. */
+function columnsOf(table: Float64Array, width: number, count: number, order: Uint32Array): Float64Array[] {
+  const columns = Array.from({ length: count }, () => new Float64Array(order.length));
+  const copy = (column: Float64Array, at: number, from: number, end: number): void => {
+    // Adding 0 turns -0 into 0.
+    for (let state = from; state < end; state++) column[state] = table[order[state] * width + at] + 0;
+  };
+  for (let from = 0; from < order.length; from += BLOCK)
+    for (let at = 0; at < count; at++) copy(columns[at], at, from, Math.min(from + BLOCK, order.length));
+  return columns;
+}
+
+function wordsOf(records: Uint32Array, stride: number, count: number, order: Uint32Array): Uint32Array {
+  const words = new Uint32Array(order.length * count);
+  for (let state = 0, at = 0; state < order.length; state++)
+    for (let word = 0; word < count; word++) words[at++] = records[order[state] * stride + word];
+  return words;
+}
+
+function sortedLaw({ targets, picks, palette }: Batch, rank: Uint32Array): SparseLaw {
   const values = Float64Array.from(picks, (pick) => palette[pick]);
   const dense = new Float64Array(rank.length);
   const total = values.reduce((sum, value) => sum + value, 0);
   targets.forEach((state, at) => (dense[rank[state]] = Math.max(values[at] / total, Number.MIN_VALUE)));
   const states = targets.map((state) => rank[state]).sort();
   return { states, probabilities: Float64Array.from(states, (state) => dense[state]) };
-}
-
-function sortedRows(
-  rowEnds: Uint32Array,
-  firstEntry: number,
-  batches: Batch[],
-  rank: Uint32Array,
-  work: Work,
-): SparseRows {
-  const size = rank.length;
-  const rowStart = new Uint32Array(size + 1);
-  for (let state = 0; state < size; state++)
-    rowStart[rank[state] + 1] = rowEnds[state] - (state > 0 ? rowEnds[state - 1] : firstEntry);
-  for (let state = 0; state < size; state++) rowStart[state + 1] += rowStart[state];
-  const rows = {
-    size,
-    rowStart,
-    target: new Uint32Array(rowStart[size]),
-    value: new Float64Array(rowStart[size]),
-  };
-  const scratch = new Float64Array(size);
-  for (let from = 0, batch = batches.shift(); batch; from = batch.end, batch = batches.shift()) {
-    work.checkpoint(STAGE, from / size);
-    placeRows(rows, batch, from, rank, scratch);
-  }
-  return rows;
-}
-
-function placeRows(
-  rows: SparseRows,
-  batch: Batch,
-  from: number,
-  rank: Uint32Array,
-  scratch: Float64Array,
-): void {
-  const { rowStart, target, value } = rows;
-  const { targets, picks, palette } = batch;
-  for (let state = from, read = 0; state < batch.end; state++) {
-    const first = rowStart[rank[state]];
-    const end = rowStart[rank[state] + 1];
-    if (end - first > SHORT_ROW) {
-      for (let at = first; at < end; at++, read++)
-        scratch[(target[at] = rank[targets[read]])] = palette[picks[read]];
-      target.subarray(first, end).sort();
-      for (let at = first; at < end; at++) value[at] = scratch[target[at]];
-      continue;
-    }
-    for (let next = first; next < end; next++, read++) {
-      const to = rank[targets[read]];
-      let at = next;
-      for (; at > first && target[at - 1] > to; at--) {
-        target[at] = target[at - 1];
-        value[at] = value[at - 1];
-      }
-      target[at] = to;
-      value[at] = palette[picks[read]];
-    }
-  }
 }
 
 /** The rows of a closed set of states. */

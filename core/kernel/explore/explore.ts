@@ -9,8 +9,10 @@ import type { Work } from '../../work';
 import { domainSize, domainValue, initialBoxes, ownersOf } from '../initial-boxes';
 import { isBounded } from '../interval';
 import { Machine } from '../machine';
-import { assemble, type Batch } from './assemble';
+import { assemble } from './assemble';
+import type { Batch } from './batches';
 import { packingOf } from './packing';
+import { MOST_ROWS } from './row-buffer';
 import { type SearchExports, SearchKernel } from './search-kernel';
 import { StateStore } from './state-store';
 
@@ -33,7 +35,6 @@ const PACKED_BYTES = 2 ** 29;
 const HEAP_BYTES = 3 * 2 ** 30;
 /** With the limit on transitions, this bounds the work of a whole search. */
 const OPERATIONS_PER_TRANSITION = 500;
-const STATES_PER_CALL = 2048;
 
 /**
  * Builds the chain on the states reachable from the initial law. With `lenient`, an outcome of an
@@ -91,15 +92,15 @@ export function explore(system: EventSystem, budget: Budget, work: Work, lenient
     const charge = (operations: number): void => ((hostOperations += operations), checkWork());
     addValuations(machine, system.initial.condition, { search, capacity, charge, tooManyStates });
   }
-  const start = kernel.drain();
+  const start = kernel.buffer.drain();
 
   const batches: Batch[] = [];
   for (let stride = 1; expanded < store.count;) {
     // Calls are kept to a few milliseconds, since the engine optimises code only between them.
     const before = machine.spent;
     expanded = search.expand(expanded, expanded + stride);
-    stride = machine.spent - before < 1e6 ? Math.min(2 * stride, STATES_PER_CALL) : stride;
-    const batch = { ...kernel.drain(), end: expanded };
+    stride = machine.spent - before < 1e6 ? Math.min(2 * stride, MOST_ROWS) : stride;
+    const batch = kernel.buffer.drain();
     batches.push(batch);
     if ((transitions += batch.targets.length) > Math.min(limits.transitions, 4e9))
       throw tooLarge('transitions', 'The model has too many transitions to list');

@@ -1,12 +1,9 @@
 import type { PackedStates } from '../../model/chain';
+import { gcd } from '../../model/classes';
 import type { Variable } from '../../model/program';
 import { storedRange } from '../ranges';
 
 export type Packing = Omit<PackedStates, 'words'>;
-
-function gcd(a: number, b: number): number {
-  return b === 0 ? a : gcd(b, a % b);
-}
 
 /** Earlier cells take the higher bits, so states sort as their words do. No field straddles two words. */
 export function packingOf(variables: Variable[]): Packing {
@@ -25,35 +22,30 @@ export function packingOf(variables: Variable[]): Packing {
   return { scheme: 'packed', variables, wordsPerState: word + 1, fields };
 }
 
-const DIGIT_BITS = 11;
-const DIGITS = 2 ** DIGIT_BITS;
+/** Some bits of a packed state, whose value lies below `base`. */
+export interface Digit {
+  word: number;
+  shift: number;
+  bits: number;
+  base: number;
+}
 
-/** The states in the order of their words, by radix sort. State `s` starts at `records[s * stride]`. */
-export function sortStates(
-  records: Uint32Array,
-  { count, stride, words }: { count: number; stride: number; words: number },
-  checkpoint: () => void,
-): Uint32Array {
-  let [order, keys, nextOrder, nextKeys] = Array.from({ length: 4 }, () => new Uint32Array(count));
-  for (let i = 0; i < count; i++) order[i] = i;
-  const starts = new Uint32Array(DIGITS + 1);
-  for (let word = words - 1; word >= 0; word--) {
-    let varying = 0;
-    for (let i = 0; i < count; i++) varying |= (keys[i] = records[order[i] * stride + word]) ^ keys[0];
-    while (varying !== 0) {
-      checkpoint();
-      const shift = 31 - Math.clz32(varying & -varying);
-      varying &= ~((DIGITS - 1) << shift);
-      starts.fill(0);
-      for (let i = 0; i < count; i++) starts[((keys[i] >>> shift) & (DIGITS - 1)) + 1]++;
-      for (let digit = 0; digit < DIGITS; digit++) starts[digit + 1] += starts[digit];
-      for (let i = 0; i < count; i++) {
-        const to = starts[(keys[i] >>> shift) & (DIGITS - 1)]++;
-        nextKeys[to] = keys[i];
-        nextOrder[to] = order[i];
-      }
-      [order, nextOrder, keys, nextKeys] = [nextOrder, order, nextKeys, keys];
+/** The digits that number all valuations in order, unless that takes more than `most` numbers. */
+export function digitsOf({ variables, fields }: Packing, most: number): Digit[] | undefined {
+  const digits: Digit[] = [];
+  let count = 1;
+  for (const variable of variables) {
+    const { offset, cellCount } = variable;
+    const { low, high } = storedRange(variable);
+    const base = (high - low) / fields[offset].stride + 1;
+    if ((count *= base ** cellCount) > most) return undefined;
+    for (const { word, shift, bits } of base > 1 ? fields.slice(offset, offset + cellCount) : []) {
+      // A field that uses all its values joins the digit before it.
+      const last = digits.at(-1);
+      if (last?.word === word && base === 2 ** bits)
+        digits[digits.length - 1] = { word, shift, bits: last.bits + bits, base: last.base * base };
+      else digits.push({ word, shift, bits, base });
     }
   }
-  return order;
+  return digits;
 }

@@ -2,12 +2,13 @@ import type { Machine } from '../machine';
 import type { Body } from '../wasm/body';
 import { allocate } from '../wasm/heap';
 import { I32, I64 } from '../wasm/values';
-import type { Packing } from './packing';
+import { type Digit, digitsOf, type Packing } from './packing';
 
 const FIRST_BUCKETS = 2 ** 10;
-/** States of so few bits are their own buckets: neighbours then lie close, and nothing collides. */
-const DIRECT_BITS = 24;
+/** Up to so many, each valuation has a bucket of its own: neighbours then lie close, and nothing collides. */
+const DIRECT_BUCKETS = 2 ** 24;
 const UNROLLED_WORDS = 4;
+const UNROLLED_CELLS = 64;
 /** The columns of the table of fields. */
 const FIELD = { word: 0, shift: 4, mask: 8, low: 12, stride: 16, bytes: 32 } as const;
 
@@ -20,12 +21,16 @@ export class StateStore {
   readonly records: Uint32Array;
   readonly stride: number;
   /** The state that `intern` looks for. */
-  readonly key: Int32Array;
+  private readonly key: Int32Array;
   /** Finds or adds `key`, and gives its number. */
   readonly intern: I32;
+  /** What that costs, in operations. */
+  readonly lookUpCost: number;
   private readonly header: Int32Array;
-  private readonly fields: number;
-  private readonly bits: number;
+  private readonly fields: Int32Array;
+  /** Present where each valuation has its own bucket. */
+  private readonly digits?: Digit[];
+  private readonly hasStrides: boolean;
 
   constructor(
     private readonly machine: Machine,
@@ -39,9 +44,11 @@ export class StateStore {
     const table = machine.integers((packing.fields.length * FIELD.bytes) / 4);
     for (const [cell, { word, shift, bits, low, stride }] of packing.fields.entries())
       table.set([4 * word, shift, 2 ** bits - 1, low, stride], (cell * FIELD.bytes) / 4);
-    this.fields = table.byteOffset;
-    this.bits = packing.fields.reduce((sum, { bits }) => sum + bits, 0);
-    this.useBuckets(this.bits <= DIRECT_BITS ? 2 ** this.bits : FIRST_BUCKETS);
+    this.fields = table;
+    this.lookUpCost = 20 * (1 + packing.wordsPerState);
+    this.digits = digitsOf(packing, DIRECT_BUCKETS);
+    this.hasStrides = packing.fields.some(({ stride }) => stride > 1);
+    this.useBuckets(this.digits?.reduce((count, { base }) => count * base, 1) ?? FIRST_BUCKETS);
     this.intern = this.defineIntern();
   }
 
@@ -62,36 +69,54 @@ export class StateStore {
     return state.mul(4 * this.stride).add(this.records.byteOffset);
   }
 
-  copyWords(f: Body, to: I32, from: I32): void {
-    this.forWords(f, (at) => f.store(to.add(at), I32.load(from.add(at))));
+  spareWord(state: I32): I32 {
+    return this.record(state).add(4 * this.packing.wordsPerState);
+  }
+
+  /** Emits the copying of a record's state into `key`. */
+  setKey(f: Body, record: I32): void {
+    this.forWords(f, (at) => f.store(at, I32.load(record.add(at)), this.key.byteOffset));
+  }
+
+  /** Emits the comparison of a record's state with `key`. */
+  isKey(f: Body, record: I32): I32 {
+    const differences = f.let(I32.of(0));
+    this.forWords(f, (at) =>
+      f.set(differences, differences.or(I32.load(record.add(at)).xor(I32.load(at, this.key.byteOffset)))),
+    );
+    return differences.isZero();
   }
 
   /** Emits the setting of one cell in `key`. */
-  setCell(f: Body, cell: I32, value: I32): void {
+  setCell(f: Body, cell: I32 | number, value: I32): void {
     const field = this.field(f, cell);
     const address = f.let(field('word').add(this.key.byteOffset));
     const offset = value.sub(field('low'));
-    const code = this.packing.fields.every(({ stride }) => stride === 1)
-      ? offset
-      : offset.divU(field('stride'));
+    const code = this.hasStrides ? offset.divU(field('stride')) : offset;
     const others = I32.load(address).and(field('mask').shl(field('shift')).xor(-1));
     f.store(address, others.or(code.shl(field('shift'))));
   }
 
   /** Emits the unpacking of a record into the machine's cells. */
   unpack(f: Body, record: I32): void {
-    f.for(0, this.packing.fields.length, (cell) => {
+    const unpackCell = (cell: I32 | number): void => {
       const field = this.field(f, cell);
       const code = I32.load(record.add(field('word')))
         .shrU(field('shift'))
         .and(field('mask'));
-      f.store(this.machine.cellAddress(cell), code.mul(field('stride')).add(field('low')));
-    });
+      f.store(this.machine.cellAddress(I32.of(cell)), code.mul(field('stride')).add(field('low')));
+    };
+    const { length } = this.packing.fields;
+    if (length > UNROLLED_CELLS) f.for(0, length, unpackCell);
+    else for (let cell = 0; cell < length; cell++) unpackCell(cell);
   }
 
-  private field(f: Body, cell: I32): (column: keyof typeof FIELD) => I32 {
+  /** The columns for a cell: constants if it is known, and else read from the table. */
+  private field(f: Body, cell: I32 | number): (column: keyof typeof FIELD) => I32 {
+    if (typeof cell === 'number')
+      return (column) => I32.of(this.fields[(cell * FIELD.bytes + FIELD[column]) / 4]);
     const row = f.let(cell.mul(FIELD.bytes));
-    return (column) => I32.load(row, this.fields + FIELD[column]);
+    return (column) => I32.load(row, this.fields.byteOffset + FIELD[column]);
   }
 
   private useBuckets(count: number): void {
@@ -137,33 +162,26 @@ export class StateStore {
         f.store(bucket, state.add(1));
       });
     });
-    const isDirect = this.bits <= DIRECT_BITS;
-    const findDirectly = (f: Body): I32 => {
-      const bucket = f.let(
-        I32.load(key)
-          .shrU(32 - this.bits)
-          .shl(2)
-          .add(this.header[1]),
-      );
+    const findDirectly = (f: Body, digits: Digit[]): I32 => {
+      const number = digits.reduce((higher, { word, shift, bits, base }) => {
+        const digit = I32.load(key, 4 * word).shrU(shift);
+        return higher.mul(base).add(digit.and(2 ** bits - 1));
+      }, I32.of(0));
+      const bucket = f.let(number.shl(2).add(this.header[1]));
       f.if(I32.load(bucket), () => f.return(I32.load(bucket).sub(1)));
       return bucket;
     };
     const findByHash = (f: Body): I32 =>
-      this.probe(f, key, (state) => {
-        const record = f.let(this.record(state));
-        f.block((differs) => {
-          this.forWords(f, (at) => f.branchIf(I32.load(record.add(at)).ne(I32.load(key.add(at))), differs));
-          f.return(state);
-        });
-      });
+      this.probe(f, key, (state) => f.if(this.isKey(f, f.let(this.record(state))), () => f.return(state)));
     return builder.define('intern', {}, I32, (f) => {
-      const bucket = isDirect ? findDirectly(f) : findByHash(f);
+      const bucket = this.digits ? findDirectly(f, this.digits) : findByHash(f);
       const state = f.let(this.countValue);
-      this.copyWords(f, f.let(this.record(state)), key);
+      const record = f.let(this.record(state));
+      this.forWords(f, (at) => f.store(record.add(at), I32.load(key.add(at))));
       f.store(bucket, state.add(1));
       f.store(this.header.byteOffset, state.add(1));
       f.if(state.eq(this.capacity), () => f.emit(storeIsFull({})));
-      if (!isDirect) f.if(state.shl(1).gtU(I32.load(this.header.byteOffset, 8)), () => f.emit(rehash({})));
+      if (!this.digits) f.if(state.shl(1).gtU(I32.load(this.header.byteOffset, 8)), () => f.emit(rehash({})));
       f.return(state);
     })({});
   }

@@ -72,7 +72,7 @@ export class Moves {
     this.rewards = machine.doubles(system.rewards.length);
     [this.home, this.distance] = [machine.integers(system.cellCount), machine.integers(1).fill(-1)];
     this.energies = machine.doubles(2).byteOffset;
-    this.energy = target && energyOf(target, machine.system);
+    this.energy = target && energyOf(target, system);
 
     const instances = spansOf(system, machine.work.limits);
     [this.spans, this.instances] = [instances.spans, instances.total];
@@ -124,7 +124,7 @@ export class Moves {
 
   private defineBodies(name: string, log: ChangeLog, draws: DrawSource): InstanceFunction<Code> {
     const { machine } = this;
-    const extras = () => this.forEvents.extras;
+    const { extras } = this.forEvents;
     const bodies = this.spans.map((span) => ({
       ...span,
       run: defineBody(machine, name, span, { log, draws, extras }),

@@ -1,7 +1,7 @@
 import type { ChangeLog } from '../change-log';
 import { dispatch, type Span } from '../instances';
 import type { Machine } from '../machine';
-import { activityCost, defineActivity, defineWeights, type InstanceFunction } from '../parts';
+import { activityCost, activityOf, defineWeights, type InstanceFunction } from '../parts';
 import type { Body } from '../wasm/body';
 import { conditional, element, F64, I32 } from '../wasm/values';
 import { defineFamily, type Family } from './family';
@@ -36,7 +36,9 @@ export function defineSelector(
   const { builder, system } = machine;
   const activities = spans.map((span) => ({
     ...span,
-    activity: defineActivity(machine, span, tracker.extras),
+    activity: builder.define(`activity${span.position}`, { instance: I32 }, F64, (f, { instance }) =>
+      f.return(activityOf(machine, f, span, instance, tracker.extras)),
+    ),
   }));
   const activity: InstanceFunction<F64> =
     activities.length === 1

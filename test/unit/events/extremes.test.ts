@@ -41,7 +41,10 @@ describe('weights and chances at the ends of the range of a double', () => {
 
   it('joins the modes of a mixture across a valley that underflows', async () => {
     const bump = (centre) => `exp(-700 - (x - ${centre})^2 / 8)`;
-    for (const mixture of [`${bump(20)} + 3 * ${bump(80)}`, `sum((1 + 2 * k) * ${bump('20 - 60 * k')} for k in 0..1)`])
+    for (const mixture of [
+      `${bump(20)} + 3 * ${bump(80)}`,
+      `sum((1 + 2 * k) * ${bump('20 - 60 * k')} for k in 0..1)`,
+    ])
       assertClose(await meanOf(`${walk(100, 20)}target ${mixture}`), 65, 1e-9);
   });
 
