@@ -1,8 +1,13 @@
 import type { TimePictures } from '../../report/perfect';
 import { forPicture } from '../../report/pictures';
 import type { Estimate } from '../../report/report';
-import { addToSummary, emptySummary, mergeSummaries, type Summary } from '../../statistics/bounded-mean';
-import { meanInterval } from '../../statistics/intervals';
+import {
+  addToSummary,
+  boundedMeanInterval,
+  emptySummary,
+  mergeSummaries,
+  type Summary,
+} from '../../statistics/bounded-mean';
 import type { TimeBound } from './family';
 
 /** Whole numbers of steps: a bin for each below 32, then 16 bins for each doubling. */
@@ -13,6 +18,8 @@ export interface TimeTally {
 
 const BINS_PER_DOUBLING = 16;
 const MOST_BARS = 48;
+/** The mean of a few times may be this many times too low. */
+const UNSEEN_MEANS = 3;
 
 export function emptyTimes(): TimeTally {
   return { summary: emptySummary(), bins: [] };
@@ -41,9 +48,17 @@ export function mergeTimes(into: TimeTally, other: TimeTally): void {
   other.bins.forEach((count, bin) => (into.bins[bin] = (into.bins[bin] ?? 0) + count));
 }
 
+/**
+ * Times are skewed, so Student's interval covers too seldom on a few. This one allows for a time not yet
+ * seen: trajectories that are still apart need no longer, on average, than those that start from all states.
+ */
 export function meanTime({ summary }: TimeTally, confidence: number): Estimate {
-  const estimate = meanInterval(summary, confidence);
-  return { ...estimate, low: typeof estimate.low === 'number' ? Math.max(0, estimate.low) : 0 };
+  const { least, greatest, mean } = summary;
+  return boundedMeanInterval(
+    summary,
+    { low: Math.min(1, least), high: greatest + UNSEEN_MEANS * mean },
+    confidence,
+  );
 }
 
 /** Undefined where there is no bound, or one too large for a number. */

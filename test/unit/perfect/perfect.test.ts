@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { perfect } from '../../../core/methods/perfect';
+import { addTime, emptyTimes, meanTime } from '../../../core/methods/perfect/time-tally';
 import { keyFromSeed } from '../../../core/random/key';
+import { Stream } from '../../../core/random/stream';
 import { unattended } from '../../../core/work';
 import { chainOf, randomMatrix, stationaryOf, textOf } from '../../support/random-chains';
 import { attempt, codesOf, example, rewardOf, ROOT, run } from '../../support/run';
@@ -97,6 +99,22 @@ describe('perfect, on listed chains', () => {
     assertCovers(stats.meanTime, 4);
   });
 
+  it('gives the mean coupling time an interval that holds on few samples, and has width on equal ones', () => {
+    const random = new Stream(keyFromSeed('times'));
+    const intervalOf = (time) => {
+      const times = emptyTimes();
+      for (let i = 0; i < 5; i++) addTime(times, time());
+      return meanTime(times, 0.95);
+    };
+    const geometric = () => Math.ceil(Math.log(1 - random.uniform()) / Math.log(0.99));
+    const misses = Array.from({ length: 2000 }, () => intervalOf(geometric)).filter(
+      ({ low, high }) => low > 100 || high < 100,
+    );
+    // At a true rate of 5%, 150 misses have a chance below 1e-6. Student's interval has about 235.
+    assert.ok(misses.length < 150, String(misses.length));
+    assert.ok(intervalOf(() => 1).high > 1);
+  });
+
   it('reports coupling times whose mean is the exact one', async () => {
     assertCovers((await sample(example('coin-mixed'), { coupling: 'maps' })).perfect.meanTime, 2);
     const model = textOf(randomMatrix('sparse', 1));
@@ -132,6 +150,12 @@ describe('perfect, on listed chains', () => {
       assert.equal(report.distribution[0].state, 'up up');
       assertCovers(report.distribution[0], 0.75 * (0.75 + 0.25 * Math.exp(-0.8)));
       assertCovers(rewardOf(report, 'working'), 0.75);
+    });
+
+    it('sizes the default run by the jumps that a stationary path makes', async () => {
+      const model = 'ctmc\nstart -> a : 1\na -> b : 1e5\nb -> a : 1e5';
+      const report = await run('perfect', model, { length: 2, seed: 1 });
+      assert.ok(report.perfect.samples <= 200);
     });
 
     it('drops the distribution, with a warning, when the words are too many to count', async () => {
@@ -247,9 +271,31 @@ describe('perfect, on listed chains', () => {
         await assertRefused(model, { ...options, seed }, 3, 'limit', /trial run/);
     });
 
+    it('paths that would make too many jumps', () =>
+      assertRefused(example('generator'), { length: 2, every: 1e9 }, 3, 'limit', /jumps; lower --every/));
+
     it('the whole run when one sample passes the limit', () => {
-      const options = { length: 2, every: 1e9, limit: 'couplingWork=1e6' };
-      return assertRefused(example('generator'), options, 3, 'limit', /leaving it out would bias/);
+      const context = { ...unattended(), key: keyFromSeed('1') };
+      const options = { coupling: 'alias', samples: 8, length: 1, confidence: 0.95 };
+      const slow = chainOf({
+        kind: 'dtmc',
+        matrix: [
+          [1 - 1e-6, 1e-6],
+          [1e-6, 1 - 1e-6],
+        ],
+      });
+      const { shared } = perfect.plan(slow, options, context);
+      const setup = { ...shared.setup, limits: { ...context.limits, couplingWork: 1000 } };
+      const runner = perfect.createRunner({ ...shared, setup });
+      assert.throws(() => runner(0, { shouldStop: () => false }), /leaving it out would bias/);
+    });
+
+    it('a reward on which trajectories agree at once in some samples, and all but never in the rest', async () => {
+      const wells = `dtmc\nstates a0, a1, b0, b1\nreward one = state == a1 or state == b1
+        matrix {\nrest 0.5 1e-13 0\n0.5 0.5 0 0\n1e-13 0 rest 0.6\n0 0 0.4 0.6\n}`;
+      const options = { stopOn: 'one', coupling: 'inverse', samples: 1, limit: 'couplingWork=1e7' };
+      for (let seed = 0; seed < 5; seed++)
+        await assertRefused(wells, { ...options, seed }, 3, 'limit', /trial run/);
     });
 
     it('options that do not apply', async () => {

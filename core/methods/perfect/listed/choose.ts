@@ -146,21 +146,23 @@ class Contest {
     if (!ended && this.best && coupling.table.size > QUICKLY_DECIDED) return;
     const verdict = pilot.decide();
     if (verdict.coalesces === false) this.neverEnding.push({ coupling, witness: verdict.witness });
-    else if (!ended || verdict.coalesces === null || !pilot.isSafelyQuick()) this.unfinished.push(pilot);
-    else this.measure(pilot);
+    else if (!ended || verdict.coalesces === null || !this.measure(pilot, allowed))
+      this.unfinished.push(pilot);
   }
 
-  private measure(pilot: Pilot): void {
+  /** False if one of the runs does not end. */
+  private measure(pilot: Pilot, budget: number): boolean {
     const rival = CLEAR_WIN * (this.best?.cost ?? Infinity);
-    const samples = this.samplesAt(pilot.backwardCost);
-    pilot.refine(longestPilot(this.context.limits), samples / 50, 2 * rival);
+    const ended = pilot.refine(budget, () => this.samplesAt(pilot.backwardCost) / 50, 2 * rival);
     this.spent += pilot.runs * pilot.forwardCost;
+    if (!ended) return false;
 
     const { coupling } = pilot;
     const chance = coupling.rule === 'doeblin' && !pilot.levels ? (coupling.bound?.probability ?? 0) : 0;
     const regenerating = (2 * STEP_OVERHEAD * updateCost(coupling)) / chance;
     const cost = Math.min(regenerating, pilot.backwardCost);
     if (cost < rival) this.best = { pilot, regenerates: cost === regenerating, cost };
+    return true;
   }
 }
 

@@ -32,7 +32,8 @@ export function explain(chain: Chain, choice: Choice, isAuto: boolean): { name: 
 }
 
 function whyChosen({ pilot, rejected }: Choice): string {
-  const pace = `its trajectories met in about ${counted(Number(Math.round(pilot.meanTime).toPrecision(2)), 'step')}`;
+  const steps = counted(Number(Math.round(pilot.meanTime).toPrecision(2)), 'step');
+  const pace = `its trajectories ${pilot.levels ? 'agreed on the reward' : 'met'} in about ${steps}`;
   const having = (outcome: Choice['rejected'][number]['outcome']): string =>
     rejected.flatMap((other) => (other.outcome === outcome ? [titleOf(other.coupling)] : [])).join('; ');
   const [slower, never] = [having('slower'), having('never coalesces')];

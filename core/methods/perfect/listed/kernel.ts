@@ -3,7 +3,7 @@ import type { Body } from '../../../kernel/wasm/body';
 import { Generator } from '../../../kernel/wasm/generator';
 import { ModuleBuilder } from '../../../kernel/wasm/module';
 import { element, F64, I32, type I64 } from '../../../kernel/wasm/values';
-import type { RuleTable, SlotTable } from './rule-table';
+import type { RuleTable, SlotTable, StripTable } from './rule-table';
 
 export interface Kernel {
   /** Lists the states 0 to `count - 1`. */
@@ -15,10 +15,11 @@ export interface Kernel {
   /** Drops repeated states, and returns how many are left. `marks` is a zeroed byte for each state. */
   merge(states: number, count: number, marks: number): number;
   /**
-   * Skips `skip` draws, and then all until the next regeneration, which is left to be drawn. Returns
-   * how many it skipped, which is `steps` if it found none.
+   * Moves one state until `most` cycles have ended, each just before a draw that regenerates, or for `steps`
+   * steps. Returns how many ended. `records` has two doubles for each, its last state and its steps, and
+   * then the same for the cycle under way; a call goes on from the first record.
    */
-  seekRegeneration(generator: number, skip: number, steps: number): number;
+  runCycles(generator: number, records: number, most: number, steps: number): number;
 }
 
 export const NOT_YET = -1;
@@ -82,18 +83,40 @@ export function compileKernel(table: RuleTable): WebAssembly.Module {
     f.return(kept);
   });
 
-  builder.define('seekRegeneration', { generator: I32, skip: I32, steps: I32 }, I32, (f, args) => {
-    const random = new Generator(f);
-    random.load(args.generator);
-    f.for(0, args.steps, (step) => {
-      const regenerates = uniform(f, random.bits()).lt(table.layout === 'strips' ? table.regeneration : 0);
-      f.if(regenerates.and(step.ge(args.skip)), () => f.return(step));
-      random.save(args.generator);
-    });
-    f.return(args.steps);
-  });
-
+  if (table.layout === 'strips' && table.regeneration > 0) defineRunCycles(builder, table);
   return builder.compile();
+}
+
+function defineRunCycles(builder: ModuleBuilder, table: StripTable): void {
+  const parameters = { generator: I32, records: I32, most: I32, steps: I32 };
+  builder.define('runCycles', parameters, I32, (f, { generator, records, most, steps }) => {
+    const random = new Generator(f);
+    random.load(generator);
+    const state = f.let(F64.load(records).toI32());
+    const age = f.let(F64.load(records, 8));
+    const ended = f.let(I32.of(0));
+    const record = (): void => {
+      f.store(records.add(ended.shl(4)), state.toF64());
+      f.store(records.add(ended.shl(4)), age, 8);
+    };
+    f.block((done) =>
+      f.for(0, steps, () => {
+        const bits = random.bits();
+        f.if(uniform(f, bits).lt(table.regeneration).and(age.gt(0)), () => {
+          record();
+          f.set(ended, ended.add(1));
+          f.set(state, 0);
+          f.set(age, 0);
+          f.branchIf(ended.eq(most), done);
+        });
+        f.set(state, drawMap(f, table, bits)(state));
+        f.set(age, age.add(1));
+        random.save(generator);
+      }),
+    );
+    record();
+    f.return(ended);
+  });
 }
 
 /** Emits the work that one draw shares among all states, and returns what emits one state's step. */

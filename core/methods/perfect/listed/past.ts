@@ -20,7 +20,7 @@ export class Past {
   private readonly starts: Uint32Array;
   private readonly replayingAddress: number;
 
-  constructor(trajectories: Trajectories) {
+  constructor(private readonly trajectories: Trajectories) {
     this.fresh = trajectories.allocateGenerator();
     this.freshAddress = this.fresh.byteOffset;
     this.starts = trajectories.allocateGenerator(MOST_STRETCHES);
@@ -30,6 +30,25 @@ export class Past {
 
   clear(): void {
     this.count = this.horizon = 0;
+  }
+
+  /** Starts the trajectories `steps` earlier than before, and runs them to time 0. False if stopped. */
+  extend(steps: number): boolean {
+    const { trajectories } = this;
+    trajectories.start();
+    this.open();
+    if (!trajectories.run(this.freshAddress, steps)) return false;
+    this.close(steps);
+    for (let later = this.count - 2; later >= 0; later--)
+      if (!trajectories.run(this.replay(later), this.lengths[later])) return false;
+    return true;
+  }
+
+  /** Doubles the horizon until all trajectories have the same level at time 0. False if stopped. */
+  extendUntilAgreed(levels: Float64Array, firstHorizon: number): boolean {
+    for (let steps = firstHorizon; this.extend(steps); steps = this.horizon)
+      if (this.trajectories.agreeOn(levels)) return true;
+    return false;
   }
 
   /** Begins an earlier stretch. The caller must take its draws from `fresh`, and say how many. */

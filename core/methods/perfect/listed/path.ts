@@ -1,7 +1,12 @@
 import { allocate } from '../../../kernel/wasm/heap';
+import { limitReached } from '../../../limits';
 import type { Chain } from '../../../model/chain';
 import { exitRates } from '../../../model/rows';
 import type { Stream } from '../../../random/stream';
+import { formatNumber } from '../../../report/format';
+import type { Work } from '../../../work';
+import { quickLongRun } from '../../solve/quick';
+import { longestPilot } from './pilot';
 import { findPiece, type StripTable } from './rule-table';
 import { inverseTable } from './strip-table';
 
@@ -23,9 +28,17 @@ export function pathTable(chain: Chain, every: number): PathTable {
   return { moves, exit };
 }
 
-/** A rough count of the moves between two states of a path. */
-export function movesPerGap({ exit }: PathTable): number {
-  return exit ? 1 + exit.length / exit.reduce((holding, rate) => holding + 1 / rate, 0) : 1;
+/** The operations in one path. A path that would come near the limit on a sample is refused. */
+export function pathCost(chain: Chain, { exit }: PathTable, length: number, work: Work): number {
+  if (!exit) return length * PATH_MOVE;
+  const law = quickLongRun(chain, work);
+  const perGap = exit.reduce((sum, rate, state) => sum + rate * (law?.[state] ?? 1 / chain.size), 0);
+  const jumps = (length - 1) * perGap;
+  if (law && !(jumps * PATH_MOVE <= longestPilot(work.limits))) {
+    const what = `Each path would make about ${formatNumber(jumps, 2)} jumps; lower --every or --length`;
+    throw limitReached('couplingWork', work.limits, what, chain.places?.header);
+  }
+  return (length + jumps) * PATH_MOVE;
 }
 
 /** The next state of a path. `charge` is told of each move, and gives the path up by returning true. */

@@ -1,11 +1,12 @@
 /**
- * Trial runs of a coupling, on draws that no sample uses. They go forward, since forward and backward
- * coupling times have the same law, and they count state updates, so that a seed fixes what they find.
+ * Trial runs of a coupling, on draws that no sample uses. They count state updates, so that a seed fixes
+ * what they find.
  */
 import type { Limits } from '../../../limits';
 import { deriveKey, type Key } from '../../../random/key';
 import type { Work } from '../../../work';
 import type { Coupling } from './couplings';
+import { Past } from './past';
 import { searchPairs, type Verdict } from './pairs';
 import { STEP_OVERHEAD, Trajectories } from './trajectories';
 
@@ -14,6 +15,9 @@ const HORIZON_IN_MEANS = 1.5;
 const PAIR_MOVES = 2e6;
 const BRISK_PER_STATE = 100;
 const MOST_RUNS = 64;
+/** Trajectories may agree on a reward at once in most samples and all but never in a few. */
+const MOST_RUNS_TO_AGREEMENT = 1024;
+const FEWEST_LONG_RUNS = 4;
 /** Operations that are too few to be worth saving. */
 const NEGLIGIBLE = 1e6;
 
@@ -36,7 +40,9 @@ export class Pilot {
   private steps = 0;
   private updates = 0;
   private readonly trajectories: Trajectories;
-  private readonly generator: number;
+  private readonly past: Past;
+  /** The generator as the next run finds it. */
+  private readonly nextRun: Key;
   private verdict?: Verdict;
 
   /** With `levels`, a run ends once all trajectories have the same level. */
@@ -47,38 +53,48 @@ export class Pilot {
     readonly levels?: Float64Array,
   ) {
     this.trajectories = new Trajectories(coupling);
-    const generator = this.trajectories.allocateGenerator();
-    generator.set(deriveKey(key, 'pilot', coupling.rule, coupling.variant ?? ''));
-    this.generator = generator.byteOffset;
+    this.past = new Past(this.trajectories);
+    this.nextRun = deriveKey(key, 'pilot', coupling.rule, coupling.variant ?? '');
   }
 
-  /** One more run; false if it does not end within `budget` updates. */
+  /**
+   * One more run; false if it does not end within `budget` updates. The next then has the same draws, so
+   * that no slow run is left out. Meeting takes as long forward as backward, and forward costs less. Not
+   * so agreeing on a level, which forward can happen in passing.
+   */
   run(budget: number): boolean {
-    const { trajectories, levels } = this;
-    this.start();
-    let ended = !levels && trajectories.runUntilMet(this.generator, budget);
-    while (levels && !(ended = trajectories.agreeOn(levels)) && trajectories.work < budget)
-      trajectories.run(this.generator, Math.max(1, trajectories.time));
+    const { trajectories, past, levels } = this;
+    this.start(budget);
+    const ended = levels
+      ? past.extendUntilAgreed(levels, 1)
+      : trajectories.runUntilMet(past.freshAddress, budget);
+    if (!ended) return false;
     if (trajectories.count === 1) this.verdict = { coalesces: true };
-    this.steps += trajectories.time;
+    this.nextRun.set(past.fresh);
+    this.steps += levels ? past.horizon : trajectories.time;
     this.updates += trajectories.work;
-    if (ended) this.runs++;
-    return ended;
+    this.runs++;
+    return true;
   }
 
-  /** A long run may have ended by luck, so it takes a few more to show that samples stay clear of the limit. */
-  isSafelyQuick(): boolean {
-    const most = longestPilot(this.work.limits);
-    const isLong = this.meanUpdates > Math.max(most / 100, BRISK_PER_STATE * this.coupling.table.size);
-    while (isLong && this.runs < 4) if (!this.run(most)) return false;
-    return !isLong || this.meanUpdates < most;
-  }
-
-  /** After a run that ended, makes more: about `runs` in all, or fewer if it proves costlier than `ceiling`. */
-  refine(budget: number, runs = 1, ceiling = Infinity): void {
-    const wanted = Math.min(MOST_RUNS, Math.max(runs, NEGLIGIBLE / this.forwardCost));
-    for (let run = 1; run < wanted && (run < 4 || this.backwardCost < ceiling); run++)
-      this.run(Math.min(budget, briskRun(0) + 20 * this.meanUpdates));
+  /**
+   * After a run that ended, makes more: as many as `affordable` says, or fewer if the rule proves costlier
+   * than `ceiling`. False if one takes far longer than `budget` and the mean so far, or nears the limit.
+   */
+  refine(budget: number, affordable = (): number => 1, ceiling = Infinity): boolean {
+    const longest = longestPilot(this.work.limits);
+    const most = this.levels ? MOST_RUNS_TO_AGREEMENT : MOST_RUNS;
+    const wantsMore = (): boolean => {
+      // A long run may have ended by luck, so it takes a few to show that samples stay clear of the limit.
+      const isLong = this.meanUpdates > Math.max(longest / 100, BRISK_PER_STATE * this.coupling.table.size);
+      const wanted = Math.min(most, Math.max(affordable(), NEGLIGIBLE / this.forwardCost));
+      return this.runs < FEWEST_LONG_RUNS
+        ? isLong || this.runs < wanted
+        : this.runs < wanted && this.backwardCost < ceiling;
+    };
+    while (wantsMore())
+      if (!this.run(Math.min(longest, Math.max(budget, 20 * this.meanUpdates)))) return false;
+    return true;
   }
 
   /** Whether the rule coalesces: by construction, by a run that ended, or by a search of pairs. */
@@ -86,14 +102,13 @@ export class Pilot {
     if (this.coupling.guaranteed) return { coalesces: true };
     if (this.verdict) return this.verdict;
     const { trajectories } = this;
-    this.start();
-    trajectories.runUntilMet(this.generator, briskRun(this.coupling.table.size));
+    this.start(Infinity);
+    trajectories.runUntilMet(this.past.freshAddress, briskRun(this.coupling.table.size));
     trajectories.merge();
     const survivors = trajectories.states.slice(0, trajectories.count);
     return (this.verdict = searchPairs(this.coupling.table, survivors, pairMoves, this.work));
   }
 
-  /** The steps of runs that were given up count too, as is right for times with an exponential tail. */
   get meanTime(): number {
     return this.steps / this.runs;
   }
@@ -117,10 +132,12 @@ export class Pilot {
     return 1.4 * (this.forwardCost + afterMeeting * updateCost(this.coupling));
   }
 
-  private start(): void {
-    this.trajectories.watch(() => {
+  private start(budget: number): void {
+    this.past.fresh.set(this.nextRun);
+    this.past.clear();
+    this.trajectories.watch((updates) => {
       this.work.checkpoint(`Trying the ${this.coupling.rule} rule`);
-      return false;
+      return this.levels !== undefined && updates > budget;
     });
     this.trajectories.start();
   }

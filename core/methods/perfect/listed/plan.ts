@@ -11,7 +11,7 @@ import { choose } from './choose';
 import { type Coupling, Couplings } from './couplings';
 import { fitsWhole, type SampleRecord } from './diagram';
 import { explain } from './explain';
-import { movesPerGap, PATH_MOVE, pathTable } from './path';
+import { pathCost, pathTable } from './path';
 import type { ListedSetup } from './sampler';
 import { stripsOf } from './strips';
 
@@ -51,7 +51,7 @@ export function planListed(
     rule: coupling.rule,
     method: explain(chain, choice, rule === 'auto'),
     diagnostics: [],
-    cost: choice.cost + (path ? length * PATH_MOVE * movesPerGap(path) : 0),
+    cost: choice.cost + (path ? pathCost(chain, path, length, context) : 0),
     states: stateCoding(chain),
     rewards: chain.rewards.map(({ name, values }) => rangeOf(name, values, steps.original)),
     time:

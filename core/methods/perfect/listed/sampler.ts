@@ -3,10 +3,11 @@ import { limitReached, type Limits } from '../../../limits';
 import { deriveKey, type Key } from '../../../random/key';
 import { Stream } from '../../../random/stream';
 import type { Draw, Interrupt, Sampler } from '../family';
+import { Cycles } from './cycles';
 import { fitsWhole, recordSample, type SampleRecord } from './diagram';
 import { Past } from './past';
 import { nextOnPath, PATH_MOVE, type PathTable } from './path';
-import { CHUNK, type CompiledRule, Trajectories } from './trajectories';
+import { type CompiledRule, Trajectories } from './trajectories';
 
 export interface ListedSetup extends CompiledRule {
   family: 'listed';
@@ -27,33 +28,37 @@ export interface ListedSetup extends CompiledRule {
 export class ListedSampler implements Sampler<SampleRecord> {
   private readonly trajectories: Trajectories;
   private readonly past: Past;
+  private readonly cycles?: Cycles;
   private pathRandom = new Stream(new Uint32Array(8));
-  private isAtRegeneration = false;
   private interrupt: Interrupt = () => false;
 
   constructor(private readonly setup: ListedSetup) {
     this.trajectories = new Trajectories(setup);
     this.past = new Past(this.trajectories);
+    if (setup.regenerates) this.cycles = new Cycles(setup.table.heap, this.trajectories, this.past);
   }
 
   begin(key: Key): void {
     this.past.fresh.set(key);
-    this.isAtRegeneration = false;
+    this.cycles?.restart();
     if (this.setup.path) this.pathRandom = new Stream(deriveKey(key, 'path'));
   }
 
-  sample(draw: Draw, interrupt: Interrupt, horizon = this.setup.horizon): boolean {
+  sample(draw: Draw, interrupt: Interrupt, isTraced = false): boolean {
+    const { trajectories, cycles } = this;
     this.interrupt = interrupt;
-    this.trajectories.watch(this.shouldStop);
+    trajectories.watch(this.shouldStop);
     this.past.clear();
-    const ended = this.setup.regenerates ? this.fromRegeneration(draw) : this.byDoubling(draw, horizon);
-    return ended && this.fill(draw, this.setup.original[this.trajectories.states[0]]);
+    if (cycles) {
+      if (!cycles.next(isTraced)) return false;
+      trajectories.states[0] = cycles.state;
+      draw.time = cycles.steps;
+    } else if (!this.byDoubling(draw, isTraced)) return false;
+    return this.fill(draw, this.setup.original[trajectories.states[0]]);
   }
 
   trace(draw: Draw, interrupt: Interrupt): SampleRecord | undefined {
-    const { table, horizon } = this.setup;
-    // Any first horizon gives an exact sample, and a picture teaches most if it starts from 1.
-    if (!this.sample(draw, interrupt, fitsWhole(table.size, horizon) ? 1 : horizon)) return undefined;
+    if (!this.sample(draw, interrupt, true)) return undefined;
     this.trajectories.watch(interrupt);
     return recordSample(this.setup, this.trajectories, this.past);
   }
@@ -66,49 +71,23 @@ export class ListedSampler implements Sampler<SampleRecord> {
     throw limitReached('couplingWork', this.setup.limits, what);
   };
 
-  private byDoubling(draw: Draw, firstHorizon: number): boolean {
+  private byDoubling(draw: Draw, isTraced: boolean): boolean {
     const { trajectories, past } = this;
-    const { levels } = this.setup;
-    for (let steps = firstHorizon; ; steps = past.horizon) {
-      trajectories.start();
-      past.open();
-      if (!trajectories.run(past.freshAddress, steps)) return false;
-      past.close(steps);
-      for (let later = past.count - 2; later >= 0; later--)
-        if (!trajectories.run(past.replay(later), past.lengths[later])) return false;
-      const hasEnded = levels ? trajectories.agreeOn(levels) : trajectories.count === 1;
-      if (levels) draw.time = past.horizon;
-      else if (past.count === 1) {
-        // The first attempt, run on past time 0 if need be, gives a coupling time at little cost.
-        if (!trajectories.runUntilMet(past.freshAddress)) return false;
-        draw.time = trajectories.time;
-      }
-      if (hasEnded) return true;
+    const { table, levels, horizon } = this.setup;
+    // Any first horizon gives an exact sample, and a picture teaches most if it starts from 1.
+    const firstHorizon = isTraced && fitsWhole(table.size, horizon) ? 1 : horizon;
+    if (levels) {
+      const hasEnded = past.extendUntilAgreed(levels, firstHorizon);
+      draw.time = past.horizon;
+      return hasEnded;
     }
-  }
-
-  /** The draws from one regeneration up to the next have the law of those since the last before time 0. */
-  private fromRegeneration(draw: Draw): boolean {
-    const { trajectories, past } = this;
-    this.isAtRegeneration ||= this.seekRegeneration(0) !== undefined;
-    past.open();
-    const steps = this.isAtRegeneration ? this.seekRegeneration(1) : undefined;
-    if (steps === undefined) return false;
-    past.close(steps);
-    draw.time = steps;
-    trajectories.count = 1;
-    return trajectories.run(past.replay(0), steps);
-  }
-
-  private seekRegeneration(skip: number): number | undefined {
-    const { trajectories, past } = this;
-    for (let steps = 0; !trajectories.isStopped(); skip = 0) {
-      const skipped = trajectories.kernel.seekRegeneration(past.freshAddress, skip, CHUNK);
-      steps += skipped;
-      trajectories.work += skipped;
-      if (skipped < CHUNK) return steps;
-    }
-    return undefined;
+    if (!past.extend(firstHorizon)) return false;
+    let haveMet = trajectories.count === 1;
+    // The first attempt, run on past time 0 if need be, gives a coupling time at little cost.
+    if (!trajectories.runUntilMet(past.freshAddress)) return false;
+    draw.time = trajectories.time;
+    for (; !haveMet; haveMet = trajectories.count === 1) if (!past.extend(past.horizon)) return false;
+    return true;
   }
 
   private readonly chargeMove = (): boolean => {
