@@ -40,6 +40,10 @@ const FAMILIES = [
    context c a : 0.1, 0.1, 0.8
    context b a^k for k in 2..inf : 0.3 + 1 / (k * k), 0.2, rest
    context c a^k for k in 2..inf : 0.3, 0.2 - 0.1 / k^2, rest`,
+  `source\nalphabet 0, 1
+   context 0 1^(2*k) for k in 0..inf : 0.5 + 0.4 / (k + 1)^2, rest
+   context 0 0 1^(2*k+1) for k in 0..inf : 0.5 - 0.3 * 2^k / (3^k + k), rest
+   context 1 0 1^(2*k+1) for k in 0..inf : 0.5 + (-1)^k / (k + 3)^2, rest`,
 ];
 
 describe('random finite trees', () => {
@@ -103,6 +107,7 @@ describe('the two rules for sources', () => {
       example('autoregression'),
       FAMILIES[1],
       FAMILIES[2],
+      FAMILIES[3],
     ]) {
       const both = ['trie', 'regeneration'].map(
         (rule) => new Process(memoryOf(sourceOf(text), unattended()), rule, DEFAULT_LIMITS, FREE),
@@ -209,7 +214,12 @@ describe('bounds on expressions of a source', () => {
       });
     };
     check(
-      fc.tuple(expressionOver('k', 'k', 'k'), fc.nat(50), fc.constantFrom(1, 7, 100, Infinity), fc.nat(200)),
+      fc.tuple(
+        expressionOver('k', 'k', 'k', '(2^k)', '(0.5^(k+1))', '((-0.9)^(2-k))', 'exp(k/3)'),
+        fc.nat(50),
+        fc.constantFrom(1, 7, 100, Infinity),
+        fc.nat(200),
+      ),
       test,
       1500,
     );

@@ -4,6 +4,7 @@ import type { RuleComparison } from '../../report/coupling';
 import type { MethodContext } from '../method';
 import { type FamilySetup, planFamily } from '../perfect/families';
 import type { Rule, TimeBound } from '../perfect/family';
+import { NeverEnds } from '../perfect/source/choose';
 import type { WordCounts } from '../perfect/word-tally';
 import type { ForwardSetup } from './forward-sampler';
 
@@ -46,6 +47,7 @@ export function familyEntrant(model: Model, rule: Rule, context: MethodContext):
       !['no-coalescence', 'no-envelope', 'limit'].includes(thrown.diagnostic.code)
     )
       throw thrown;
-    return { known: { rule, coalesces: null, note: thrown.message, pictures: {} }, diagnostics: [] };
+    const coalesces = thrown instanceof NeverEnds ? false : null;
+    return { known: { rule, coalesces, note: thrown.message, pictures: {} }, diagnostics: [] };
   }
 }

@@ -57,7 +57,7 @@ export class Bounds {
       case 'local':
         return this.locals.get(node.slot) ?? unscaled(EVERYTHING);
       case 'unary':
-        return unaryScaled(node.fn, this.of(node.operand));
+        return unaryScaled(node.fn, this.of(node.operand), this.index);
       case 'binary': {
         const left = this.of(node.left);
         if (node.fn === 'and' ? isFalse(left) : node.fn === 'or' && isTrue(left))

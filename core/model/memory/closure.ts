@@ -32,6 +32,7 @@ interface Node {
 
 /** The words of the states may be this many times as long, in all, as there may be nodes. */
 const SYMBOLS_PER_NODE = 32;
+const DEEPEST_PROBE = 64;
 
 /** The states also tell the latest symbol and the value of each of `rewards`. Undefined past `mostNodes`. */
 export function closureOf(
@@ -41,6 +42,7 @@ export function closureOf(
   work: Work,
 ): Closure | undefined {
   const { source } = memory;
+  if (fewestContexts(memory, mostNodes) > mostNodes) return undefined;
   const root: Node = { symbol: 0, depth: 0, pasts: memory.root, children: [] };
   const nodes = [root];
   const isRewardOpen = (node: Node): boolean => {
@@ -59,6 +61,21 @@ export function closureOf(
       split(node, source.alphabet.length, nodes);
   }
   return chainOf(memory, root, rewards, work);
+}
+
+/** A symbol that a formula skips, on its way to an older one, multiplies the contexts by the alphabet. */
+function fewestContexts({ source: { alphabet }, root }: Memory, enough: number): number {
+  let most = 1;
+  for (const symbol of new Set([0, alphabet.length - 1])) {
+    let count = 1;
+    let pasts = root;
+    for (let depth = 0; depth < DEEPEST_PROBE && !pasts.isLeaf && count <= enough; depth++) {
+      if (pasts.skips) count *= alphabet.length;
+      pasts = pasts.older(symbol);
+    }
+    most = Math.max(most, count);
+  }
+  return most;
 }
 
 function latestFirst(node: Node): number[] {

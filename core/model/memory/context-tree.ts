@@ -1,6 +1,6 @@
 /**
  * The contexts as a tree, read from the latest symbol back. An infinite family is written out until its
- * run is longer than anything else in the file; from there on, each level repeats the last.
+ * run is longer than anything else in the file, and for one period more; from there on, the levels repeat.
  */
 import { Refusal } from '../../diagnostics';
 import { limitReached } from '../../limits';
@@ -19,8 +19,8 @@ export interface TreeNode {
   member?: Member;
   /** A second context with the same word. */
   duplicate?: Member;
-  /** This node and its subtrees repeat for ever, each time one more of this symbol further back. */
-  repeats?: { symbol: number; anchor: TreeNode };
+  /** This node and its side branches repeat for ever, each time `period` more of this symbol further back. */
+  repeats?: { symbol: number; anchor: TreeNode; period: number };
 }
 
 interface Run {
@@ -28,10 +28,11 @@ interface Run {
   count: number;
 }
 
-/** A family as the symbols before its run, the run at index 0, and the symbols after it. */
+/** A family as the symbols before its run, the run at index 0, what each member adds to it, and the rest. */
 interface Shape {
   older: Run[];
   run: Run;
+  stride: number;
   newer: Run[];
 }
 
@@ -48,14 +49,27 @@ export function buildTree(source: Source, contexts: Context[], work: Work): Tree
   const lengthOf = (runs: Run[]): number => runs.reduce((sum, { count }) => sum + count, 0);
   let longest = builder.nodes.reduce((most, { depth }) => Math.max(most, depth), 0);
   for (const { from, shape } of infinite)
-    longest = Math.max(longest, from + lengthOf([...shape.older, shape.run, ...shape.newer]));
+    longest = Math.max(longest, from * shape.stride + lengthOf([...shape.older, shape.run, ...shape.newer]));
+  const period = infinite.reduce((multiple, { shape }) => leastCommonMultiple(multiple, shape.stride), 1);
   for (const { context, from, shape } of infinite) {
     const { symbol, count } = shape.run;
-    builder.addMembers(context, from, longest + 1 - count);
-    const anchor = builder.descend(shape.newer);
-    builder.descend([{ symbol, count: longest + 1 }, ...shape.newer]).repeats = { symbol, anchor };
+    builder.addMembers(context, from, Math.floor((longest + period - count) / shape.stride));
+    const repeats = { symbol, anchor: builder.descend(shape.newer), period };
+    for (let level = longest + 1; level <= longest + period; level++)
+      builder.descend([{ symbol, count: level }, ...shape.newer]).repeats = repeats;
   }
   return builder.nodes;
+}
+
+function leastCommonMultiple(a: number, b: number): number {
+  let divisor = a;
+  for (let rest = b; rest > 0;) [divisor, rest] = [rest, divisor % rest];
+  return (a / divisor) * b;
+}
+
+/** By how many symbols the run of an infinite family grows with each member. */
+export function strideOf(context: Context): number {
+  return shapeOf(context)?.stride ?? 1;
 }
 
 /** A node's symbols, oldest first, as far as `ancestor`. */
@@ -136,12 +150,13 @@ function shapeOf({ pattern, range }: Context): Shape | undefined {
   const growing = runs.filter(({ slope }) => slope !== 0);
   if (growing.length === 0) return undefined;
   const at = runs.indexOf(growing[0]);
-  if (growing.length === 1 && growing[0].slope === 1)
-    return { older: runs.slice(0, at), run: runs[at], newer: runs.slice(at + 1) };
+  const stride = growing[0].slope;
+  if (growing.length === 1 && Number.isSafeInteger(stride) && stride > 0)
+    return { older: runs.slice(0, at), run: runs[at], stride, newer: runs.slice(at + 1) };
   throw new Refusal(
     'unsupported',
-    'In an infinite family, one run must grow by one symbol with each member, as in 0 1^k or 0 1^(k+2) 0. ' +
-      "To tell odd runs from even ones, use 'k mod 2' in the probabilities.",
+    'In an infinite family, exactly one run must grow, and by the same count with each member, ' +
+      'as in 0 1^k or 0 1^(2*k+1) 0.',
     range,
   );
 }

@@ -67,18 +67,24 @@ function familyOf({ alphabet }: Source, gap: Gap, covered: Map<TreeNode, Set<num
   let level: TreeNode | undefined = gap.node;
   while (level && !level.repeats) level = level.parent;
   if (!level?.repeats) return undefined;
-  const { symbol, anchor } = level.repeats;
+  const { symbol, anchor, period } = level.repeats;
   const path = wordOf(gap.node, level);
-  let first = level.depth - anchor.depth + 1;
-  for (; level && level.depth >= anchor.depth; level = level.parent, first--) {
+  let first = level.depth - anchor.depth + period;
+  for (; level && level.depth >= anchor.depth; level = ancestorOf(level, period), first -= period) {
     const node = path.reduceRight<TreeNode | undefined>((at, older) => at?.children[older], level);
     if (!node || node.member || node.children[gap.symbol]) break;
     covered.set(node, (covered.get(node) ?? new Set<number>()).add(gap.symbol));
   }
   const [older, newer] = [[gap.symbol, ...path], wordOf(anchor)].map((word) => writeWord(alphabet, word));
   const join = (run: string): string => [older, run, newer].filter(Boolean).join(' ');
+  const [count, from] = period === 1 ? ['k', first] : [`(${period}*k${first ? `+${first}` : ''})`, 0];
   return {
     witness: join(writeRun(alphabet, symbol, first)),
-    pattern: `${join(`${writeRun(alphabet, symbol, 1)}^k`)} for k in ${first}..inf`,
+    pattern: `${join(`${writeRun(alphabet, symbol, 1)}^${count}`)} for k in ${from}..inf`,
   };
+}
+
+function ancestorOf(node: TreeNode | undefined, generations: number): TreeNode | undefined {
+  while (generations-- > 0) node = node?.parent;
+  return node;
 }

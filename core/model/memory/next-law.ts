@@ -1,16 +1,20 @@
 /** The law of the next symbol: exactly, at one past or one member of a family, and as bounds over many. */
 import { Refusal } from '../../diagnostics';
-import type { Interval } from '../../kernel/interval';
+import { type Interval, point } from '../../kernel/interval';
 import { limitReached, type Limits } from '../../limits';
 import { formatNumber } from '../../report/format';
 import { type Environment, evaluate, Fault } from '../evaluate';
+import type { Expression } from '../program';
 import type { Context, NextLaw, Source } from '../source';
-import type { Bounds } from './bounds';
+import { someNode } from '../walk';
+import { Bounds } from './bounds';
 import { writeWord } from './words';
 
 /** A miss of this much or less is rounding. */
 export const TOLERANCE = 1e-9;
 const LARGEST_ROUNDED_MISS = 0.02;
+/** A value this far outside its bounds has lost its digits to overflow or underflow. */
+const OVERFLOW_ERROR = 1e-14;
 
 /** A context, or one member of a family. */
 export interface Member {
@@ -57,11 +61,40 @@ export function pastEnvironment(
   };
 }
 
+const mayOverflow = new WeakMap<Context, boolean>();
+
 export function lawOfMember(source: Source, { context, index }: Member, limits: Limits): number[] {
   const { family } = context;
   const environment = environmentOf(source, limits);
-  if (family) environment.locals[family.slot] = index;
-  return checkedLaw(source, context, environment, family && (() => `For ${family.name} = ${index}`));
+  const plainly = (node: Expression): number => evaluate(node, environment);
+  if (!family) return checkedLaw(source, context, plainly);
+  environment.locals[family.slot] = index;
+  const withoutOverflow = (node: Expression): number => {
+    const { low, high } = new Bounds(source, [], { slot: family.slot, index: point(index) }).of(node);
+    return high - low <= TOLERANCE ? evaluateWithin(node, environment, { low, high }) : plainly(node);
+  };
+  if (!mayOverflow.has(context)) mayOverflow.set(context, context.probabilities.some(hasExponential));
+  const valueOf = mayOverflow.get(context) ? withoutOverflow : plainly;
+  return checkedLaw(source, context, valueOf, () => `For ${family.name} = ${index}`);
+}
+
+function hasExponential(probability: Expression): boolean {
+  return someNode(probability, (node) =>
+    node.op === 'binary'
+      ? node.fn === '^' && node.right.op !== 'constant'
+      : node.op === 'unary' && node.fn === 'exp',
+  );
+}
+
+/** In doubles 2^k / (2^k + 1) has no value past k = 1023, and its tight bounds then stand in for it. */
+function evaluateWithin(node: Expression, environment: Environment, { low, high }: Interval): number {
+  try {
+    const value = evaluate(node, environment);
+    if (value >= low - OVERFLOW_ERROR && value <= high + OVERFLOW_ERROR) return value;
+  } catch (thrown) {
+    if (!(thrown instanceof Fault) || thrown.diagnostic.code !== 'bad-number') throw thrown;
+  }
+  return (low + high) / 2;
 }
 
 export function lawAfter(
@@ -73,7 +106,8 @@ export function lawAfter(
 ): number[] {
   const witness = (): string =>
     `After the past … ${writeWord(source.alphabet, [filler, filler, ...known.toReversed()])}`;
-  return checkedLaw(source, law, pastEnvironment(source, known, filler, limits), witness);
+  const environment = pastEnvironment(source, known, filler, limits);
+  return checkedLaw(source, law, (node) => evaluate(node, environment), witness);
 }
 
 /** By how much written numbers may miss a sum of 1: half a unit in the last digit of each. */
@@ -87,13 +121,18 @@ function roundingAllowance({ probabilities }: NextLaw): number {
 }
 
 /** Throws a refusal, which begins with `witness`, unless the probabilities are a distribution. */
-function checkedLaw(source: Source, law: NextLaw, environment: Environment, witness?: () => string) {
+function checkedLaw(
+  source: Source,
+  law: NextLaw,
+  valueOf: (node: Expression) => number,
+  witness?: () => string,
+) {
   const refuse = (code: string, cause: string, range = law.range): Refusal =>
     new Refusal(code, witness ? `${witness()}, the ${cause}` : `The ${cause}`, range);
   const values = law.probabilities.map((node, symbol) => {
     const subject = `probability of ${source.alphabet[symbol]}`;
     try {
-      return evaluate(node, environment);
+      return valueOf(node);
     } catch (thrown) {
       if (!(thrown instanceof Fault)) throw thrown;
       throw refuse(

@@ -1,13 +1,13 @@
 /**
  * The endless part of an infinite family. Level j is the node reached by j more of the run's symbol; its
- * other children are copies of one pattern of subtrees, with the family's index j higher. Levels are never
- * listed: they are bounded a span at a time, and spans are halved on demand.
+ * other children are those of the level one period before, for later members of the same families. Levels
+ * are never listed: they are bounded a span at a time, and spans are halved on demand.
  */
 import type { Limits } from '../../limits';
-import type { Source } from '../source';
+import type { Context, Source } from '../source';
 import { Bounds } from './bounds';
-import type { TreeNode } from './context-tree';
-import { boundLaw, type LawBounds, lawOfMember } from './next-law';
+import { strideOf, type TreeNode } from './context-tree';
+import { boundLaw, type LawBounds, lawOfMember, type Member } from './next-law';
 import { BOUNDING_A_NODE, greater, lesser, type Meter, type Pasts } from './pasts';
 
 /** One node of the pattern, over a span of levels: bounds on the least chance of each symbol below it. */
@@ -32,6 +32,9 @@ const FINEST_KEPT = 1 / 128;
 
 export class Tail {
   readonly root: Span;
+  /** The last period of levels that the context tree writes out, in order. */
+  private readonly period: TreeNode[] = [];
+  private readonly strides = new Map<Context, number>();
 
   /** `pattern` is the last level that the context tree writes out. */
   constructor(
@@ -41,7 +44,10 @@ export class Tail {
     private readonly limits: Limits,
     private readonly meter: Meter,
   ) {
-    const top = this.bound(pattern, 0, Infinity);
+    for (let level: TreeNode | undefined = pattern; level?.repeats; level = level.parent)
+      this.period.push(level);
+    this.period.reverse();
+    const top = this.bound(0, Infinity);
     this.root = { from: 0, to: Infinity, top, first: top.low, after: top.low.map(() => Infinity) };
   }
 
@@ -50,10 +56,8 @@ export class Tail {
     const { from, to, first, after } = span;
     if (span.halves || isSingle(from, to)) return span.halves;
     const middle = middleOf(from, to);
-    const [early, late] = [
-      this.bound(this.pattern, from, middle, span.top),
-      this.bound(this.pattern, middle, to, span.top),
-    ];
+    const early = this.bound(from, middle, span.top);
+    const late = this.bound(middle, to, span.top);
     const between = lesser(late.low, after);
     const halves: [Span, Span] = [
       { from, to: middle, top: early, first, after: between },
@@ -88,33 +92,63 @@ export class Tail {
   }
 
   /** Bounds are cut to those of the span that holds this one, so that halving only ever tightens them. */
-  private bound(node: TreeNode, from: number, to: number, outer?: SpanNode): SpanNode {
-    const children = node.children.map(
-      (child, symbol) => child && this.bound(child, from, to, outer?.children[symbol]),
-    );
-    const parts = node.member ? [] : children.filter((child) => child !== undefined);
-    const own = node.member
-      ? this.boundMember(node.member, from, to)
-      : {
-          low: parts.map(({ low }) => low).reduce(lesser),
-          high: parts.map(({ high }) => high).reduce(lesser),
-        };
-    if (!outer || isSingle(from, to)) return { low: own.low, high: own.high, children };
-    return { low: greater(own.low, outer.low), high: lesser(own.high, outer.high), children };
+  private bound(from: number, to: number, outer?: SpanNode): SpanNode {
+    const { length } = this.period;
+    const single = isSingle(from, to);
+    let joined: SpanNode | undefined;
+    for (let phase = 0; phase < length && !(single && joined); phase++) {
+      const first = Math.ceil((from - phase) / length) + 1;
+      const last = Math.floor((to - 1 - phase) / length) + 1;
+      if (first > last) continue;
+      const own = this.boundCopies(this.period[phase], first, single ? first : last);
+      joined = joined ? either(joined, own) : own;
+    }
+    if (!joined) throw new Error('A span has no level.');
+    return outer && !single ? cutTo(joined, outer) : joined;
   }
 
-  private boundMember(
-    { context, index }: NonNullable<TreeNode['member']>,
-    from: number,
-    to: number,
-  ): LawBounds {
-    const range = { low: index + 1 + from, high: index + to };
-    const bounds = new Bounds(this.source, [], { slot: context.family?.slot ?? -1, index: range });
-    const law = isSingle(from, to) && lawOfMember(this.source, { context, index: range.low }, this.limits);
-    const result = law ? { low: law, high: law } : boundLaw(context, bounds);
-    this.meter.charge(BOUNDING_A_NODE * (4 + bounds.cost));
-    return result;
+  /** Over the copies of a node that lie from `first` to `last` periods further back. */
+  private boundCopies(node: TreeNode, first: number, last: number): SpanNode {
+    if (node.member) return this.boundMember(node.member, first, last);
+    const children = this.source.alphabet.map((_, symbol) => {
+      const child = symbol === node.repeats?.symbol ? undefined : node.children[symbol];
+      return child && this.boundCopies(child, first, last);
+    });
+    const parts = children.filter((child) => child !== undefined);
+    return {
+      low: parts.map(({ low }) => low).reduce(lesser),
+      high: parts.map(({ high }) => high).reduce(lesser),
+      children,
+    };
   }
+
+  private boundMember({ context, index }: Member, first: number, last: number): SpanNode {
+    const stride = this.strides.get(context) ?? strideOf(context);
+    this.strides.set(context, stride);
+    const membersPerPeriod = this.period.length / stride;
+    const range = { low: index + first * membersPerPeriod, high: index + last * membersPerPeriod };
+    const bounds = new Bounds(this.source, [], { slot: context.family?.slot ?? -1, index: range });
+    const law = first === last && lawOfMember(this.source, { context, index: range.low }, this.limits);
+    const { low, high } = law ? { low: law, high: law } : boundLaw(context, bounds);
+    this.meter.charge(BOUNDING_A_NODE * (4 + bounds.cost));
+    return { low, high, children: [] };
+  }
+}
+
+/** Where one has a context and the other goes on, the context stands for each of its older symbols. */
+function either(a: SpanNode, b: SpanNode): SpanNode {
+  const children = (a.children.length > 0 ? a : b).children.map(
+    (child, symbol) => child && either(a.children[symbol] ?? a, b.children[symbol] ?? b),
+  );
+  return { low: lesser(a.low, b.low), high: greater(a.high, b.high), children };
+}
+
+function cutTo({ low, high, children }: SpanNode, outer: SpanNode): SpanNode {
+  return {
+    low: greater(low, outer.low),
+    high: lesser(high, outer.high),
+    children: children.map((child, symbol) => child && cutTo(child, outer.children[symbol] ?? outer)),
+  };
 }
 
 function middleOf(from: number, to: number): number {

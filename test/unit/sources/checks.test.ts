@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { checkModel } from '../../../core/checks/check-model';
 import { readMarkov } from '../../../core/language/read-markov';
+import { DEFAULT_LIMITS } from '../../../core/limits';
+import { lawOfMember } from '../../../core/model/memory/next-law';
 import { LineIndex } from '../../../core/text';
 import { unattended } from '../../../core/work';
 import { assertClose, attempt, example, run } from '../../support/run';
@@ -34,6 +36,11 @@ describe('the contexts of a source', () => {
       source('context 1 0 1 : 1/2, 1/2'),
       source('context 0 : 1/2, 1/2', 'context 0 0 1^k for k in 3..inf : 1/2, 1/2'),
       'source\nalphabet a, "b c", d\ncontext a d^k a for k in 2..inf : 1/3, 1/3, 1/3',
+      source('context 0 1^(3*k+2) for k in 1..inf : 1/2, 1/2'),
+      source(
+        'context 0 1^(2*k) for k in 0..inf : 1/2, 1/2',
+        'context 0 0 1^(6*k+1) for k in 0..inf : 1/2, 1/2',
+      ),
     ];
     for (const text of broken) {
       const edits = errorsOf(text).map(({ fixes }) => fixes[0].edits[0]);
@@ -49,6 +56,11 @@ describe('the contexts of a source', () => {
 
   it('overlap with a witness, also deep within a family', () => {
     const half = ' : 1/2, 1/2';
+    assertReports(
+      source(`context 0 1^(4*k) for k in 1..inf${half}`, `context 0 1^(7*k+3) for k in 0..inf${half}`),
+      'context-overlap',
+      /0 1\^24 has.*k = 6.*k = 3/,
+    );
     assertReports(
       source(`context 0${half}`, `context 1${half}`, `context 0 1${half}`),
       'context-overlap',
@@ -79,7 +91,7 @@ describe('the contexts of a source', () => {
   });
 
   it('are refused, with the cause, if a family is of another shape or too large', () => {
-    assertReports(source('context 0 1^(2*k) for k in 0..inf : 1/2, 1/2'), 'unsupported', /k mod 2/);
+    assertReports(source('context 0^k 1^k for k in 1..inf : 1/2, 1/2'), 'unsupported', /exactly one run/);
     assertReports(source('context 0 1^(k-2) for k in 0..inf : 1/2, 1/2'), 'out-of-range', /k = 0.*-2 times/);
     const { model } = readMarkov(source('context 0 1^k for k in 0..1e9 : 1/2, 1/2'), {}, unattended());
     const work = unattended({ ...unattended().limits, trieNodes: 1000 });
@@ -99,6 +111,7 @@ describe('the probabilities of a source', () => {
   it('are checked for every member of a family, however far out', () => {
     assertReports(family('k / 1000000, rest'), 'out-of-range', /For k = 1\d{6}, the probability of 0 is 1\./);
     assertReports(family('if k == 123456789 then 2 else 0.5, rest'), 'out-of-range', /k = 123456789,/);
+    assertReports(family('1.001^k / (1.001^k / 2 + 1e6), rest'), 'out-of-range', /For k = \d{5}, /);
     assertReports(family('1 / k, rest'), 'out-of-range', /k = 0.* inf/);
     assertReports(family('1 / (k + 2), 1/2'), 'row-sum', /k = 1,/);
   });
@@ -106,7 +119,15 @@ describe('the probabilities of a source', () => {
   it('are proved valid where the index cancels, and else said to be unproved', () => {
     const codes = (text) => diagnosticsOf(text).map(({ code }) => code);
     assert.deepEqual(codes(family('(k + 1) / (2 * k + 3), rest')), ['continuity']);
+    for (const ratio of ['2^k / (2^k + 1)', '9^k / (3^(2*k+1) + k^5)', '0.5^k / (0.5^k + exp(-k))'])
+      assert.deepEqual(codes(family(`${ratio}, rest`)), ['continuity']);
     assert.deepEqual(codes(family('(k + 1) / (k + 2), 1 / (k + 2)')), ['unproved', 'continuity']);
+  });
+
+  it('keep their value where a power overflows', () => {
+    const { model } = readMarkov(family('2^k / (2^(k+1) + 1), rest'), {}, unattended());
+    for (const index of [1022, 1023, 1024, 1e9])
+      assertClose(lawOfMember(model, { context: model.kernel.contexts[0], index }, DEFAULT_LIMITS)[0], 0.5);
   });
 
   it('are checked over all pasts of a formula', () => {
@@ -151,6 +172,11 @@ describe('the continuity coefficients', () => {
   it('are exact for a formula that reads a symbol twice', async () => {
     const { source: found } = await run('check', source('next : rest, 0.5 * past(1) + 0.3 * (1 - past(1))'));
     assert.deepEqual([found.continuity, found.depth], [[0.8, 1], 1]);
+  });
+
+  it('tend to 1 for a formula that takes a remainder of recent symbols', async () => {
+    const parity = 'next : rest, 0.2 + 0.1 * ((past(1) + past(2)) mod 2) + 0.4 * discounted(1/2)';
+    assertClose((await run('check', source(parity))).source.continuity[8], 1 - 0.4 / 2 ** 8);
   });
 
   it('rule out regeneration when they approach 1 too slowly', () => {

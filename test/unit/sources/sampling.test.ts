@@ -34,10 +34,12 @@ describe('perfect, on sources', () => {
     }
   }
 
-  it('samples renewal processes whose hazard rises, falls or has k on both sides of a ratio', async () => {
+  it('samples renewal processes whose hazard rises, falls, swings or has k on both sides of a ratio', async () => {
     const hazards = {
       'k / (k + 1)': (k) => k / (k + 1),
       '0.1 + 0.8 / sqrt(k + 1)': (k) => 0.1 + 0.8 / Math.sqrt(k + 1),
+      '2^k / (2^k + 1)': (k) => 2 ** k / (2 ** k + 1),
+      '0.5 + 0.4 * (-1)^k / sqrt(k + 1)': (k) => 0.5 + (0.4 * (-1) ** k) / Math.sqrt(k + 1),
     };
     for (const [text, hazard] of Object.entries(hazards)) {
       const ones = await sample(source(`context 0 1^k for k in 0..inf : ${text}, rest`), { samples: 5000 });
@@ -47,6 +49,31 @@ describe('perfect, on sources', () => {
       assertCovers(ones.distribution[0], zeros(hazard));
       assertCovers(mirrored.distribution[1], zeros(hazard));
     }
+  });
+
+  it('samples families that grow by several symbols', async () => {
+    const model = source(
+      'context 0 1^(2*k) for k in 0..inf : 0.2 + 0.7 / (k + 1), rest',
+      'context 0 1^(4*k+1) for k in 0..inf : 0.2 - 0.2 / sqrt(k + 1), rest',
+      'context 0 1^(4*k-1) for k in 1..inf : 0.2, rest',
+    );
+    const hazard = (run) =>
+      run % 2 === 0 ? 0.2 + 0.7 / (run / 2 + 1) : run % 4 === 1 ? 0.2 - 0.2 / Math.sqrt((run + 3) / 4) : 0.2;
+    assertCovers((await sample(model)).distribution[0], zeros(hazard));
+  });
+
+  it('samples runs that are longer than the first reach of a trie', async () => {
+    const model = source('context 0 : 0, 1', 'context 0 1^k for k in 1..inf : k / (50 * k + 5000), rest');
+    const report = await sample(`${model}\nreward long = all(past(i) == 1 for i in 1..70)`, {
+      samples: 2000,
+    });
+    let [survival, cycle, long] = [1, 0, 0];
+    for (let k = 0; survival > 1e-17; survival *= 1 - k / (50 * k++ + 5000)) {
+      cycle += survival;
+      if (k >= 70) long += survival;
+    }
+    assert.ok(report.perfect.longestTime > 100);
+    assertCovers(rewardOf(report, 'long'), long / cycle);
   });
 
   it('samples trees of depth 100 and 20,000', async () => {
@@ -173,7 +200,7 @@ describe('perfect, on sources', () => {
       couplings.map(({ rule, coalesces }) => [rule, coalesces]),
       [
         ['trie', true],
-        ['regeneration', null],
+        ['regeneration', false],
       ],
     );
   });
@@ -234,6 +261,11 @@ describe('a finite source as a chain', () => {
       0.2,
     );
     await assertRefused(example('renewal'), {}, 1, 'unsupported', /no bound/, 'solve');
+  });
+
+  it('is refused before its states are listed where one long lag makes too many', async () => {
+    const model = source('next : rest, 0.2 + 0.6 * past(50)');
+    await assertRefused(model, { limit: 'trieNodes=1e12' }, 3, 'limit', /too many states/, 'solve');
   });
 });
 

@@ -11,7 +11,6 @@ import type { MethodContext } from '../../method';
 import type { SampleRequest } from '../family';
 import { longestPilot } from '../listed/pilot';
 import { planListed } from '../listed/plan';
-import type { SourceRule } from './process';
 import { SourceSampler, type SourceSetup } from './sampler';
 
 export interface SourceChoice {
@@ -26,77 +25,82 @@ const MOST_CLOSURE_NODES = 50_000;
 /** In operations: what a first round of pilots allows a sample, and what each pilot spends in all. */
 const SHORT_WAIT = 5e6;
 const PILOT_SPENDING = 2e6;
+const WRITING_A_SYMBOL = 50;
 const FEWEST_RUNS = 8;
 const MOST_RUNS = 256;
 /** Words longer than this are sized by extrapolation. */
 const PILOT_LENGTH = 1000;
+const ASKED_FOR = 'This rule was asked for.';
+
+/** The refusal of a rule that is certain never to end, and not just unproved or slow. */
+export class NeverEnds extends Refusal {}
 
 export function chooseForSource(
   memory: Memory,
-  { obstacle, againstRegeneration }: Continuity,
+  { coefficients, obstacle, againstRegeneration }: Continuity,
   { coupling, length, stopOn }: SampleRequest,
   context: MethodContext,
 ): SourceChoice {
   const { source } = memory;
   const { limits } = context;
-  if (obstacle) throw new Refusal(obstacle.code, obstacle.message, obstacle.range);
-  if (coupling === 'regeneration' && againstRegeneration)
-    throw new Refusal('no-coalescence', `${againstRegeneration} Use --coupling trie or auto.`, source.header);
-  const closure = memory.depth < Infinity ? closureOf(memory, [], MOST_CLOSURE_NODES, context) : undefined;
-  if (closure) requireOneClosedClass(closure.chain);
-  const setupOf = (rule: SourceRule): SourceSetup => ({
-    family: 'source',
-    source,
-    rule,
-    length,
-    stopOn,
-    limits,
-  });
-
+  if (obstacle) throw Refusal.of(obstacle);
+  if (coupling === 'regeneration' && againstRegeneration) {
+    const message = `${againstRegeneration} Use --coupling trie or auto.`;
+    throw new (coefficients[0] === 0 ? NeverEnds : Refusal)('no-coalescence', message, source.header);
+  }
   const isAuto = coupling === 'auto';
   const rules = (['regeneration', 'trie'] as const).filter((rule) =>
     isAuto ? rule === 'trie' || !againstRegeneration : rule === coupling,
   );
-  const period = closure ? periodOf(closure) : 1;
-  const waits = period > 1 ? [] : isAuto && closure ? [SHORT_WAIT] : [SHORT_WAIT, Infinity];
-  for (const wait of waits) {
-    const tried = [];
-    for (const rule of rules) {
-      const cost = pilot(setupOf(rule), Math.min(wait, longestPilot(limits)), context);
-      if (cost < Infinity) tried.push({ setup: setupOf(rule), cost });
-      // A formula's tries are full trees, so a rare deep draw can be vast in a way that no pilot shows.
-      if (tried.length > 0 && source.kernel.by === 'formula') break;
-    }
-    const [best] = tried.toSorted((a, b) => a.cost - b.cost);
-    if (best)
-      return {
-        ...best,
-        reason: isAuto ? whyChosen(best.setup, againstRegeneration) : 'This rule was asked for.',
-      };
-  }
+  const setups = rules.map((rule) => ({ family: 'source' as const, source, rule, length, stopOn, limits }));
+  const ownRule = (wait: number): SourceChoice | undefined => {
+    const best = cheapest(setups, Math.min(wait, longestPilot(limits)), context);
+    return best && { ...best, reason: isAuto ? whyChosen(best.setup, againstRegeneration) : ASKED_FOR };
+  };
 
-  if (isAuto && closure) {
-    const listed = planListed(closure.chain, { coupling: 'auto', length: 1, every: 1 }, context);
-    const setup = { ...setupOf('trie'), closure: { setup: listed.setup, words: closure.words } };
-    const reason = `The source's own rules end too slowly or never, so its contexts are coupled as a listed chain. ${listed.method.reason}`;
-    return { setup, listed, cost: listed.cost + 50 * length, reason };
-  }
-  const remedy = closure ? 'Use --coupling auto, which couples its contexts as a listed chain' : '';
-  if (period > 1)
-    throw new Refusal(
-      'no-coalescence',
-      `The source has period ${period}, so pasts out of phase never agree. ${remedy}.`,
-      source.header,
+  // A source that regenerates has one closed class and no period, so its chain need not be listed.
+  const quick = againstRegeneration ? undefined : ownRule(SHORT_WAIT);
+  if (quick) return quick;
+  const closure = memory.depth < Infinity ? closureOf(memory, [], MOST_CLOSURE_NODES, context) : undefined;
+  if (closure) requireOneClosedClass(closure.chain);
+  const period = closure ? periodOf(closure) : 1;
+  if (isAuto && closure)
+    return (
+      (period === 1 && againstRegeneration && ownRule(SHORT_WAIT)) || asListed(closure, setups[0], context)
     );
+  const remedy = 'Use --coupling auto, which couples its contexts as a listed chain';
+  if (period > 1) {
+    const message = `The source has period ${period}, so pasts out of phase never agree. ${remedy}.`;
+    throw new NeverEnds('no-coalescence', message, source.header);
+  }
+  const patient = ownRule(Infinity);
+  if (patient) return patient;
   const cause = closure
     ? `The source has one stationary law, but this rule merges its pasts too slowly or never. ${remedy}`
     : 'The source forgets its past too slowly, needs too large tries, or has more than one stationary law';
-  throw limitReached(
-    'couplingWork',
-    limits,
-    `A trial sample by the ${rules.join(' or ')} rule did not end. ${cause}`,
-    source.header,
-  );
+  const what = `A trial sample by the ${rules.join(' or ')} rule did not end. ${cause}`;
+  throw limitReached('couplingWork', limits, what, source.header);
+}
+
+function cheapest(setups: SourceSetup[], most: number, context: MethodContext) {
+  let best: { setup: SourceSetup; cost: number } | undefined;
+  for (const setup of setups) {
+    // A formula's tries are full trees, so a rare deep draw can be vast in a way that no pilot shows.
+    if (best && setup.source.kernel.by === 'formula') break;
+    const cost = pilot(setup, most, context);
+    if (cost < (best?.cost ?? Infinity)) best = { setup, cost };
+  }
+  return best;
+}
+
+function asListed({ chain, words }: Closure, setup: SourceSetup, context: MethodContext): SourceChoice {
+  const listed = planListed(chain, { coupling: 'auto', length: 1, every: 1 }, context);
+  return {
+    setup: { ...setup, closure: { setup: listed.setup, words } },
+    listed,
+    cost: listed.cost + WRITING_A_SYMBOL * setup.length,
+    reason: `The source's own rules end too slowly or never, so its contexts are coupled as a listed chain. ${listed.method.reason}`,
+  };
 }
 
 function periodOf({ chain }: Closure): number {

@@ -10,13 +10,16 @@ import type { Meter } from '../../../model/memory/pasts';
 import type { Key } from '../../../random/key';
 import { Stream } from '../../../random/stream';
 import { RuleTries, tooLarge } from './rule-tries';
-import { Combiner, sizeOf, type Trie } from './trie';
+import { BEYOND, Combiner, sizeOf, type Trie } from './trie';
 
 export type SourceRule = 'trie' | 'regeneration';
 
 /** In operations. */
 const DRAWING = 10;
 const READING_A_SYMBOL = 3;
+/** How far into an infinite family the tries go at first, and how much further on each later attempt. */
+const FIRST_REACH = 63;
+const FURTHER = 16;
 
 export class Process {
   /** The time of the latest symbol. */
@@ -30,11 +33,13 @@ export class Process {
   private pastRandom = new Stream(new Uint32Array(8));
   private futureRandom = this.pastRandom;
   private readonly root: Level;
-  private readonly tries: RuleTries;
+  /** By growing reach. */
+  private readonly tries: RuleTries[] = [];
+  private readonly firstReach: number;
   private readonly combiner: Combiner;
 
   constructor(
-    { source, root }: Memory,
+    { source, root, tails }: Memory,
     private readonly rule: SourceRule,
     private readonly limits: Limits,
     private readonly meter: Meter,
@@ -44,7 +49,7 @@ export class Process {
       2 ** Math.ceil(Math.log2(limits.pastSymbols)),
     );
     this.root = new Level(root);
-    this.tries = new RuleTries(this.root, limits, meter);
+    this.firstReach = tails.length > 0 ? FIRST_REACH : Infinity;
     this.combiner = new Combiner(size, meter);
   }
 
@@ -102,14 +107,22 @@ export class Process {
     this.meter.charge(DRAWING + lag * READING_A_SYMBOL);
   }
 
-  /** Garivier's coupling into and from the past: go back until the symbol is the same for all pasts. */
-  private byTries(back: number): number {
-    let trie: Trie = this.tries.at(this.drawAt(back));
-    while (typeof trie !== 'number') {
-      trie = this.combiner.combine(this.tries.at(this.drawAt(++back)), trie);
-      if (sizeOf(trie) > this.limits.trieNodes) throw tooLarge(this.limits);
+  /**
+   * Garivier's coupling into and from the past: go back until the symbol is the same for all pasts. A draw
+   * may depend on a run of vast length, but s steps back settle only s symbols of it. So the tries stop at
+   * some reach, and a sample that goes back further starts again with longer ones, on the same draws.
+   */
+  private byTries(wanted: number): number {
+    const { root, limits, meter, combiner } = this;
+    for (let attempt = 0, reach = this.firstReach; ; attempt++, reach *= FURTHER) {
+      const tries = (this.tries[attempt] ??= new RuleTries(root, limits, meter, reach));
+      let trie: Trie = tries.at(this.drawAt(wanted));
+      for (let steps = 1; steps < reach && typeof trie !== 'number'; steps++) {
+        trie = combiner.combine(tries.at(this.drawAt(wanted + steps)), trie);
+        if (sizeOf(trie) > limits.trieNodes) throw tooLarge(limits);
+      }
+      if (typeof trie === 'number' && trie !== BEYOND) return trie;
     }
-    return trie;
   }
 
   /**

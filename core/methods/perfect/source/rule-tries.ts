@@ -4,7 +4,7 @@ import { limitReached, type Limits } from '../../../limits';
 import { intervalEnds, type Level, UNDECIDED } from '../../../model/memory/level';
 import { DECIDED, greater, type Meter, sumOf } from '../../../model/memory/pasts';
 import type { Span, SpanNode, Tail } from '../../../model/memory/tail';
-import { close, haveSameSides, MAKING_A_FORK, sizeOf, type Stretch, type Trie } from './trie';
+import { BEYOND, close, haveSameSides, MAKING_A_FORK, sizeOf, type Stretch, type Trie } from './trie';
 
 /** Bounds this close differ by rounding alone, which no halving would remove. */
 const ROUNDING = 2 ** -45;
@@ -28,10 +28,12 @@ export class RuleTries {
   private readonly tries: Trie[] = [];
   private forksKept = 0;
 
+  /** Infinite families are followed for `reach` levels or more, and the rest of them left as `BEYOND`. */
   constructor(
     private readonly root: Level,
     private readonly limits: Limits,
     private readonly meter: Meter,
+    private readonly reach = Infinity,
   ) {}
 
   at(u: number): Trie {
@@ -44,7 +46,7 @@ export class RuleTries {
     }
     if (place < lows.length && lows[place] <= u) return tries[place];
 
-    const builder = new Builder(u, this.limits, this.meter);
+    const builder = new Builder(u, this.reach, this.limits, this.meter);
     const trie = builder.build(this.root, 0);
     const hasRoom = tries.length < MOST_TRIES_KEPT && this.forksKept + sizeOf(trie) < MOST_FORKS_KEPT;
     if (hasRoom && builder.high - builder.low >= NARROWEST_KEPT) {
@@ -66,6 +68,7 @@ class Builder {
 
   constructor(
     private readonly u: number,
+    private readonly reach: number,
     private readonly limits: Limits,
     private readonly meter: Meter,
   ) {}
@@ -109,6 +112,7 @@ class Builder {
    */
   private followTail(tail: Tail, span: Span): number {
     const { from, to, first, after, top } = span;
+    if (from >= this.reach) return BEYOND;
     const reached = sumOf(after);
     const isLast = reached >= DECIDED || this.isBelow(reached);
     let children = isLast ? undefined : this.sidesOf(top, first, after);

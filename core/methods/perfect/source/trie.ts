@@ -4,6 +4,9 @@ import type { Meter } from '../../../model/memory/pasts';
 /** A number is a symbol: the function is constant. */
 export type Trie = number | Fork;
 
+/** In place of a symbol, where a trie was cut short: what it gives there has not been worked out. */
+export const BEYOND = -2;
+
 /**
  * A run of forks as one edge. After fewer than `length` repeats of `symbol`, any other symbol leads to
  * its own child; after exactly `length` repeats comes the child of `symbol` itself.
@@ -87,7 +90,8 @@ export class Combiner {
 
   /** The function that adds to a past the symbol that `rule` gives it, and then applies `later`. */
   combine(rule: Trie, later: Trie): Trie {
-    this.stack.length = 0;
+    // A sample that was given up may have left stretches behind.
+    if (this.stack.length > 0) this.stack.length = 0;
     const outcomes = new Array<Trie>(this.size);
     for (let symbol = 0; symbol < this.size; symbol++) outcomes[symbol] = after(later, symbol, 1);
     return this.select(rule, outcomes);
@@ -105,7 +109,7 @@ export class Combiner {
       for (let side = 0; side < size; side++) {
         const branch = rule.children[side];
         if (side === symbol) children[side] = 0;
-        else if (typeof branch === 'number') children[side] = after(outcomes[branch], side, 1);
+        else if (typeof branch === 'number') children[side] = after(outcomeOf(branch, outcomes), side, 1);
         else
           children[side] = this.select(
             branch,
@@ -117,8 +121,13 @@ export class Combiner {
       rule = after(rule, symbol, length);
       for (let i = 0; i < size; i++) outcomes[i] = after(outcomes[i], symbol, length);
     }
-    return close(stack, first, outcomes[typeof rule === 'number' ? rule : 0], this.prunes);
+    return close(stack, first, outcomeOf(typeof rule === 'number' ? rule : 0, outcomes), this.prunes);
   }
+}
+
+function outcomeOf(symbol: number, outcomes: Trie[]): Trie {
+  if (symbol !== BEYOND) return outcomes[symbol];
+  return areOneSymbol(outcomes) ? outcomes[0] : BEYOND;
 }
 
 function areOneSymbol(tries: Trie[]): boolean {
