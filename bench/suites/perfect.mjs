@@ -13,15 +13,16 @@ export default async function () {
   // The baseline draws fewer samples of the large chain, since each takes it a good part of a second.
   for (const [states, degree, theirs, ours, atLeast] of [
     [10_000, 8, 20, 2000, 100],
+    [100, 100, 5e5, 5e5, 1],
     [100, 100, 5e6, 5e6, 1],
   ]) {
     const file = randomChain(states, degree);
-    const theirTime = timeProcess(textbook, [file, theirs], { repeats: 1 }).seconds / theirs;
+    const theirTime = timeProcess(textbook, [file, theirs]).seconds / theirs;
     const { seconds, report } = sample(file, ours);
-    figure(`${states} states of degree ${degree}, samples a second against C`, theirTime / (seconds / ours), {
+    figure(`${states} states of degree ${degree}, ${ours} samples, against C`, theirTime / (seconds / ours), {
       unit: 'x',
       atLeast,
-      detail: `${ours} samples in ${seconds.toFixed(2)} s, rule ${report.perfect.rule}`,
+      detail: `${seconds.toFixed(2)} s by rule ${report.perfect.rule}; C draws ${theirs} in ${(theirTime * theirs).toFixed(2)} s`,
     });
   }
 

@@ -4,7 +4,6 @@ import { type RuleComparison, titleOf } from '../../report/coupling';
 import type { Findings, RewardEstimate } from '../../report/report';
 import type { Plan } from '../method';
 import type { FamilySetup } from '../perfect/families';
-
 import { type Batch, type Batches, sizeRun } from '../perfect/task';
 import { boundOnMean, emptyTimes, meanTime, mergeTimes, timePictures } from '../perfect/time-tally';
 import { WordTally } from '../perfect/word-tally';

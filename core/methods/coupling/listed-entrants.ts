@@ -23,6 +23,8 @@ const PATIENCE = 2e7;
 const MOST_ENTRIES_FOR_HEURISTICS = 1e6;
 const MOST_STATES_DRAWN = 12;
 const RUNS_DRAWN = 4;
+const ROUNDING_OF_A_STEP = 2 ** -50;
+const FEWEST_DIGITS = 2;
 /** A longer forward law is cut down to its likeliest states. */
 const MOST_STATES_LISTED = 200;
 
@@ -100,16 +102,19 @@ function entrantOf(coupling: Coupling, setting: Setting): Entrant {
 
 function solvedExactly(coupling: Coupling, setting: Setting): Partial<RuleComparison> {
   const exact = solveCoupling(coupling.table);
-  if (!exact || !Number.isFinite(exact.meanTime)) return {};
+  // Each step of the rule is off by the rounding of its cuts, which adds up over the time to meet.
+  const digits = exact ? Math.floor(-Math.log10(Math.max(1, exact.meanTime) * ROUNDING_OF_A_STEP)) : NaN;
+  if (!exact || !(digits >= FEWEST_DIGITS)) return {};
+  const rounded = (value: number): Estimate => ({ value: Number(value.toPrecision(digits)) });
   const { stationary, chain } = setting;
   const law = new Float64Array(chain.size);
   exact.forward.forEach((probability, i) => (law[coupling.steps.original[i]] = probability));
   const distance = stationary?.reduce((sum, p, state) => sum + Math.abs(p - law[state]) / 2, 0);
   return {
-    meanTime: { value: exact.meanTime },
-    forward: listLaw(law, (value) => ({ value }), setting),
-    // Digits past the twelfth are rounding, and would show a bias where there is none.
-    ...(distance !== undefined && { forwardBias: Number(distance.toFixed(12)) }),
+    meanTime: rounded(exact.meanTime),
+    forward: listLaw(law, rounded, setting),
+    // Later digits would show a bias where there is none.
+    ...(distance !== undefined && { forwardBias: Number(distance.toFixed(Math.min(12, digits))) }),
   };
 }
 

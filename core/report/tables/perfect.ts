@@ -72,8 +72,11 @@ function noteTables(rules: RuleComparison[]): Table[] {
     for (const sentence of rule.note?.split(/(?<=\.) (?=[A-Z])/) ?? [])
       concerned.set(sentence, [...(concerned.get(sentence) ?? []), titleOf(rule)]);
   }
-  const rows = [...concerned].map(([sentence, titles]) => [
+  const subjects = [...concerned.values()].map((titles) =>
     titles.length > 1 && titles.length === rules.length ? 'all' : listSome(titles, 2),
+  );
+  const rows = [...concerned.keys()].map((sentence, i) => [
+    subjects[i] === subjects[i - 1] ? '' : subjects[i],
     sentence,
   ]);
   return rows.length > 0 ? [{ title: 'Notes', columns: [], rows }] : [];

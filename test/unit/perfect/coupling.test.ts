@@ -107,7 +107,13 @@ describe('coupling', () => {
       'doeblin',
     );
     assert.deepEqual([coalesces, /Too slow/.test(note)], [true, true]);
-    assertClose(meanTime.value, 5e11, 1e-3);
+    assert.equal(meanTime.value, 5e11);
+  });
+
+  it('gives no exact time that the rounding of a rule would decide', async () => {
+    const model = 'dtmc\na -> b : 3e-17\na -> a : 1 - 3e-17\nb -> a : 3e-17\nb -> b : 1 - 3e-17';
+    const { couplings } = await compare(model, { limit: 'couplingWork=1e6' });
+    assert.ok(couplings.every(({ coalesces, meanTime, forward }) => coalesces && !meanTime && !forward));
   });
 
   it('runs until the mean times reach --precision', async () => {
