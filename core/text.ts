@@ -68,3 +68,8 @@ export function groupDigits(whole: number): string {
 export function shorten(name: string): string {
   return name.length > 80 ? `${name.slice(0, 79)}…` : name;
 }
+
+/** Users' text in a message: quoted, on one line and short. */
+export function quoted(text: string): string {
+  return `'${text.slice(0, 60).replace(/\p{Cc}/gu, ' ')}${text.length > 60 ? '…' : ''}'`;
+}

@@ -65,7 +65,3 @@ export function exactValue(text: string): Rational | undefined {
   return numerator && denominator?.numerator ? divide(numerator, denominator) : undefined;
 }
 
-/** Users' text in a message: quoted, on one line and short. */
-export function quoted(text: string): string {
-  return `'${text.slice(0, 60).replace(/\p{Cc}/gu, ' ')}${text.length > 60 ? '…' : ''}'`;
-}

@@ -65,24 +65,25 @@ function tableOf(rows, style) {
 }
 
 describe('tables in any layout', () => {
-  it('are read rightly or refused, and seldom refused', async () => {
+  it('are read rightly or questioned, and seldom questioned', async () => {
     let [tried, refused] = [0, 0];
     const property = fc.asyncProperty(tenths, styles, async (rows, style) => {
-      // With no header, blanks for zero can hide a whole column, and nothing shows that it was there.
-      fc.pre(style.hasHeader || !style.blanks);
       const text = tableOf(rows, style);
       const isGenerator = style.values === 'generator';
       const options = style.values === 'counts' ? { normalize: true } : isGenerator ? { kind: 'ctmc' } : {};
-      const { model } = await read('a.csv', text, options);
-      tried++;
-      if (!model) return void refused++;
+      const { model, diagnostics } = await read('a.csv', text, options);
+      // With no header, blanks for zero can hide whole rows and columns, so more of those are in doubt.
+      const isPlain = style.hasHeader || !style.blanks;
+      tried += Number(isPlain);
+      if (!model || diagnostics.some(({ severity }) => severity === 'warning'))
+        return void (refused += Number(isPlain));
       const expected = rows.map((row, from) =>
         row.map((count, to) => (isGenerator && to === from ? 0 : count / 10)),
       );
       const name = NAMINGS[style.hasHeader || style.hasLabels ? style.naming : 'fromOne'];
       assert.deepEqual([namesOf(model), denseOf(model)], [[...rows.keys()].map(name), expected], text);
     });
-    await fc.assert(property, { seed: 8, numRuns: 1500 });
+    await fc.assert(property, { seed: 8, numRuns: 2500 });
     assert.ok(refused < 0.02 * tried, `${refused} of ${tried} were refused`);
   });
 });

@@ -2,13 +2,13 @@ import { type Diagnostic, error, warning } from '../../diagnostics';
 import type { ReadOptions } from '../../formats/read-options';
 import { stateName } from '../../model/state-names';
 import type { WrittenMatrix } from '../../model/written-matrix';
+import { quoted } from '../../text';
 import { absorbFix, rowFixes } from './fixes';
 import { LARGEST_ROUNDING, type RowSums, type RowTotal } from './row-sums';
 
 export function quotedName({ names }: WrittenMatrix, state: number): string {
   const name = stateName(names, state);
-  if (names.scheme === 'index') return name;
-  return `'${name.length > 60 ? `${name.slice(0, 60)}…` : name}'`;
+  return names.scheme === 'index' ? name : quoted(name);
 }
 
 const shown = (value: number, digits: number) => String(Number(value.toPrecision(digits)));

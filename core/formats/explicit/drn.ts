@@ -1,9 +1,10 @@
 /** Storm's direct encoding. */
 import { Refusal, warning } from '../../diagnostics';
 import type { TimeKind } from '../../model/chain';
+import { quoted } from '../../text';
 import type { Work } from '../../work';
 import { spellNumber, valueOf } from '../grid/cell-number';
-import { FILE_START, quoted, type WrittenChain } from '../written-chain';
+import { FILE_START, type WrittenChain } from '../written-chain';
 import { Annotations } from './annotations';
 import { EntryList } from './entry-list';
 import type { Scanner } from './scanner';

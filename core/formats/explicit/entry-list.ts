@@ -2,9 +2,9 @@ import { BoundedDiagnostics } from '../../bounded-diagnostics';
 import { error, type Range, Refusal } from '../../diagnostics';
 import type { Rational } from '../../model/rational';
 import type { WrittenMatrix } from '../../model/written-matrix';
-import { counted } from '../../text';
+import { counted, quoted } from '../../text';
 import type { Work } from '../../work';
-import { exactValue, MOST_EXACT_ENTRIES, MOST_PLACED_STATES, quoted, requireWithin } from '../written-chain';
+import { exactValue, MOST_EXACT_ENTRIES, MOST_PLACED_STATES, requireWithin } from '../written-chain';
 import { EXACT, type Scanner } from './scanner';
 
 /** Later entries are placed by their line alone. */

@@ -18,7 +18,7 @@ export type Tree =
 
 const DEEPEST = 8;
 const BARE = /[^\s,;:[\]{}"']+/y;
-const GAP = /(?:\s+|\.\.\.|(?:#|%|\/\/)[^\r\n]*)?/y;
+const GAP = /(?:\s+|(?:#|%|\/\/)[^\r\n]*)?/y;
 
 /**
  * Parses JSON, keeping each value's place and digits, which `JSON.parse` would lose. It also takes
@@ -60,9 +60,9 @@ class BracketParser {
       const after = this.at;
       const hasComma = this.take(',');
       const hasSemicolon = this.take(';');
+      const isContinued = depth === 0 && this.takeContinuation();
       this.skipGap();
-      const gap = this.text.slice(after, this.at);
-      breaksLine = hasSemicolon || (!hasComma && /[\r\n]/.test(gap) && !gap.includes('...'));
+      breaksLine = hasSemicolon || (!hasComma && !isContinued && /[\r\n]/.test(this.text.slice(after, this.at)));
       isMatlab ||= breaksLine;
     }
     const items = lines.flat();
@@ -91,6 +91,10 @@ class BracketParser {
     const { text, at: start } = this;
     requireCellsWithin(++this.leaves, this.work);
     if (this.leaves % 16384 === 0) this.work.checkpoint('Reading', start / text.length);
+    if (text.startsWith('...', start)) {
+      const message = "This printout leaves out the entries at '...'. Save the whole matrix, as with numpy.savetxt.";
+      throw new Refusal('syntax', message, this.here());
+    }
     const quote = text[start];
     if (quote !== '"' && quote !== "'") {
       BARE.lastIndex = start;
@@ -102,6 +106,15 @@ class BracketParser {
       if (this.at >= text.length) this.fail('a closing quote');
     const content = text.slice(start + 1, this.at++);
     return { kind: 'leaf', text: cleanCell(unescaped(content)), start, end: this.at };
+  }
+
+  /** MATLAB's `...` ends a line that holds a part of a row. NumPy's, for rows left out, stands alone on its line. */
+  private takeContinuation(): boolean {
+    const { text, at } = this;
+    if (!/^\.\.\.\s*[\r\n]/.test(text.slice(at, at + 80)) || /[\r\n]\s*$/.test(text.slice(Math.max(0, at - 80), at)))
+      return false;
+    this.at += 3;
+    return true;
   }
 
   private take(symbol: string): boolean {

@@ -1,7 +1,6 @@
 import { type Range, Refusal, warning } from '../../diagnostics';
-import { LineIndex, listSome } from '../../text';
+import { counted, LineIndex, listSome, quoted } from '../../text';
 import type { Work } from '../../work';
-import { quoted } from '../written-chain';
 import { type Leaf, parseBracketed, type Tree } from './bracketed-tree';
 import { type Grid, OWN_CORNER, requireCellsWithin } from './grid';
 
@@ -62,6 +61,11 @@ class Flattener {
     if (labels.length !== rows.length) {
       const message = `There are ${labels.length} names but ${rows.length} rows.`;
       throw new Refusal('not-square', message, this.rangeOf(names.value.start, names.value.end));
+    }
+    const ragged = rows.find((row) => row.length !== header.length && row.length > 0);
+    if (ragged) {
+      const message = `There are ${header.length} names, but this row has ${counted(ragged.length, 'entry', 'entries')}.`;
+      throw new Refusal('not-square', message, this.rangeOf(ragged[0].start, ragged[ragged.length - 1].end));
     }
     return [
       [implied(OWN_CORNER, names.value), ...header],

@@ -21,7 +21,7 @@ export class Cells {
 
   constructor(
     readonly grid: Grid,
-    options: GridOptions,
+    private readonly options: GridOptions & { normalize?: boolean },
     work: Work,
   ) {
     const { rows } = grid;
@@ -70,8 +70,9 @@ export class Cells {
     const text = this.text(row, column);
     if (this.mark !== 'either' || !isTwoFaced(text)) return;
     const hasComma = text.includes(',');
-    // Only where semicolons delimit the cells is a point likely to group thousands.
-    if (!hasComma && this.grid.text?.delimiter !== ';') return;
+    // A point is likely to group thousands only between semicolons, or in counts.
+    const delimiter = this.grid.text?.delimiter;
+    if (!hasComma && delimiter !== ';' && !(delimiter === '\t' && this.options.normalize)) return;
     const [small, large] = [text.replace(',', '.'), text.replace(/[.,]/, '')];
     const [forSmall, forLarge] = hasComma ? ['comma', 'point'] : ['point', 'comma'];
     const message = `'${text}' could be ${small} (use --decimal ${forSmall}) or ${large} (use --decimal ${forLarge}).`;

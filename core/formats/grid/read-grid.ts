@@ -10,6 +10,12 @@ import { delimitedGrid } from './delimited';
 import type { Delimiter, Grid } from './grid';
 import { workbookGrid } from './workbook';
 
+/** Text copied from a web page may stand in a fence, and old DOS programs end a file with Ctrl-Z. No place moves. */
+function withoutWrapping(text: string): string {
+  const end = /[\r\n]```\s*$|\cZ$/.exec(text.slice(-20))?.[0].length;
+  return (end ? text.slice(0, -end) : text).replace(/^```\w*(?=[\r\n])/, (fence) => ' '.repeat(fence.length));
+}
+
 /** The cells of a workbook, of JSON, or of delimited text in any encoding. Throws a `Refusal`. */
 export async function readGrid(
   input: Input,
@@ -22,9 +28,8 @@ export async function readGrid(
   if (options.sheet !== undefined) throw new Refusal('usage', '--sheet applies only to workbooks.');
   requireText(bytes.subarray(0, 4096));
   const { text, encoding } = decode(bytes);
-  const start = bracketedStart(text, extensionOf(input.name) === 'json');
-  // Old DOS programs end a file with Ctrl-Z.
-  const content = text.endsWith('\x1a') ? text.slice(0, -1) : text;
+  const content = withoutWrapping(text);
+  const start = bracketedStart(content, extensionOf(input.name) === 'json');
   const grid =
     start === undefined ? delimitedGrid(content, work, detect) : bracketedGrid(content, start, work);
   if (encoding === 'windows-1252') {

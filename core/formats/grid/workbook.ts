@@ -1,9 +1,8 @@
 /** The libraries are loaded only when a workbook is read, to keep start-up quick. */
 import { info, Refusal } from '../../diagnostics';
 import { limitReached } from '../../limits';
-import { listSome } from '../../text';
+import { listSome, quoted } from '../../text';
 import type { Work } from '../../work';
-import { quoted } from '../written-chain';
 import { cleanCell, type Grid, requireCellsWithin } from './grid';
 
 const PARTS = /^xl\/(workbook\.xml|_rels\/workbook\.xml\.rels|[^/]*\.xml|worksheets\/[^/]*\.xml)$/;

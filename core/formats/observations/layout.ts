@@ -1,8 +1,7 @@
 /** Which rows of a table are observations, and what each column holds. */
 import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
-import { listSome, nearestName } from '../../text';
+import { listSome, nearestName, quoted } from '../../text';
 import type { Grid } from '../grid/grid';
-import { quoted } from '../written-chain';
 
 const ROLES = ['state', 'time', 'duration', 'subject'] as const;
 type Role = (typeof ROLES)[number];

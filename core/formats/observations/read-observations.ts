@@ -1,9 +1,9 @@
 import { type Diagnostic, type Range, Refusal } from '../../diagnostics';
+import { quoted } from '../../text';
 import type { Work } from '../../work';
 import { evenestDelimiter } from '../grid/delimiter';
 import { readGrid } from '../grid/read-grid';
 import type { Input } from '../input';
-import { quoted } from '../written-chain';
 import { findLayout } from './layout';
 import { gather, groupedBy, linkUp, sortByTime } from './order';
 import { findRecords, straighten } from './records';

@@ -1,8 +1,7 @@
 /** The rows of a table that hold observations. */
 import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
-import { counted } from '../../text';
+import { counted, quoted } from '../../text';
 import type { Grid } from '../grid/grid';
-import { quoted } from '../written-chain';
 import type { Layout } from './layout';
 
 const isBlank = (row: readonly string[]): boolean => row.every((cell) => cell === '');
@@ -38,8 +37,7 @@ export function findRecords(grid: Grid, { header, columns }: Layout, notes: Diag
   for (let at = (header ?? -1) + 1, interrupted = false; at < grid.rows.length; at++) {
     const row = grid.rows[at];
     const isHeader = row[columns.state] === headings?.[columns.state] && row.join() === headings?.join();
-    // Text copied from a chat or a web page may end in a fence.
-    if (isHeader || row[0] === '```' || (!row[columns.state] && isBlank(row))) {
+    if (isHeader || (!row[columns.state] && isBlank(row))) {
       interrupted = true;
       continue;
     }

@@ -1,7 +1,6 @@
 import { type Diagnostic, Refusal, warning } from '../../diagnostics';
 import { unguardField } from '../../report/csv';
-import { counted } from '../../text';
-import { quoted } from '../written-chain';
+import { counted, quoted } from '../../text';
 import type { Column } from './time-column';
 
 export const MISSING = -1;

@@ -1,10 +1,10 @@
 import { type Range, Refusal } from '../../diagnostics';
+import { quoted } from '../../text';
 import type { Work } from '../../work';
 import { type DecimalMark, isTwoFaced, markShownBy, spellNumber, valueOf } from '../grid/cell-number';
 import { Cells } from '../grid/cells';
 import type { Grid } from '../grid/grid';
 import type { GridOptions } from '../read-options';
-import { quoted } from '../written-chain';
 import { asMonths, type DateOrder, dateReader, DAY, orderShownBy, readHours } from './dates';
 
 export type TimeUnit = 'hour' | 'day' | 'month';

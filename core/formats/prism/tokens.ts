@@ -2,8 +2,8 @@ import { error, type Range } from '../../diagnostics';
 import { Mistake, type Mistakes } from '../../language/mistakes';
 import { type Name, span } from '../../language/syntax/tree';
 import { limitReached } from '../../limits';
+import { quoted } from '../../text';
 import type { Work } from '../../work';
-import { quoted } from '../written-chain';
 
 export interface Token {
   kind: 'name' | 'number' | 'text' | 'symbol' | 'end';

@@ -1,8 +1,7 @@
 import { type Diagnostic, info, type Range, Refusal, warning } from '../../diagnostics';
 import { unguardField } from '../../report/csv';
-import { counted, listSome } from '../../text';
+import { counted, listSome, quoted } from '../../text';
 import type { Grid } from '../grid/grid';
-import { quoted } from '../written-chain';
 import type { Block } from './block';
 import { bareName, isAbbreviation, isNumbered, matchByName } from './names';
 

@@ -1,6 +1,7 @@
 import { Refusal } from '../../diagnostics';
 import type { Cells } from '../grid/cells';
 import { FILE_START } from '../written-chain';
+import { withBlankColumns } from './blanks';
 import { findHeadings, type Header, type Headings } from './headings';
 import { nameTest } from './names';
 import { columnsWhere, filledIn, filledRows, holdsData, numbersIn } from './survey';
@@ -117,15 +118,3 @@ function withoutTitles(cells: Cells, data: number[]): number[] {
   return data.slice(start + Number(isSize), end);
 }
 
-/** With blanks for zero, a state that nothing enters has a blank column, and no header shows it. */
-function withBlankColumns(cells: Cells, rows: number[], used: number[], leftmost: number): number[] {
-  if (used.length >= rows.length) return used;
-  const rightmost = rows.reduce((most, row) => Math.max(most, cells.width(row) - 1), 0);
-  const [first, last] = [used[0], used[used.length - 1]];
-  const [start] =
-    [
-      [leftmost, rightmost],
-      [first, last],
-    ].find(([from, to]) => to - from + 1 === rows.length) ?? [];
-  return start === undefined ? used : rows.map((_, at) => start + at);
-}

@@ -1,8 +1,10 @@
 import { type Diagnostic, error, info, type Range, warning } from '../../diagnostics';
-import { counted, listSome } from '../../text';
+import { counted, listSome, quoted } from '../../text';
 import type { Cells } from '../grid/cells';
 import type { Grid } from '../grid/grid';
+import type { ReadOptions } from '../read-options';
 import type { Block } from './block';
+import { isTotal } from './names';
 import { isBalanced, mostOf, numbersIn } from './survey';
 import type { Totals } from './totals';
 
@@ -52,7 +54,7 @@ export function describeSkipped(grid: Grid, skipped: number[], suspect?: number)
 /** Says what was left out, and when numbers were taken for names. */
 export function describeLayout(cells: Cells, block: Block, totals: Totals): Diagnostic[] {
   const { grid } = cells;
-  const { rows, columns, header, labelColumn, skipped, remarks } = block;
+  const { rows, columns, header, labelColumn, rowLabels, columnLabels, skipped, remarks } = block;
   const notes = describeSkipped(
     grid,
     skipped,
@@ -65,8 +67,27 @@ export function describeLayout(cells: Cells, block: Block, totals: Totals): Diag
   if (!header && labelColumn !== undefined && cells.isNumber(rows[0], labelColumn))
     note('The first column was read as the names of the states.', top(labelColumn));
   if (remarks.length > 0) note('This column holds no numbers, and was left out.', top(remarks[0]));
-  if (totals.column)
-    note('The last column holds totals, and was left out.', top(columns[columns.length - 1]));
-  if (totals.row) note('The last row holds totals, and was left out.', grid.rowRange(rows[rows.length - 1]));
+  if (totals.column) notes.push(describeTotals('column', top(columns[columns.length - 1]), columnLabels?.at(-1)));
+  if (totals.row) notes.push(describeTotals('row', grid.rowRange(rows[rows.length - 1]), rowLabels?.at(-1)));
   return notes;
+}
+
+/** Under a name of its own, what adds up may do so by chance. */
+function describeTotals(line: string, range: Range, label = ''): Diagnostic {
+  if (label === '' || isTotal(label)) return info('assumed', `The last ${line} holds totals, and was left out.`, range);
+  const message = `The ${line} ${quoted(label)} is the sum of the others, so it was left out as totals. If it is a state, give it both a row and a column.`;
+  return warning('assumed', message, range);
+}
+
+/** Row sums cannot show that counts or rates, or a doubly stochastic matrix, were written by columns. */
+export function checkDirection(cells: Cells, block: Block, options: ReadOptions): Diagnostic[] {
+  const { header, labelColumn, rowLabels, columnLabels } = block;
+  if (options.transpose || !header || labelColumn === undefined) return [];
+  const isByColumns =
+    /^(to|next)\b.*\b(from|current)\b/i.test(cells.text(header.row, labelColumn)) ||
+    columnLabels?.every((label) => /^from[\s:_.]/i.test(label) && !rowLabels?.includes(label)) ||
+    rowLabels?.every((label) => /^to[\s:_.]/i.test(label) && !columnLabels?.includes(label));
+  const message =
+    "The labels suggest that each column holds the moves out of a state, but each row was read so. Use --transpose, or label the rows 'from'.";
+  return isByColumns ? [warning('assumed', message, cells.grid.rowRange(header.row))] : [];
 }

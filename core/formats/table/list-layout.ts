@@ -1,4 +1,5 @@
 import { Refusal } from '../../diagnostics';
+import type { TimeKind } from '../../model/chain';
 import type { Cells } from '../grid/cells';
 import { OWN_CORNER } from '../grid/grid';
 import { isTotal } from './names';
@@ -20,6 +21,8 @@ export interface ListLayout {
   to: number;
   value: number;
   header?: number;
+  /** The heading of the values. */
+  title?: string;
   /** Nothing but its shape says that it is a list. */
   isGuess?: boolean;
 }
@@ -29,10 +32,13 @@ const TO =
   /^(to|target|dst|dest|destination|end|next|j|col|column)([ _.]?(state|node|id))?$|^state[ _.]?to$/i;
 const VALUE = /^(p|q|x|n)$|prob|rate|intensit|value|weight|count|freq|percent/i;
 
-export function findListLayout(cells: Cells): ListLayout | undefined {
+/** A `conversion rate` is a probability, so only the bare words count. */
+export const RATE = /^(transition[ _.]?)?(rates?|intensity)$/i;
+
+export function findListLayout(cells: Cells, kind?: TimeKind): ListLayout | undefined {
   if (cells.text(0, 0) === OWN_CORNER) return undefined;
   const filled = filledRows(cells);
-  return byTitles(cells, filled) ?? byShape(cells, filled);
+  return byTitles(cells, filled, kind) ?? byShape(cells, filled);
 }
 
 /** At either end, a line is a title, a footnote, a line of units or a total unless it could be a transition. */
@@ -47,7 +53,7 @@ function withoutNotes(cells: Cells, rows: number[]): number[] {
   );
 }
 
-function byTitles(cells: Cells, filled: number[]): ListLayout | undefined {
+function byTitles(cells: Cells, filled: number[], kind?: TimeKind): ListLayout | undefined {
   const find = (row: number, pattern: RegExp) =>
     cells.grid.rows[row].findIndex((title) => pattern.test(title));
   const header = filled
@@ -78,13 +84,16 @@ function byTitles(cells: Cells, filled: number[]): ListLayout | undefined {
   if (!holdsNames && (isRowLabel || (!isPlain && named.length === 0))) return undefined;
 
   const candidates = named.length > 0 ? named : numeric.length > 0 || others.length > 1 ? numeric : others;
-  const probabilities = candidates.filter((column) => /prob/i.test(titles[column - shift]));
-  const [value, rival] = probabilities.length === 1 ? probabilities : candidates;
-  if (value !== undefined && rival === undefined) return { rows, from, to, value, header };
+  const preferred = candidates.filter((column) => {
+    const title = titles[column - shift];
+    return (kind !== 'ctmc' && /prob/i.test(title)) || (kind !== 'dtmc' && RATE.test(title));
+  });
+  const [value, rival] = preferred.length === 1 ? preferred : candidates;
+  if (value !== undefined && rival === undefined) return { rows, from, to, value, header, title: titles[value - shift] };
   const message =
     value === undefined
-      ? "This list has no column of probabilities, rates or counts. If each line is one observed move, 'markov fit' makes a chain of them."
-      : "Several columns could hold the transitions' values. Keep one, or call the right one 'probability'.";
+      ? "This list has no column of probabilities, rates or counts. If each line is one observed move, add a column 'count' of ones and use --normalize."
+      : "Several columns could hold the transitions' values. Call the right one 'probability' or 'rate'; between those two, --kind chooses.";
   throw new Refusal('syntax', message, cells.grid.rowRange(header));
 }
 
@@ -97,7 +106,10 @@ function byShape(cells: Cells, filled: number[]): ListLayout | undefined {
   );
   if (columns.length !== 3) return undefined;
   const [from, to, value] = columns;
+  // An empty corner belongs to a matrix of two states.
+  if (cells.text(lines[0], from) === '') return undefined;
   const header = columns.every((column) => cells.isText(lines[0], column)) ? lines[0] : undefined;
+  const title = header === undefined ? undefined : cells.text(header, value);
   const rows = header === undefined ? lines : lines.slice(1);
   const sample = rows.slice(0, SAMPLE);
   if (!mostOf(sample, (row) => cells.isNumber(row, value) && filledIn(cells, row) === 3)) return undefined;
@@ -105,9 +117,9 @@ function byShape(cells: Cells, filled: number[]): ListLayout | undefined {
   const isName = (row: number, column: number) =>
     cells.isText(row, column) && !/^(na|nan)$/i.test(cells.text(row, column));
   if (mostOf(sample, (row) => isName(row, to)) && sample.some((row) => isName(row, from)))
-    return { rows, from, to, value, header };
+    return { rows, from, to, value, header, title };
 
-  const isIndex = (row: number, column: number) => /^\d+$/.test(cells.text(row, column));
+  const isIndex = (row: number, column: number) => Number.isInteger(cells.value(row, column)) && /^\d+$|e\+/.test(cells.text(row, column));
   const isNumbered = sample.every(
     (row) => isIndex(row, from) && isIndex(row, to) && Math.abs(cells.value(row, value)) > 0,
   );
@@ -117,5 +129,5 @@ function byShape(cells: Cells, filled: number[]): ListLayout | undefined {
   const couldBeMatrix =
     balance(cells, rows, columns) > 0.5 || (!hasFractions && (rows.length <= 3 || hasNumericHeader));
   if (!isNumbered || couldBeMatrix || pairs.size < sample.length) return undefined;
-  return { rows, from, to, value, header, isGuess: true };
+  return { rows, from, to, value, header, title, isGuess: true };
 }

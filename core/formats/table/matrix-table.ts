@@ -1,15 +1,14 @@
 import { info } from '../../diagnostics';
 import type { WrittenMatrix } from '../../model/written-matrix';
-
 import type { Work } from '../../work';
 import type { Cells } from '../grid/cells';
 import { requireCellsWithin } from '../grid/grid';
 import type { ReadOptions } from '../read-options';
 import { MOST_PLACED_STATES, requireWithin, type WrittenChain } from '../written-chain';
 import { align } from './align';
+import { checkBlanks } from './blanks';
 import { findBlock } from './block';
-import { describeLayout, findRaggedRows } from './layout-diagnostics';
-
+import { checkDirection, describeLayout, findRaggedRows } from './layout-diagnostics';
 import { TableEntries } from './table-entries';
 import { findTotals } from './totals';
 
@@ -21,6 +20,7 @@ export function readMatrixTable(cells: Cells, options: ReadOptions, work: Work):
   const ragged = findRaggedRows(cells, whole);
   if (ragged.length > 0) return { diagnostics: ragged };
 
+  const blanks = checkBlanks(cells, whole, options);
   const totals = findTotals(cells, whole);
   const cut = <T>(items: T[], isTotal: boolean) => (isTotal ? items.slice(0, -1) : items);
   const block = {
@@ -73,6 +73,6 @@ export function readMatrixTable(cells: Cells, options: ReadOptions, work: Work):
   if (entries.isInPercent) notes.push(info('percent', 'The entries were read as percentages.', header));
   return {
     matrix,
-    diagnostics: [...describeLayout(cells, whole, totals), ...notes, ...entries.found.list()],
+    diagnostics: [...describeLayout(cells, whole, totals), ...blanks, ...checkDirection(cells, block, options), ...notes, ...entries.found.list()],
   };
 }

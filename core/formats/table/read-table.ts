@@ -11,7 +11,7 @@ import { joinWrappedRows } from './wrapped-rows';
 /** Finds the chain in a grid of cells: a matrix, or a list of transitions. */
 export function readTable(grid: Grid, options: ReadOptions, work: Work): WrittenChain {
   const cells = new Cells(joinWrappedRows(grid), options, work);
-  const list = findListLayout(cells);
+  const list = findListLayout(cells, options.kind);
   const written = list
     ? readTransitionList(cells, list, options, work)
     : readMatrixTable(cells, options, work);

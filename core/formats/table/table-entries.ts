@@ -3,10 +3,11 @@ import { error, type TextEdit } from '../../diagnostics';
 import type { Rational } from '../../model/rational';
 import type { MatrixEditing, WrittenMatrix } from '../../model/written-matrix';
 import { csvField } from '../../report/csv';
+import { quoted } from '../../text';
 import type { Work } from '../../work';
 import { roundingOf } from '../grid/cell-number';
 import type { Cells } from '../grid/cells';
-import { exactValue, MOST_EXACT_ENTRIES, quoted, requireWithin } from '../written-chain';
+import { exactValue, MOST_EXACT_ENTRIES, requireWithin } from '../written-chain';
 
 type EntryFields = 'from' | 'to' | 'value' | 'rounding' | 'exact' | 'brokenRows' | 'entryRange';
 

@@ -1,36 +1,49 @@
 import type { BoundedDiagnostics } from '../../bounded-diagnostics';
 import { error, info, warning } from '../../diagnostics';
-
 import type { WrittenMatrix } from '../../model/written-matrix';
 import { unguardField } from '../../report/csv';
+import { quoted } from '../../text';
 import type { Work } from '../../work';
 import type { Cells } from '../grid/cells';
 import type { ReadOptions } from '../read-options';
-import { MOST_PLACED_STATES, quoted, requireWithin, type WrittenChain } from '../written-chain';
+import { MOST_PLACED_STATES, requireWithin, type WrittenChain } from '../written-chain';
 import { describeSkipped } from './layout-diagnostics';
-import type { ListLayout } from './list-layout';
+import { type ListLayout, RATE } from './list-layout';
 import { typingKey } from './names';
 import { filledRows } from './survey';
 import { TableEntries } from './table-entries';
 
-/** Each label's state, and the row that first mentions it. */
-type States = Map<string, { state: number; row: number }>;
+interface States {
+  names: string[];
+  /** The row that first mentions each. */
+  firstRows: number[];
+  byLabel: Map<string, number>;
+}
 
-/** A `conversion rate` is a probability, so only the bare words count. */
-const RATE = /^(transition[ _.]?)?(rates?|intensity)$/i;
+/** Programs write a whole number as `2`, `2.0` or `2.000e+00`, sometimes in one file. */
+const isWhole = (label: string) => /^-?\d{1,15}(\.\d*(e\+\d+)?)?$/i.test(label) && Number.isInteger(Number(label));
 
 /** States in order of first mention as a source, then as a target; numbers in their own order. */
 function statesOf(cells: Cells, { rows, from, to }: ListLayout): States {
-  const firstRows = new Map<string, number>();
+  const mentions = new Map<string, number>();
   for (const column of [from, to]) {
     for (const row of rows) {
       const label = cells.text(row, column);
-      if (label !== '' && !firstRows.has(label)) firstRows.set(label, row);
+      if (label !== '' && !mentions.has(label)) mentions.set(label, row);
     }
   }
-  const entries = [...firstRows];
-  if (entries.every(([label]) => /^-?\d+$/.test(label))) entries.sort(([a], [b]) => Number(a) - Number(b));
-  return new Map(entries.map(([label, row], state) => [label, { state, row }]));
+  const labels = [...mentions.keys()];
+  const areNumbers = labels.every(isWhole);
+  if (areNumbers) labels.sort((a, b) => Number(a) - Number(b));
+  const states: States = { names: [], firstRows: [], byLabel: new Map() };
+  labels.forEach((label, at) => {
+    if (!areNumbers || Number(label) !== Number(labels[at - 1])) {
+      states.names.push(areNumbers && label.includes('.') ? String(Number(label)) : unguardField(label));
+      states.firstRows.push(mentions.get(label) ?? rows[0]);
+    }
+    states.byLabel.set(label, states.names.length - 1);
+  });
+  return states;
 }
 
 /** Reads a grid whose rows are transitions: from, to, value. */
@@ -44,12 +57,11 @@ export function readTransitionList(
   const { rows } = layout;
   const header = grid.rowRange(layout.header ?? rows[0]);
   const states = statesOf(cells, layout);
-  requireWithin('states', states.size, work, header);
+  const { names, firstRows } = states;
+  requireWithin('states', names.length, work, header);
   const entries = new TableEntries(cells, rows.length, work);
   readEntries(cells, layout, states, entries, !options.normalize);
 
-  const names = [...states.keys()].map(unguardField);
-  const firstRows = [...states.values()].map(({ row }) => row);
   const rowRange = (state: number) => grid.rowRange(firstRows[state]);
   const absorbingRow = (state: number, diagonal: number) =>
     new Map<number, string | number>([
@@ -57,15 +69,17 @@ export function readTransitionList(
       [layout.to, names[state]],
       [layout.value, diagonal],
     ]);
-  const isOpen = layout.header !== undefined && !options.kind && !options.normalize;
-  const rateTitle = isOpen ? grid.rows[layout.header ?? 0].find((title) => RATE.test(title)) : undefined;
-  const kind = rateTitle === undefined ? undefined : 'ctmc';
+  const fields = entries.fields();
+  const isCalledRate = RATE.test(layout.title ?? '') && !options.kind && !options.normalize;
+  // Many people call a probability a rate. A state that leads to itself leaves it to the sums.
+  const hasSelfLoop = fields.value.some((value, entry) => value > 0 && fields.from[entry] === fields.to[entry]);
+  const kind = isCalledRate && !hasSelfLoop ? 'ctmc' : undefined;
   const matrix: WrittenMatrix = {
     kind,
-    diagonal: (kind ?? options.kind) === 'ctmc' ? 'ignored' : 'generator',
+    diagonal: isCalledRate || options.kind === 'ctmc' ? 'ignored' : 'generator',
     size: names.length,
     names: { scheme: 'list', names },
-    ...entries.fields(),
+    ...fields,
     places: {
       header,
       ...(names.length <= MOST_PLACED_STATES && { states: names.map((_, state) => rowRange(state)) }),
@@ -86,11 +100,11 @@ export function readTransitionList(
         header,
       ),
     );
-  if (rateTitle !== undefined)
+  if (kind)
     notes.push(
       info(
         'assumed',
-        `The column ${quoted(rateTitle)} makes this a CTMC. Use --kind dtmc if it holds probabilities.`,
+        `The column ${quoted(layout.title ?? '')} makes this a CTMC. Use --kind dtmc if it holds probabilities.`,
         header,
       ),
     );
@@ -116,7 +130,7 @@ function readEntries(
   const listed = new Set<number>();
   for (const row of layout.rows) {
     const [source, target] = [cells.text(row, layout.from), cells.text(row, layout.to)];
-    const [from, to] = [states.get(source)?.state, states.get(target)?.state];
+    const [from, to] = [states.byLabel.get(source), states.byLabel.get(target)];
     if (from === undefined || to === undefined || cells.isNumber(row, width)) {
       found.addLazily('line', () =>
         error('syntax', 'Expected two states and one value.', grid.rowRange(row)),
@@ -126,7 +140,7 @@ function readEntries(
       entries.reject(from, row, layout.value, 'This transition has no value.');
     } else {
       entries.add(from, to, row, layout.value);
-      const pair = from * states.size + to;
+      const pair = from * states.names.length + to;
       if (warnsOfRepeats && listed.has(pair)) {
         const message = `The transition from ${quoted(source)} to ${quoted(target)} is listed again; its values add up.`;
         found.addLazily('repeat', () => warning('duplicate', message, grid.rowRange(row)));

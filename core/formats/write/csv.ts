@@ -19,9 +19,11 @@ export function writeCsv(chain: Chain): Written {
   // A matrix of zeros would not show that it holds rates.
   const isMatrix = chain.size <= MOST_MATRIX_STATES && chain.value.length > 0;
   const names = namesOf(chain);
-  const keepsNames = names.every(
-    (name) => name !== '' && !name.includes('\0') && (isMatrix || cleanCell(name) === name),
-  );
+  // A list does not tell `1` from `01`.
+  const numbers = isMatrix ? [] : names.map(Number).filter(Number.isInteger);
+  const keepsNames =
+    new Set(numbers).size === numbers.length &&
+    names.every((name) => name !== '' && !name.includes('\0') && (isMatrix || cleanCell(name) === name));
   const fields = keepsNames ? names.map(nameField) : names.map((_, state) => String(state + 1));
   const isNumbered = !isMatrix && keepsNames && names.every((name) => /^-?\d+$/.test(name));
   const isReordered = isNumbered && names.some((name, at) => at > 0 && Number(name) < Number(names[at - 1]));

@@ -2,9 +2,9 @@
 import { type Diagnostic, warning } from '../../diagnostics';
 import { LINK } from '../../formats/observations/order';
 import type { Observations } from '../../formats/observations/read-observations';
-import { quoted } from '../../formats/written-chain';
 import { formatNumber } from '../../report/format';
 import { normalCritical } from '../../statistics/quantiles';
+import { quoted } from '../../text';
 import type { Timing } from './timing';
 
 const FALSE_ALARM = 1e-3;

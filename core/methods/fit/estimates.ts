@@ -2,10 +2,10 @@
 import { Refusal } from '../../diagnostics';
 import { LINK } from '../../formats/observations/order';
 import type { Observations } from '../../formats/observations/read-observations';
-import { quoted } from '../../formats/written-chain';
 import { type Estimate, numeric } from '../../report/report';
 import { proportionInterval } from '../../statistics/intervals';
 import { normalCritical } from '../../statistics/quantiles';
+import { quoted } from '../../text';
 import type { Timing } from './timing';
 
 export interface Pair {

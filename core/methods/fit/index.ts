@@ -1,9 +1,8 @@
 import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
 import { LINK } from '../../formats/observations/order';
 import { type Observations, readObservations } from '../../formats/observations/read-observations';
-import { quoted } from '../../formats/written-chain';
 import type { Fit, FittedTransition } from '../../report/fit';
-import { counted, groupDigits, listSome } from '../../text';
+import { counted, groupDigits, listSome, quoted } from '../../text';
 import type { ObservationMethod } from '../method';
 import { checkAssumptions } from './assumptions';
 import type { FitOptions } from './description';

@@ -3,9 +3,8 @@ import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
 import { LINK } from '../../formats/observations/order';
 import type { Observations } from '../../formats/observations/read-observations';
 import type { Times, TimeUnit } from '../../formats/observations/time-column';
-import { quoted } from '../../formats/written-chain';
 import { formatNumber } from '../../report/format';
-import { counted, listSome, nearestName } from '../../text';
+import { counted, listSome, nearestName, quoted } from '../../text';
 import type { FitOptions } from './description';
 
 export type Timing = { unit?: TimeUnit; links: Uint8Array } & (

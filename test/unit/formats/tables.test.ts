@@ -108,6 +108,11 @@ const SAVED = {
   'a Markdown table': [
     '| | sun | cloud | rain |\n|---|---|---|---|\n| sun | 0.5 | 0.25 | 0.25 |\n| cloud | 0.1 | 0.3 | 0.6 |\n| rain | 0 | 0.4 | 0.6 |\n',
   ],
+  'JSON in a Markdown fence': [`\`\`\`json\n${JSON_ROWS}\n\`\`\`\n`, ['1', '2', '3']],
+  "MATLAB's continued line": ['[0.5 0.25 ...\n 0.25\n 0.1 0.3 0.6\n 0 .4 .6]', ['1', '2', '3']],
+  'a list that calls its probabilities rates': [`from,to,rate\n${LIST}`],
+  'a list that spells its numbers in two ways': [
+ `from,to,p\n${LIST.replace(/(\w+),(\w+)/g, (_, from, to) => `${NAMES.indexOf(from)},${NAMES.indexOf(to)}.0`)}`, ['0', '1', '2']],
   'a JSON array': [JSON_ROWS, ['1', '2', '3']],
   'JSON with names': [`{ "states": ${JSON.stringify(NAMES)}, "P": ${JSON_ROWS} }`],
   'JSON objects within an object': [
@@ -194,6 +199,30 @@ describe('tables', () => {
     ]);
   });
 
+  for (const [doubt, text, options, message] of [
+    ['a blank row and column', ',,2\n,,\n,3,\n', { kind: 'ctmc' }, /could be states too/],
+    ['a label with no entries', 'a,,.5,.5\nb,,.2,.8\nc,,,\n', { absorb: true }, /could be states too/],
+    ['columns called From', ',from a,from b\nto a,3,1\nto b,5,2', { normalize: true }, /--transpose/],
+    ['a corner To/From', 'to/from,a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0', {}, /--transpose/],
+    ['a named column that adds up', ',a,b,c\na,1,2,3\nb,2,2,4', { normalize: true }, /'c' is the sum/],
+  ]) {
+    it(`warns of ${doubt}`, async () => {
+      const { diagnostics } = await read('a.csv', text, options);
+      assert.match(diagnostics.find(({ severity }) => severity === 'warning').message, message);
+    });
+  }
+
+  it('lets --kind choose between a column of rates and one of probabilities', async () => {
+    const text = 'from,to,rate,probability\na,b,3,1\nb,a,2,1\n';
+    assert.match((await errorOf('a.csv', text)).message, /--kind chooses/);
+    assert.deepEqual([...(await modelOf('a.csv', text, { kind: 'ctmc' })).value], [3, 2]);
+    assert.deepEqual([...(await modelOf('a.csv', text, { kind: 'dtmc' })).value], [1, 1]);
+  });
+
+  it('asks whether 1.000 among counts is a thousand', async () => {
+    assert.match((await errorOf('a.tsv', '1.000\t5\n2\t7', { normalize: true })).message, /--decimal/);
+  });
+
   it('keeps a last column that takes half of every row', async () => {
     assert.equal(
       (await modelOf('a.csv', ',a,b,out\na,0.2,0.3,0.5\nb,0.4,0.1,0.5\n', { absorb: true })).size,
@@ -265,6 +294,9 @@ describe('tables', () => {
     ['a missing row', '0.5,0.25,0.25\n0.1,0.3,0.6\n', 'not-square', '0.5,0.25,0.25'],
     ['a row too many', '0.5,0.5\n0.2,0.8\n1,0\n', 'not-square', '0.5,0.5'],
     ['a repeated row', `${LABELLED}"sun",1,0,0\n`, 'duplicate', '"sun"'],
+    ['an abridged printout', '[[1 ... 0]\n ...\n [0 ... 1]]', 'syntax', '.'],
+    ['a long row in JSON', '{"states":["a","b"],"P":[[0,1,1],[1,0,1]]}', 'not-square', '0,1,1'],
+    ['an index that could be counts', '1,,10\n2,,10\n', 'ambiguous', '1,,10'],
     ['an open quote', LABELLED.replace('\ncloud', '\n"cloud'), 'syntax', '"'],
     ['an empty file', '', 'syntax', ''],
   ]) {
