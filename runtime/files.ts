@@ -86,7 +86,7 @@ function* chunksOf(path: string): Iterable<Uint8Array> {
   }
 }
 
-function companionsOf(path: string): Input[] {
+export function companionsOf(path: string): Input[] {
   let names: string[];
   try {
     names = readdirSync(dirname(path));

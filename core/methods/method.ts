@@ -20,6 +20,8 @@ export interface MethodDescription {
 /** A file being written. The host puts it in place only if the command succeeds. */
 export interface Output {
   write(text: string): void;
+  /** The files that lie beside it already, and whose names start with its own stem. */
+  neighbours?(): string[];
 }
 
 export interface MethodContext extends Work {

@@ -4,10 +4,11 @@ import { requireBytesWithin } from '../decode';
 import type { ExplicitFormat } from '../detect';
 import type { Input } from '../input';
 import { uniformOver, type WrittenChain } from '../written-chain';
+import { companionsAmong } from './companions';
 import { readDrn } from './drn';
 import { readMatrixMarket } from './matrix-market';
 import { Scanner } from './scanner';
-import { type Section, SectionReader } from './sections';
+import { SectionReader } from './sections';
 import {
   readMatlabTransitions,
   readMrmcTransitions,
@@ -21,9 +22,6 @@ const TRANSITION_READERS = {
   mrmc: readMrmcTransitions,
   matlab: readMatlabTransitions,
 };
-
-/** What may follow the stem in the name of a companion file. */
-const COMPANION = /^(?:\.(sta|lab)|(\d*)\.(srew|trew)|\.(?:state\.|trans\.)?rewi?)$/i;
 
 function scanning<T>(input: Input, work: Work, read: (scanner: Scanner) => T): T {
   requireBytesWithin('fileBytes', input.byteLength, work);
@@ -55,23 +53,10 @@ export function readExplicit(input: Input, format: ExplicitFormat, work: Work): 
   });
 }
 
-const baseName = (path: string) => path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
-
 function readCompanions(input: Input, sections: SectionReader, work: Work): Diagnostic[] {
-  // A `.pexp` holds everything itself.
-  if (/\.pexp$/i.test(input.name)) return [];
-  const stem = baseName(input.name).replace(/\.[^.]*$/, '');
-  const companions = new Map(
-    input.companions().map((file) => [baseName(file.name).slice(stem.length), file]),
-  );
-  const endings = [...companions].sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1));
-  return endings.flatMap(([ending, file]) => {
-    const [isCompanion, other, number = '', sized] = COMPANION.exec(ending) ?? [];
-    // Beside `a1.tra`, `a1.srew` is not the first reward structure of `a.tra`.
-    if (!isCompanion || (number !== '' && companions.has(`${number}.tra`))) return [];
-    const section: Section = !other ? 'rewards' : other.toLowerCase() === 'sta' ? 'states' : 'labels';
+  return companionsAmong(input.name, input.companions()).flatMap(({ file, section, reward, isSized }) => {
     try {
-      scanning(file, work, (scanner) => sections.read(scanner, section, `reward${number}`, Boolean(sized)));
+      scanning(file, work, (scanner) => sections.read(scanner, section, reward, isSized));
       return [];
     } catch (thrown) {
       if (!(thrown instanceof Refusal) || thrown.diagnostic.code === 'timeout') throw thrown;

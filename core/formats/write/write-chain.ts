@@ -1,8 +1,10 @@
 import { type Diagnostic, Refusal, warning } from '../../diagnostics';
 import type { Output } from '../../methods/method';
 import type { Chain } from '../../model/chain';
+import { listSome } from '../../text';
 import type { Work } from '../../work';
 import { extensionOf } from '../detect';
+import { companionsAmong } from '../explicit/companions';
 import { writeCsv } from './csv';
 import { writeDot } from './dot';
 import { writeMarkov } from './markov';
@@ -31,6 +33,20 @@ export function writerFor(path: string): Writer {
   );
 }
 
+/** A reader takes in whatever lies beside a `.tra`, and no file is deleted on the user's behalf. */
+function requireOwnCompanions(path: string, written: string[], existing: string[]): void {
+  const stem = path.slice(0, path.lastIndexOf('.'));
+  const read = companionsAmong(path, [...existing, ...written.slice(1)].map((name) => ({ name }))).map(({ ending }) => stem + ending);
+  const stale = read.filter((file) => !written.includes(file));
+  if (stale.length > 0) {
+    const message = `Left over from another chain, and would be read with this one: ${listSome(stale.map((file) => `'${file}'`))}. Remove ${stale.length > 1 ? 'them' : 'it'}, or choose another name.`;
+    throw new Refusal('file-exists', message);
+  }
+  const lost = written.slice(1).find((file) => !read.includes(file));
+  if (lost)
+    throw new Refusal('file-exists', `'${lost}' would be read with the .tra of that name, not with this one. Choose another name.`);
+}
+
 /** Writes a chain in the format that the path's extension names, and warns of what that cannot hold. */
 export function writeChain(
   chain: Chain,
@@ -42,6 +58,7 @@ export function writeChain(
   const files = parts.map(({ ending }) => (ending ? path.slice(0, path.lastIndexOf('.')) + ending : path));
   // Every file is opened first, so that one which exists already stops the command at once.
   const outputs = files.map((file) => open(file));
+  if (extensionOf(path) === 'tra') requireOwnCompanions(path, files, outputs[0].neighbours?.() ?? []);
   let pieces = 0;
   parts.forEach(({ text }, at) => {
     for (const piece of text) {

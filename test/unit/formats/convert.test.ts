@@ -1,4 +1,10 @@
 import assert from 'node:assert/strict';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { writeChain } from '../../../core/formats/write/write-chain';
+import { unattended } from '../../../core/work';
+import { discard, Outputs } from '../../../runtime/outputs';
 import { denseOf, modelOf, namesOf, rewardsOf } from '../../support/reading';
 import { attempt, codesOf, example } from '../../support/run';
 
@@ -62,6 +68,26 @@ describe('convert', () => {
       [chain.kind, chain.size, chain.value.length, namesOf(chain)[1200]],
       ['ctmc', 1201, 1200, 'n=1200'],
     );
+  });
+
+  it('writes no .tra that would be read with the files of another chain', async () => {
+    const chain = await modelOf('a.markov', 'dtmc\na -> a : 1\nreward r = 1\nreward s = 2');
+    const writeBeside = (...names) => {
+      const [folder, drafts] = [mkdtempSync(join(tmpdir(), 'markov-')), []];
+      const outputs = new Outputs([], (draft) => drafts.push(draft));
+      for (const name of names) writeFileSync(join(folder, name), '');
+      try {
+        writeChain(chain, join(folder, 'b.tra'), outputs.open, unattended());
+      } finally {
+        outputs.close();
+        drafts.forEach(discard);
+        assert.equal(readdirSync(folder).length, names.length);
+        rmSync(folder, { recursive: true });
+      }
+    };
+    writeBeside('b.tra', 'b.lab', 'b1.srew', 'b.csv', 'b7.tra', 'b7.srew');
+    assert.throws(() => writeBeside('b.tra', 'b.srew', 'b3.srew'), /Left over.*b\.srew'.*b3\.srew'/);
+    assert.throws(() => writeBeside('b2.tra'), /b2\.srew' would be read with the \.tra of that name/);
   });
 
   it('refuses an extension that it does not know', async () => {
