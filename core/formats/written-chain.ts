@@ -64,4 +64,3 @@ export function exactValue(text: string): Rational | undefined {
   if (!text.includes('/')) return numerator;
   return numerator && denominator?.numerator ? divide(numerator, denominator) : undefined;
 }
-

@@ -17,7 +17,10 @@ interface Companion<File> {
 const baseName = (path: string) => path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
 
 /** Of the files whose names start with the stem of a `.tra`, those that are read with it, in that order. */
-export function companionsAmong<File extends { name: string }>(path: string, files: File[]): Companion<File>[] {
+export function companionsAmong<File extends { name: string }>(
+  path: string,
+  files: File[],
+): Companion<File>[] {
   // A `.pexp` holds everything itself.
   if (/\.pexp$/i.test(path)) return [];
   const stem = baseName(path).replace(/\.[^.]*$/, '');

@@ -62,7 +62,8 @@ class BracketParser {
       const hasSemicolon = this.take(';');
       const isContinued = depth === 0 && this.takeContinuation();
       this.skipGap();
-      breaksLine = hasSemicolon || (!hasComma && !isContinued && /[\r\n]/.test(this.text.slice(after, this.at)));
+      breaksLine =
+        hasSemicolon || (!hasComma && !isContinued && /[\r\n]/.test(this.text.slice(after, this.at)));
       isMatlab ||= breaksLine;
     }
     const items = lines.flat();
@@ -92,7 +93,8 @@ class BracketParser {
     requireCellsWithin(++this.leaves, this.work);
     if (this.leaves % 16384 === 0) this.work.checkpoint('Reading', start / text.length);
     if (text.startsWith('...', start)) {
-      const message = "This printout leaves out the entries at '...'. Save the whole matrix, as with numpy.savetxt.";
+      const message =
+        "This printout leaves out the entries at '...'. Save the whole matrix, as with numpy.savetxt.";
       throw new Refusal('syntax', message, this.here());
     }
     const quote = text[start];
@@ -111,7 +113,10 @@ class BracketParser {
   /** MATLAB's `...` ends a line that holds a part of a row. NumPy's, for rows left out, stands alone on its line. */
   private takeContinuation(): boolean {
     const { text, at } = this;
-    if (!/^\.\.\.\s*[\r\n]/.test(text.slice(at, at + 80)) || /[\r\n]\s*$/.test(text.slice(Math.max(0, at - 80), at)))
+    if (
+      !/^\.\.\.\s*[\r\n]/.test(text.slice(at, at + 80)) ||
+      /[\r\n]\s*$/.test(text.slice(Math.max(0, at - 80), at))
+    )
       return false;
     this.at += 3;
     return true;

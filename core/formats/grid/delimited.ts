@@ -6,6 +6,9 @@ import { detectDelimiter } from './delimiter';
 import { type Delimiter, type Grid, OWN_CORNER, requireCellsWithin } from './grid';
 import { lineEndAfter, splitRow } from './split-row';
 
+const SHARED_COLUMNS = 8;
+const SHARED_TEXTS = 1000;
+
 const isNumber = (cell = '') => spellNumber(cell, 'either') !== undefined;
 
 /** Where the cells of the line at `start` begin: later than that under a comment mark, or nowhere. */
@@ -14,8 +17,8 @@ function contentStart(text: string, start: number, delimiter: Delimiter): number
   const opening = text.slice(start, start + 40);
   if (opening.includes('---') && /^[-=+:| ]*([\r\n]|$)/.test(opening)) return undefined;
   const mark = /^[ ]*(#|%|\/\/)[ ]*/.exec(opening)?.[0];
-  // A spreadsheet's missing value, or a state such as `#1`, may stand alone in a column.
-  if (mark === undefined || /^#(N\/A|\d+) *([\r\n]|$)/.test(opening)) return start;
+  // A spreadsheet's error, or a name such as `#1`, is no comment.
+  if (mark === undefined || /^#(N\/A|[A-Z/0]+[!?]|\d+) *([\r\n,;\t|]|$)/.test(opening)) return start;
   if (delimiter === ' ') return undefined;
   const { end, next } = lineEndAfter(text, start);
   const { cells } = splitRow(text.slice(start, end), 0, delimiter);
@@ -29,16 +32,24 @@ function contentStart(text: string, start: number, delimiter: Delimiter): number
 }
 
 /**
- * Saves most of the memory of a long table: an array that grew by pushing keeps room for 17 cells, and
- * a lone column of states repeats a few rows, which can be shared.
+ * Saves most of the memory of a long table, and so of the collector's time: an array that grew by pushing
+ * keeps room for 17 cells, and a column of states or subjects repeats a few texts, which can be shared.
  */
 function compactor(): (cells: string[]) => string[] {
-  const lone = new Map<string, string[]>();
+  const columns = Array.from({ length: SHARED_COLUMNS }, () => new Map<string, string[]>());
+  let above: string[] = [];
   return (cells) => {
-    if (cells.length !== 1 || lone.size > 1000) return cells.slice();
-    const shared = lone.get(cells[0]);
-    if (!shared) lone.set(cells[0], cells);
-    return shared ?? cells;
+    for (let column = 0; column < cells.length && column < SHARED_COLUMNS; column++) {
+      const [cell, known] = [cells[column], columns[column]];
+      if (cell === above[column] && cells.length > 1) cells[column] = above[column];
+      else if (known.size < SHARED_TEXTS) {
+        const lone = known.get(cell);
+        if (!lone) known.set(cell, [cell]);
+        else if (cells.length === 1) return lone;
+        else cells[column] = lone[0];
+      }
+    }
+    return (above = cells.slice());
   };
 }
 
@@ -64,7 +75,6 @@ export function delimitedGrid(text: string, work: Work, detect = detectDelimiter
   requireRoom(text, delimiter, work);
   const rows = [];
   const starts: number[] = [];
-  const ends: number[] = [];
   let cellCount = 0;
   for (let lineStart = declaration.length; lineStart < text.length;) {
     const start = contentStart(text, lineStart, delimiter);
@@ -79,21 +89,29 @@ export function delimitedGrid(text: string, work: Work, detect = detectDelimiter
     if (rows.length % 256 === 0) work.checkpoint('Reading', start / text.length);
     rows.push(compact(cells));
     starts.push(start);
-    ends.push(end);
     lineStart = next;
     if (end === start) while (text[lineStart] === '\n' || text[lineStart] === '\r') lineStart++;
   }
 
-  let latest = { row: -1, bounds: [0] };
+  /** Only a quoted cell can hold a line break. */
+  const endOf = (row: number) => {
+    const { end } = lineEndAfter(text, starts[row]);
+    return text.slice(starts[row], end).includes('"') ? placesIn(row).end : end;
+  };
+  let latest = { row: -1, bounds: [0], end: 0 };
+  const placesIn = (row: number) => {
+    if (latest.row !== row) {
+      const bounds: number[] = [];
+      latest = { row, bounds, end: splitRow(text, starts[row], delimiter, { bounds }).end };
+    }
+    return latest;
+  };
   return {
     rows,
-    rowRange: (row) => range(starts[row], ends[row]),
+    rowRange: (row) => range(starts[row], endOf(row)),
     cellRange(row, column) {
-      if (latest.row !== row) {
-        latest = { row, bounds: [] };
-        splitRow(text, starts[row], delimiter, { bounds: latest.bounds });
-      }
-      return range(latest.bounds[2 * column] ?? ends[row], latest.bounds[2 * column + 1] ?? ends[row]);
+      const { bounds, end } = placesIn(row);
+      return range(bounds[2 * column] ?? end, bounds[2 * column + 1] ?? end);
     },
     text: { delimiter, lineEnd: /\r\n?|\n/.exec(text)?.[0] ?? '\n' },
     notes: [],

@@ -25,7 +25,7 @@ export function requireCellsWithin(cells: number, work: Work): void {
 
 /** Removes what the eye cannot see, so that names that look alike are alike. */
 export function cleanCell(text: string): string {
-  if (!/[^!-~]/.test(text)) return text;
+  if (!/[^ -~]|^ | $/.test(text)) return text;
   return text
     .replace(/[\u200b\u2060\ufeff]/g, '')
     .replaceAll('\u00a0', ' ')

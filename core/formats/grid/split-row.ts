@@ -18,9 +18,11 @@ interface SplitOptions {
   isLiteral?: boolean;
 }
 
+const SPACE = 32;
 const QUOTE = 34;
+const TILDE = 126;
 const isLineEnd = (code: number) => code === 10 || code === 13 || Number.isNaN(code);
-const isBlank = (code: number) => code === 32 || code === 9 || code === 0xa0;
+const isBlank = (code: number) => code === SPACE || code === 9 || code === 0xa0;
 
 function closingQuote(text: string, opening: number): number {
   let at = text.indexOf('"', opening + 1);
@@ -51,6 +53,8 @@ export function splitRow(
     const closing = code === QUOTE ? closingQuote(text, at) : at;
     if (closing < 0) openQuote ??= at;
     else code = text.charCodeAt((at = closing));
+    while (code > SPACE && code <= TILDE && code !== separator) code = text.charCodeAt(++at);
+    const plainEnd = at;
     while (!isLineEnd(code) && !(bySpace ? isBlank(code) : code === separator)) code = text.charCodeAt(++at);
 
     let cellEnd = at;
@@ -59,7 +63,8 @@ export function splitRow(
     const raw = isQuoted
       ? text.slice(cellStart + 1, closing).replaceAll('""', '"')
       : text.slice(cellStart, cellEnd);
-    cells.push(isQuoted && isLiteral ? raw : cleanCell(raw));
+    const isClean = closing > cellStart ? isQuoted && isLiteral : plainEnd === cellEnd;
+    cells.push(isClean ? raw : cleanCell(raw));
     bounds?.push(cellStart, cellEnd);
     if (isLineEnd(code)) break;
     code = text.charCodeAt(++at);

@@ -9,6 +9,7 @@ const MONTHS = 'january february march april may june july august september octo
 
 const CLOCK = String.raw`(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?`;
 const TRAILING_CLOCK = new RegExp(String.raw`(?:,?\s+|t)${CLOCK}$`, 'i');
+const ISO_SECONDS = /^\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\dZ?$/;
 const ELAPSED = /^(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?$/i;
 const YEAR_FIRST = /^(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|[-/](\d\d?)|(\d\d)(\d\d)?|[- ]?q([1-4]))$/i;
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
@@ -48,11 +49,17 @@ function milliseconds([, hours, minutes, seconds = '0', half]: RegExpExecArray):
   return ((hour * 60 + Number(minutes)) * 60 + Number(seconds.replace(',', '.'))) * 1000;
 }
 
+const twoDigits = (text: string, at: number): number =>
+  10 * (text.charCodeAt(at) - 48) + text.charCodeAt(at + 1) - 48;
+
 /** Reads dates as milliseconds since 1970, or NaN. It remembers the last day, as logs repeat it. */
 export function dateReader(order: DateOrder): (text: string) => number {
   let [lastDay, lastStart] = ['', NaN];
   return (text) => {
     if (text.length > 60) return NaN;
+    // Most of a log is ISO times on the day of the row before.
+    if (ISO_SECONDS.test(text) && lastDay.length === 10 && text.startsWith(lastDay))
+      return lastStart + 1000 * (3600 * twoDigits(text, 11) + 60 * twoDigits(text, 14) + twoDigits(text, 17));
     const clock = text.length > 10 ? TRAILING_CLOCK.exec(text) : null;
     const day = clock ? text.slice(0, clock.index) : text;
     if (day !== lastDay) [lastDay, lastStart] = [day, calendarDate(day, order)];

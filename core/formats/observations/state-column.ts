@@ -1,10 +1,11 @@
 import { type Diagnostic, Refusal, warning } from '../../diagnostics';
 import { unguardField } from '../../report/csv';
 import { counted, quoted } from '../../text';
+import { typingKey } from '../table/names';
 import type { Column } from './time-column';
 
 export const MISSING = -1;
-const NO_VALUE = /^(|NA|N\/A|n\/a|#N\/A|<NA>|NaN|nan|NULL|null|\?|\.)$/;
+const NO_VALUE = /^(|NA|N\/A|n\/a|#N\/A|#[A-Z/0]+[!?]|<NA>|NaN|nan|NULL|null|\?|\.)$/;
 
 /** Programs write a whole number as `2.0` once its column has a gap. */
 function nameOf(text: string): string {
@@ -42,23 +43,35 @@ export function readStates(
     const message = `${counted(missing, 'observation has', 'observations have')} no state${texts[first] && ` (${quoted(texts[first])})`}. No step is counted into or out of them.`;
     notes.push(warning('assumed', message, rangeOf(first)));
   }
-  const byFolded = new Map<string, string>();
-  for (const [state, name] of names.entries()) {
-    const folded = name
-      .normalize('NFKC')
-      .toLowerCase()
-      .replace(/[\s_]+|[.*]+$|^\*+/g, '');
-    const twin = byFolded.get(folded);
-    byFolded.set(folded, name);
-    if (twin === undefined) continue;
-    const message = `${quoted(twin)} and ${quoted(name)} were read as two states. If they are one, spell them alike.`;
-    notes.push(warning('assumed', message, rangeOf(states.indexOf(state))));
-    break;
-  }
+  notes.push(...checkNames(names, states, rangeOf));
 
   if (!names.every((name) => Number.isFinite(Number(name)))) return { names, states };
   const sorted = names.toSorted((a, b) => Number(a) - Number(b));
   const rank = new Int32Array(names.length);
   sorted.forEach((name, at) => (rank[byName.get(name) ?? 0] = at));
   return { names: sorted, states: states.map((state) => (state === MISSING ? MISSING : rank[state])) };
+}
+
+/** A slip of the keyboard, or a remark among numbers, would become one more state. */
+function checkNames(names: string[], states: Int32Array, rangeOf: Column['rangeOf']): Diagnostic[] {
+  const warn = (state: number, message: string) => [
+    warning('assumed', message, rangeOf(states.indexOf(state))),
+  ];
+  const byKey = new Map<string, string>();
+  for (const [state, name] of names.entries()) {
+    const twin = byKey.get(typingKey(name));
+    if (twin !== undefined)
+      return warn(
+        state,
+        `${quoted(twin)} and ${quoted(name)} were read as two states. If they are one, spell them alike.`,
+      );
+    byKey.set(typingKey(name), name);
+  }
+  const [word, ...others] = [...names.keys()].filter((state) => !Number.isFinite(Number(names[state])));
+  if (others.length > 0 || names.length < 3 || word === undefined) return [];
+  if (states.indexOf(word) !== states.lastIndexOf(word)) return [];
+  return warn(
+    word,
+    `${quoted(names[word])} occurs once among numbers, and was read as a state. If it is none, leave the cell empty.`,
+  );
 }

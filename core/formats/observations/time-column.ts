@@ -46,10 +46,9 @@ export function readAmounts({ grid, texts, rangeOf }: Column, options: TimeOptio
   for (let at = 0; at < texts.length; at++) {
     if (at % 65536 === 0) work.checkpoint('Reading times', at / texts.length);
     const text = texts[at];
+    if (mark !== 'comma' && SIMPLE_NUMBER.test(text)) values[at] = parseFloat(text);
     // A dash stands for 0 in a matrix, but here for no value.
-    const spelled =
-      mark !== 'comma' && SIMPLE_NUMBER.test(text) ? text : /\p{N}/u.test(text) && spellNumber(text, mark);
-    values[at] = spelled ? valueOf(spelled) : NaN;
+    else values[at] = /\p{N}/u.test(text) ? valueOf(spellNumber(text, mark) ?? 'NaN') : NaN;
   }
   return { values };
 }

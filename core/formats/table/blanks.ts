@@ -33,7 +33,11 @@ export function checkBlanks(cells: Cells, extent: Extent, options: ReadOptions):
   if (header && (labelColumn >= 0 || !cells.isNumber(header.row, columns[0]))) return [];
   const lines = header ? [header.row, ...rows] : rows;
   const width = lines.reduce((most, row) => Math.max(most, cells.width(row)), 0);
-  const filled = columnsWhere(cells, lines, (row, column) => column > labelColumn && !!cells.text(row, column));
+  const filled = columnsWhere(
+    cells,
+    lines,
+    (row, column) => column > labelColumn && !!cells.text(row, column),
+  );
   if (filled.length === width - labelColumn - 1) return [];
   const holds = (inner: number[], test: (value: number) => boolean) =>
     lines.some((row) => inner.some((column) => test(cells.value(row, column))));
@@ -43,7 +47,11 @@ export function checkBlanks(cells: Cells, extent: Extent, options: ReadOptions):
   const mayBeIndex =
     labelColumn < 0 && width - filled[0] > lines.length && areCounting(firsts) && areIndices(firsts);
   if (mayBeIndex && balance(cells, rows, columns) < 1 && !holds(filled.slice(1), (value) => value === 0))
-    throw new Refusal('ambiguous', `The first column could hold entries, or number the rows. ${REMEDY}`, place);
+    throw new Refusal(
+      'ambiguous',
+      `The first column could hold entries, or number the rows. ${REMEDY}`,
+      place,
+    );
 
   const mayHaveEmptyRow = options.absorb || options.kind === 'ctmc' || holds(filled, (value) => value < 0);
   if (header || !mayHaveEmptyRow || holds(filled, (value) => value === 0)) return [];

@@ -117,4 +117,3 @@ function withoutTitles(cells: Cells, data: number[]): number[] {
   const isSize = top.length <= 2 && top.every((cell) => cell === size) && filledWidth(middle) >= Number(size);
   return data.slice(start + Number(isSize), end);
 }
-

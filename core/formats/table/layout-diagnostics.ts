@@ -67,14 +67,16 @@ export function describeLayout(cells: Cells, block: Block, totals: Totals): Diag
   if (!header && labelColumn !== undefined && cells.isNumber(rows[0], labelColumn))
     note('The first column was read as the names of the states.', top(labelColumn));
   if (remarks.length > 0) note('This column holds no numbers, and was left out.', top(remarks[0]));
-  if (totals.column) notes.push(describeTotals('column', top(columns[columns.length - 1]), columnLabels?.at(-1)));
+  if (totals.column)
+    notes.push(describeTotals('column', top(columns[columns.length - 1]), columnLabels?.at(-1)));
   if (totals.row) notes.push(describeTotals('row', grid.rowRange(rows[rows.length - 1]), rowLabels?.at(-1)));
   return notes;
 }
 
 /** Under a name of its own, what adds up may do so by chance. */
 function describeTotals(line: string, range: Range, label = ''): Diagnostic {
-  if (label === '' || isTotal(label)) return info('assumed', `The last ${line} holds totals, and was left out.`, range);
+  if (label === '' || isTotal(label))
+    return info('assumed', `The last ${line} holds totals, and was left out.`, range);
   const message = `The ${line} ${quoted(label)} is the sum of the others, so it was left out as totals. If it is a state, give it both a row and a column.`;
   return warning('assumed', message, range);
 }

@@ -89,7 +89,8 @@ function byTitles(cells: Cells, filled: number[], kind?: TimeKind): ListLayout |
     return (kind !== 'ctmc' && /prob/i.test(title)) || (kind !== 'dtmc' && RATE.test(title));
   });
   const [value, rival] = preferred.length === 1 ? preferred : candidates;
-  if (value !== undefined && rival === undefined) return { rows, from, to, value, header, title: titles[value - shift] };
+  if (value !== undefined && rival === undefined)
+    return { rows, from, to, value, header, title: titles[value - shift] };
   const message =
     value === undefined
       ? "This list has no column of probabilities, rates or counts. If each line is one observed move, add a column 'count' of ones and use --normalize."
@@ -119,7 +120,8 @@ function byShape(cells: Cells, filled: number[]): ListLayout | undefined {
   if (mostOf(sample, (row) => isName(row, to)) && sample.some((row) => isName(row, from)))
     return { rows, from, to, value, header, title };
 
-  const isIndex = (row: number, column: number) => Number.isInteger(cells.value(row, column)) && /^\d+$|e\+/.test(cells.text(row, column));
+  const isIndex = (row: number, column: number) =>
+    Number.isInteger(cells.value(row, column)) && /^\d+$|e\+/.test(cells.text(row, column));
   const isNumbered = sample.every(
     (row) => isIndex(row, from) && isIndex(row, to) && Math.abs(cells.value(row, value)) > 0,
   );

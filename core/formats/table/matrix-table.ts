@@ -73,6 +73,12 @@ export function readMatrixTable(cells: Cells, options: ReadOptions, work: Work):
   if (entries.isInPercent) notes.push(info('percent', 'The entries were read as percentages.', header));
   return {
     matrix,
-    diagnostics: [...describeLayout(cells, whole, totals), ...blanks, ...checkDirection(cells, block, options), ...notes, ...entries.found.list()],
+    diagnostics: [
+      ...describeLayout(cells, whole, totals),
+      ...blanks,
+      ...checkDirection(cells, block, options),
+      ...notes,
+      ...entries.found.list(),
+    ],
   };
 }

@@ -23,12 +23,12 @@ export function isTotal(label: string): boolean {
   );
 }
 
-/** What is left of a name without its case, spacing and full stops: a slip of the keyboard changes no more. */
+/** What is left of a name without its case, spacing, full stops and asterisks: a slip of the keyboard changes no more. */
 export function typingKey(label: string): string {
   return label
     .normalize('NFKC')
     .toLowerCase()
-    .replace(/\s|[._](?!\d)/g, '');
+    .replace(/\s|[._](?!\d)|^\*+|\*+$/g, '');
 }
 
 /** Tests whether a label could name one of these states. */

@@ -21,7 +21,8 @@ interface States {
 }
 
 /** Programs write a whole number as `2`, `2.0` or `2.000e+00`, sometimes in one file. */
-const isWhole = (label: string) => /^-?\d{1,15}(\.\d*(e\+\d+)?)?$/i.test(label) && Number.isInteger(Number(label));
+const isWhole = (label: string) =>
+  /^-?\d{1,15}(\.\d*(e\+\d+)?)?$/i.test(label) && Number.isInteger(Number(label));
 
 /** States in order of first mention as a source, then as a target; numbers in their own order. */
 function statesOf(cells: Cells, { rows, from, to }: ListLayout): States {
@@ -72,7 +73,9 @@ export function readTransitionList(
   const fields = entries.fields();
   const isCalledRate = RATE.test(layout.title ?? '') && !options.kind && !options.normalize;
   // Many people call a probability a rate. A state that leads to itself leaves it to the sums.
-  const hasSelfLoop = fields.value.some((value, entry) => value > 0 && fields.from[entry] === fields.to[entry]);
+  const hasSelfLoop = fields.value.some(
+    (value, entry) => value > 0 && fields.from[entry] === fields.to[entry],
+  );
   const kind = isCalledRate && !hasSelfLoop ? 'ctmc' : undefined;
   const matrix: WrittenMatrix = {
     kind,

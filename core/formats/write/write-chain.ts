@@ -36,7 +36,10 @@ export function writerFor(path: string): Writer {
 /** A reader takes in whatever lies beside a `.tra`, and no file is deleted on the user's behalf. */
 function requireOwnCompanions(path: string, written: string[], existing: string[]): void {
   const stem = path.slice(0, path.lastIndexOf('.'));
-  const read = companionsAmong(path, [...existing, ...written.slice(1)].map((name) => ({ name }))).map(({ ending }) => stem + ending);
+  const read = companionsAmong(
+    path,
+    [...existing, ...written.slice(1)].map((name) => ({ name })),
+  ).map(({ ending }) => stem + ending);
   const stale = read.filter((file) => !written.includes(file));
   if (stale.length > 0) {
     const message = `Left over from another chain, and would be read with this one: ${listSome(stale.map((file) => `'${file}'`))}. Remove ${stale.length > 1 ? 'them' : 'it'}, or choose another name.`;
@@ -44,7 +47,10 @@ function requireOwnCompanions(path: string, written: string[], existing: string[
   }
   const lost = written.slice(1).find((file) => !read.includes(file));
   if (lost)
-    throw new Refusal('file-exists', `'${lost}' would be read with the .tra of that name, not with this one. Choose another name.`);
+    throw new Refusal(
+      'file-exists',
+      `'${lost}' would be read with the .tra of that name, not with this one. Choose another name.`,
+    );
 }
 
 /** Writes a chain in the format that the path's extension names, and warns of what that cannot hold. */

@@ -7,6 +7,7 @@ import type { ObservationMethod } from '../method';
 import { checkAssumptions } from './assumptions';
 import type { FitOptions } from './description';
 import { estimateTransitions, tally, type Transition } from './estimates';
+import { checkLastStays } from './last-stays';
 import { longRun } from './long-run';
 import { timingOf } from './timing';
 import { fitVisits } from './visits';
@@ -72,6 +73,7 @@ export const fit: ObservationMethod<FitOptions> = {
       diagnostics: [
         ...notes,
         ...describeOnlyLast(observations, onlyLast, summary),
+        ...checkLastStays(observations, timing, counts),
         ...checkAssumptions(observations, timing),
         ...law.diagnostics,
       ],

@@ -2,26 +2,34 @@
 import { Refusal } from '../../diagnostics';
 import { LINK } from '../../formats/observations/order';
 import type { Observations } from '../../formats/observations/read-observations';
+import { classesOf } from '../../model/classes';
 import type { Key } from '../../random/key';
 import { type Findings, type Law, numeric } from '../../report/report';
 import { normalCritical } from '../../statistics/quantiles';
 import { defaultResamples } from '../regenerative/bootstrap';
 import { estimateFromPath } from '../regenerative/observed';
 import type { FitOptions } from './description';
-import type { Tally } from './estimates';
+import type { Pair, Tally } from './estimates';
 import type { Timing } from './timing';
 
 /** The most gaps, as a share of the observations, that a path is joined across. */
 const MOST_GAPS = 0.25;
 
-function obstacle({ links, rows }: Timing, { left, followed }: Tally): string | undefined {
+function obstacle({ links, rows }: Timing, { pairs, left, followed }: Tally): string | undefined {
   if (rows === 'visits') return 'visits do not show the whole path';
   if (links.lastIndexOf(LINK.newSubject) > 0) return 'there are several paths';
   if (links.filter((link) => link === LINK.afterGap).length > MOST_GAPS * links.length)
     return 'the path has too many gaps';
-  return followed.includes(0) || (left.length > 1 && left.includes(0))
-    ? 'a state is never seen to be left'
-    : undefined;
+  if (followed.includes(0) || (left.length > 1 && left.includes(0)))
+    return 'a state is never seen to be left';
+  return isIrreducible(left.length, pairs) ? undefined : 'the path leaves some states for good';
+}
+
+function isIrreducible(size: number, pairs: readonly Pair[]): boolean {
+  const rowStart = new Uint32Array(size + 1);
+  pairs.forEach(({ from }, at) => (rowStart[from + 1] = at + 1));
+  const target = Uint32Array.from(pairs, ({ to }) => to);
+  return classesOf({ size, rowStart, target, value: new Float64Array(pairs.length).fill(1) }).count === 1;
 }
 
 /** `remark` is a sentence on how the law was found, or on why there is none. */

@@ -131,6 +131,30 @@ describe('fit', () => {
     assert.equal((await run('solve', files.get('m.markov'), { absorb: true })).distribution[2].value, 1);
   });
 
+  it('warns where the last stays of many short paths could bias the rates', async () => {
+    const paths = Array.from({ length: 100 }, (_, id) => stays(id, 30).filter(([, start]) => start < 3));
+    const doubtOf = async (header, rowsOf, options) => {
+      const rows = paths.flatMap((path, id) => rowsOf(path).map((row) => `${id},${row}`));
+      const report = await run('fit', lines(header, ...rows), { ...options, confidence: CONFIDENCE });
+      const doubt = report.diagnostics.find(({ code }) => code === 'assumed');
+      if (!doubt) assertCovers(rateOf(report, 0, 1), 1);
+      return doubt?.message;
+    };
+    const open = (path) => path.map(([state, start]) => [state, start]);
+    const closed = (path) => [...open(path), [path.at(-1)[0], 3]];
+    assert.match(await doubtOf('id,state,time', open, { times: 'jumps' }), /rates are too high/);
+    assert.equal(await doubtOf('id,state,time', closed, { times: 'jumps' }), undefined);
+    const cutAt = (end) => (path) => path.map(([state, start, stay]) => [state, Math.min(stay, end - start)]);
+    assert.match(await doubtOf('id,state,duration', cutAt(Infinity)), /rates are too low/);
+    assert.equal(await doubtOf('id,state,duration', cutAt(3)), undefined);
+  });
+
+  it('reads no long-run law off a path that leaves a state for good', async () => {
+    const report = await run('fit', lines(...'a'.repeat(200), ...'bcbbcc'.repeat(100)));
+    assert.equal(report.distribution, undefined);
+    assert.match(report.method.reason, /leaves some states for good/);
+  });
+
   it('never takes times for jumps in silence', async () => {
     const refused = await attempt('fit', visits(1, 50, 0.5));
     assert.deepEqual([refused.status, codesOf(refused.report)], [1, ['ambiguous']]);

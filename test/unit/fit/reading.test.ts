@@ -47,7 +47,7 @@ describe('reading observations', () => {
   });
 
   it('counts no step across a missing value or an empty row, and says so', async () => {
-    for (const gap of ['NA', '#N/A', '']) {
+    for (const gap of ['NA', '#N/A', '#DIV/0!', '']) {
       const report = await run('fit', lines('state', 'a', 'b', 'a', gap, 'a', 'b'));
       assert.equal(countsOf(report), 'a>b:2 b>a:1');
       assert.match(messagesOf(report), /no step is counted/i);
@@ -68,6 +68,7 @@ describe('reading observations', () => {
     assert.match(messagesOf(await run('fit', cows)), /Not read: column 'cow'/);
     assert.equal(countsOf(await run('fit', cows, { column: 'subject=cow' })), 'a>b:1 b>a:1');
     assert.match(messagesOf(await run('fit', lines('state', 'up', 'Up', 'up'))), /'up' and 'Up'/);
+    assert.match(messagesOf(await run('fit', lines('state', 1, 2, 'about 2', 1))), /once among numbers/);
   });
 
   const dates = {
@@ -83,6 +84,16 @@ describe('reading observations', () => {
       assert.deepEqual([fit.unit, fit.transitions[0].value], ['day', 1 / 2.5]);
     });
   }
+
+  it('reads times to the second within a day, and no hour past its end', async () => {
+    const log = (last) =>
+      lines('time,state', '2024-02-28T06:00:00,a', '2024-02-28 06:00:30Z,a', `2024-02-28T${last},b`);
+    assertClose(
+      (await run('fit', log('19:21:07'), { times: 'jumps' })).fit.transitions[0].value,
+      86_400 / 48_067,
+    );
+    assert.equal((await refusal(log('25:00:00'))).line, 4);
+  });
 
   it('joins a date and a time of day, and knows months and dates in eight digits', async () => {
     const split = lines('Date,Time,State', '2024-01-01,18:00,a', '2024-01-02,06:00,b');

@@ -112,7 +112,9 @@ const SAVED = {
   "MATLAB's continued line": ['[0.5 0.25 ...\n 0.25\n 0.1 0.3 0.6\n 0 .4 .6]', ['1', '2', '3']],
   'a list that calls its probabilities rates': [`from,to,rate\n${LIST}`],
   'a list that spells its numbers in two ways': [
- `from,to,p\n${LIST.replace(/(\w+),(\w+)/g, (_, from, to) => `${NAMES.indexOf(from)},${NAMES.indexOf(to)}.0`)}`, ['0', '1', '2']],
+    `from,to,p\n${LIST.replace(/(\w+),(\w+)/g, (_, from, to) => `${NAMES.indexOf(from)},${NAMES.indexOf(to)}.0`)}`,
+    ['0', '1', '2'],
+  ],
   'a JSON array': [JSON_ROWS, ['1', '2', '3']],
   'JSON with names': [`{ "states": ${JSON.stringify(NAMES)}, "P": ${JSON_ROWS} }`],
   'JSON objects within an object': [
