@@ -12,7 +12,7 @@ import { pastEnvironment } from '../../core/model/memory/next-law';
 import { keyFromSeed } from '../../core/random/key';
 import { Stream } from '../../core/random/stream';
 import { unattended } from '../../core/work';
-import { allWords, randomTree, wordLaw } from '../support/random-sources';
+import { allWords, randomTree, symbolByTrie, wordLaw } from '../support/random-sources';
 import { assertClose, attempt, codesOf, example, run } from '../support/run';
 import { fitsLaw } from '../support/statistics';
 
@@ -126,17 +126,6 @@ describe('the two rules for sources', () => {
 });
 
 describe('the trie of a draw, with its runs as single edges', () => {
-  const lookUp = (trie, symbolAt) => {
-    for (let lag = 0; typeof trie !== 'number';) {
-      let repeats = 0;
-      while (repeats < trie.length && symbolAt(lag + repeats) === trie.symbol) repeats++;
-      const isWhole = repeats === trie.length;
-      lag += isWhole ? repeats : repeats + 1;
-      trie = trie.children[isWhole ? trie.symbol : symbolAt(lag - 1)];
-    }
-    return trie;
-  };
-
   it('gives what the rule gives level by level', () => {
     const random = new Stream(keyFromSeed('runs'));
     for (const source of FAMILIES.map(sourceOf)) {
@@ -150,7 +139,7 @@ describe('the trie of a draw, with its runs as single edges', () => {
         const symbolAt = (lag) => (lag < run ? symbol : (older[lag - run] ?? lag % size));
         let level = root;
         for (let lag = 0; level.symbolFor(u) === UNDECIDED; lag++) level = level.older(symbolAt(lag));
-        assert.equal(lookUp(tries.at(u), symbolAt), level.symbolFor(u));
+        assert.equal(symbolByTrie(tries.at(u), symbolAt), level.symbolFor(u));
       }
     }
   });

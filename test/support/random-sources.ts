@@ -50,3 +50,15 @@ export function wordLaw({ size, depth, contexts }) {
   }
   return law;
 }
+
+/** What a trie gives the past whose symbols are `symbolAt(0)`, the latest, `symbolAt(1)` and so on. */
+export function symbolByTrie(trie, symbolAt) {
+  for (let lag = 0; typeof trie !== 'number'; ) {
+    let repeats = 0;
+    while (repeats < trie.length && symbolAt(lag + repeats) === trie.symbol) repeats++;
+    const isWhole = repeats === trie.length;
+    lag += isWhole ? repeats : repeats + 1;
+    trie = trie.children[isWhole ? trie.symbol : symbolAt(lag - 1)];
+  }
+  return trie;
+}

@@ -51,6 +51,12 @@ describe('perfect, on listed chains', () => {
     assert.ok(distribution.every(({ low, high }) => low < high));
   });
 
+  it('keeps a rate that underflows beside the fastest', async () => {
+    const model = 'ctmc\nb -> c : 1e300\nc -> b : 1e299\nc -> a : 1e298\na -> b : 1e-300';
+    const { distribution } = await sample(model, { coupling: 'alias', samples: 100 });
+    assert.deepEqual(distribution.at(-1).value, 1);
+  });
+
   it('gives one report for one seed, and another for another', async () => {
     const reports = await Promise.all([1, 1, 2].map((seed) => sample(example('weather'), { seed })));
     const [first, again, other] = reports.map(({ timing, ...rest }) => rest);

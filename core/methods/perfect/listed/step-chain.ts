@@ -86,12 +86,14 @@ function withStays({ size, rowStart, target, value }: SparseRows, divisor: numbe
     rows.target[next] = to;
     rows.value[next++] = probability;
   };
+  // An entry that underflowed would leave the graph disconnected.
+  const divided = (entry: number): number => Math.max(value[entry] / divisor, Number.MIN_VALUE);
   for (let state = 0; state < size; state++) {
     const end = rowStart[state + 1];
     let entry = rowStart[state];
-    for (; entry < end && target[entry] < state; entry++) append(target[entry], value[entry] / divisor);
-    append(state, stay[state] + (entry < end && target[entry] === state ? value[entry++] / divisor : 0));
-    for (; entry < end; entry++) append(target[entry], value[entry] / divisor);
+    for (; entry < end && target[entry] < state; entry++) append(target[entry], divided(entry));
+    append(state, stay[state] + (entry < end && target[entry] === state ? divided(entry++) : 0));
+    for (; entry < end; entry++) append(target[entry], divided(entry));
     rows.rowStart[state + 1] = next;
   }
   return { ...rows, target: rows.target.subarray(0, next), value: rows.value.subarray(0, next) };
