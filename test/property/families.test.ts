@@ -28,7 +28,13 @@ function randomDictionary(random) {
     const contexts = patterns.map((pattern, i) => `context ${pattern} : ${lawOf(i)}, rest`);
     return readMarkov(['source', 'alphabet 0, 1', ...contexts].join('\n'), {}, unattended()).model;
   };
-  for (let gaps; (gaps = review(sourceWith(() => 0.5), unattended()).diagnostics).length > 0; )
+  for (
+    let gaps;
+    (gaps = review(
+      sourceWith(() => 0.5),
+      unattended(),
+    ).diagnostics).length > 0;
+  )
     patterns.push(...gaps.map(({ fixes }) => fixes[0].title.replace('Add the context ', '')));
 
   const laws = patterns.map((pattern) => {
@@ -49,7 +55,10 @@ function membersOf({ patterns, laws }) {
       return slope ? slope * k + Number(offset) : count === 'k' ? k : Number(count);
     };
     const write = (k) =>
-      runs.trim().split(/ +/).map((run) => run[0].repeat(run.length > 1 ? countOf(run.slice(2), k) : 1));
+      runs
+        .trim()
+        .split(/ +/)
+        .map((run) => run[0].repeat(run.length > 1 ? countOf(run.slice(2), k) : 1));
     return indices.map((k) => ({ word: write(k).join(''), chanceOfZero: laws[i].chanceOfZero(k) }));
   });
 }

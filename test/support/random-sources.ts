@@ -53,7 +53,7 @@ export function wordLaw({ size, depth, contexts }) {
 
 /** What a trie gives the past whose symbols are `symbolAt(0)`, the latest, `symbolAt(1)` and so on. */
 export function symbolByTrie(trie, symbolAt) {
-  for (let lag = 0; typeof trie !== 'number'; ) {
+  for (let lag = 0; typeof trie !== 'number';) {
     let repeats = 0;
     while (repeats < trie.length && symbolAt(lag + repeats) === trie.symbol) repeats++;
     const isWhole = repeats === trie.length;

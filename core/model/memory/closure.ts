@@ -4,6 +4,8 @@
  * latest symbol must too. The least tree with that property is the closure (Martín, Seroussi and
  * Weinberger, 2004), and its leaves are the states.
  */
+import { keyFromSeed } from '../../random/key';
+import { Stream } from '../../random/stream';
 import type { Work } from '../../work';
 import type { Chain } from '../chain';
 import { evaluate } from '../evaluate';
@@ -32,7 +34,9 @@ interface Node {
 
 /** The words of the states may be this many times as long, in all, as there may be nodes. */
 const SYMBOLS_PER_NODE = 32;
+const PROBES = 64;
 const DEEPEST_PROBE = 64;
+const BEYOND_DOUBT = 1e-14;
 
 /** The states also tell the latest symbol and the value of each of `rewards`. Undefined past `mostNodes`. */
 export function closureOf(
@@ -42,7 +46,7 @@ export function closureOf(
   work: Work,
 ): Closure | undefined {
   const { source } = memory;
-  if (fewestContexts(memory, mostNodes) > mostNodes) return undefined;
+  if (isVast(memory, mostNodes)) return undefined;
   const root: Node = { symbol: 0, depth: 0, pasts: memory.root, children: [] };
   const nodes = [root];
   const isRewardOpen = (node: Node): boolean => {
@@ -63,19 +67,21 @@ export function closureOf(
   return chainOf(memory, root, rewards, work);
 }
 
-/** A symbol that a formula skips, on its way to an older one, multiplies the contexts by the alphabet. */
-function fewestContexts({ source: { alphabet }, root }: Memory, enough: number): number {
-  let most = 1;
-  for (const symbol of new Set([0, alphabet.length - 1])) {
-    let count = 1;
-    let pasts = root;
-    for (let depth = 0; depth < DEEPEST_PROBE && !pasts.isLeaf && count <= enough; depth++) {
-      if (pasts.skips) count *= alphabet.length;
-      pasts = pasts.older(symbol);
-    }
-    most = Math.max(most, count);
+/**
+ * Whether the context tree is larger than `mostNodes` beyond doubt, which random pasts show long before
+ * listing it would. In a smaller tree, only a share mostNodes / size^depth of them could reach a depth.
+ */
+function isVast({ source: { alphabet }, root }: Memory, mostNodes: number): boolean {
+  const random = new Stream(keyFromSeed('probes'));
+  let probes = Array<Pasts>(PROBES).fill(root);
+  for (let depth = 1; depth <= DEEPEST_PROBE; depth++) {
+    probes = probes.filter(({ isLeaf }) => !isLeaf);
+    const expected = (PROBES * mostNodes) / alphabet.length ** depth;
+    // Chernoff's bound on the chance of so many.
+    if (((Math.E * expected) / probes.length) ** probes.length < BEYOND_DOUBT) return true;
+    probes = probes.map((pasts) => pasts.older(random.below(alphabet.length)));
   }
-  return most;
+  return false;
 }
 
 function latestFirst(node: Node): number[] {

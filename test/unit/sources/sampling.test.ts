@@ -263,9 +263,11 @@ describe('a finite source as a chain', () => {
     await assertRefused(example('renewal'), {}, 1, 'unsupported', /no bound/, 'solve');
   });
 
-  it('is refused before its states are listed where one long lag makes too many', async () => {
-    const model = source('next : rest, 0.2 + 0.6 * past(50)');
-    await assertRefused(model, { limit: 'trieNodes=1e12' }, 3, 'limit', /too many states/, 'solve');
+  it('is refused before its states are listed where long lags make too many', async () => {
+    for (const reading of ['past(50)', 'past(1) * past(50)', 'sum(past(i) for i in 1..50) / 50']) {
+      const model = source(`next : rest, 0.2 + 0.6 * ${reading}`);
+      await assertRefused(model, { limit: 'trieNodes=1e12' }, 3, 'limit', /too many states/, 'solve');
+    }
   });
 });
 
