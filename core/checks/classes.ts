@@ -2,14 +2,15 @@ import { type Diagnostic, info, type Range, Refusal, warning } from '../diagnost
 import type { Chain } from '../model/chain';
 import { type Classes, classesOf, membersOf, transientStates } from '../model/classes';
 import { stateName } from '../model/state-names';
+import { checkUnderflow } from './underflow';
 
 const NAMED_STATES = 5;
 const NAMED_CLASSES = 4;
 
-/** The `reducible` and `periodic` diagnostics. */
+/** The `reducible`, `periodic` and `underflow` diagnostics. */
 export function checkClasses(chain: Chain): Diagnostic[] {
   const classes = classesOf(chain);
-  return [...checkReducible(chain, classes), ...checkPeriodic(chain, classes)];
+  return [...checkReducible(chain, classes), ...checkPeriodic(chain, classes), ...checkUnderflow(chain)];
 }
 
 /** The states of the chain's only closed class, ascending. */

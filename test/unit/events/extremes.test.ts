@@ -55,6 +55,13 @@ describe('weights and chances at the ends of the range of a double', () => {
     }
   });
 
+  it('warns of wells that only an underflowing move joins, and of no other such move', async () => {
+    const listed = 'dtmc\nmatrix {\n1/2 1/2 0\n1/2 0 1/2\n0 1/2 1/2\n}\nenergy [0, 2000, 1]';
+    for (const text of [`${walk(2, 0)}energy [0, 2000, 1][x]`, listed])
+      assert.deepEqual(codesOf(await run('solve', text)), ['underflow']);
+    assertClose(await meanOf(`${walk(2, 0)}energy [0, 1, 2000][x]`), 1 / (1 + Math.E));
+  });
+
   it('keeps a cold symmetric model symmetric', async () => {
     for (const beta of [4, 6]) {
       const report = await run('solve', `${example('ising')}reward up = sum(s) > 0`, { set: `beta=${beta}` });
