@@ -36,7 +36,8 @@ function hasFaintMove({ value }: SparseRows): boolean {
 function withoutFaintMoves({ size, rowStart, target, value }: SparseRows): SparseRows {
   const starts = new Uint32Array(size + 1);
   for (let state = 0, count = 0; state < size; state++) {
-    for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++) if (value[entry] >= FAINT) count++;
+    for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++)
+      if (value[entry] >= FAINT) count++;
     starts[state + 1] = count;
   }
   const isKept = (_: number, entry: number): boolean => value[entry] >= FAINT;

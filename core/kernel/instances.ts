@@ -5,8 +5,9 @@ import { instanceCount } from '../model/walk';
 import type { ExpressionCompiler } from './expressions';
 import { INT32, within } from './interval';
 import type { Place } from './machine';
-import type { Body } from './wasm/body';
-import type { I32 } from './wasm/values';
+import type { Code } from './wasm/code';
+import type { Callable, ModuleBuilder } from './wasm/module';
+import { type F64, I32, Value } from './wasm/values';
 
 /** An event's instances are `first` to `first + count - 1`. */
 export interface Span {
@@ -69,18 +70,42 @@ export function bindInstance(compiler: ExpressionCompiler, { event, first }: Spa
   }
 }
 
-/** Emits a binary search for the span of an instance, with `handle`'s code at each leaf. */
-export function dispatch<S extends Span>(
-  f: Body,
-  spans: readonly S[],
-  instance: I32,
-  handle: (span: S) => void,
-): void {
-  if (spans.length <= 1) return spans.forEach((span) => handle(span));
-  const half = spans.length >> 1;
-  f.if(
-    instance.lt(spans[half].first),
-    () => dispatch(f, spans.slice(0, half), instance, handle),
-    () => dispatch(f, spans.slice(half), instance, handle),
-  );
+/** A function for the instances from `first` on. */
+interface Handler<R extends typeof F64 | undefined> {
+  first: number;
+  call: Callable<{ instance: typeof I32 }, R>;
+}
+
+/** The time to optimise a function grows much faster than its length. */
+const MOST_BRANCHES = 32;
+
+/** One function for all instances, which finds the handler of each by binary search. */
+export function dispatcher<R extends typeof F64 | undefined>(
+  builder: ModuleBuilder,
+  name: string,
+  result: R,
+  handlers: readonly Handler<R>[],
+): Handler<R>['call'] {
+  if (handlers.length === 1) return handlers[0].call;
+  const size = Math.ceil(handlers.length / MOST_BRANCHES);
+  const branches: Handler<R>[] = [];
+  for (let at = 0; at < handlers.length; at += size) {
+    const call = dispatcher(builder, `${name}_${at}`, result, handlers.slice(at, at + size));
+    branches.push({ first: handlers[at].first, call });
+  }
+  return builder.define(name, { instance: I32 }, result, (f, { instance }) => {
+    const search = (some: Handler<R>[]): void => {
+      const half = some.length >> 1;
+      if (half > 0)
+        return f.if(
+          instance.lt(some[half].first),
+          () => search(some.slice(0, half)),
+          () => search(some.slice(half)),
+        );
+      const value: Value | Code = some.at(0)?.call({ instance }) ?? [];
+      if (value instanceof Value) f.return(value);
+      else f.emit(value);
+    };
+    search(branches);
+  });
 }

@@ -56,9 +56,8 @@ export function activityCost({ event }: Span): number {
 
 /** Defines `weigh`, which fills an array with the instances' constant weights. */
 export function defineWeights(machine: Machine, spans: readonly Span[], address: number): void {
-  machine.builder.define('weigh', {}, undefined, (f) => {
-    const total = f.declare(F64);
-    for (const span of spans) {
+  const parts = spans.map((span) =>
+    machine.builder.define(`weigh${span.position}`, { total: F64 }, F64, (f, { total }) => {
       f.for(span.first, span.first + span.count, (instance) => {
         const compiler = machine.compiler(f, { ...placeOf(span, instance), stateless: true });
         bindInstance(compiler, span, instance);
@@ -66,7 +65,12 @@ export function defineWeights(machine: Machine, spans: readonly Span[], address:
         f.store(instance.shl(3), weight, address);
         f.set(total, total.add(weight));
       });
-    }
+      f.return(total);
+    }),
+  );
+  machine.builder.define('weigh', {}, undefined, (f) => {
+    const total = f.declare(F64);
+    for (const part of parts) f.set(total, part({ total }));
     const describe = (given: number): string => `their weights add up to ${given}, so none can be picked`;
     if (spans.length === 0) return;
     machine

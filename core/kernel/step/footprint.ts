@@ -63,6 +63,14 @@ export class Footprint {
     }
   }
 
+  /** Emits `trace` unless a clause of the condition is known to fail. The condition's own reads are left out. */
+  under(condition: Expression, trace: () => void): void {
+    if (this.isKnown(condition)) this.compiler.f.if(this.compiler.truth(condition), trace);
+    else if (condition.op === 'binary' && condition.fn === 'and')
+      this.under(condition.left, () => this.under(condition.right, trace));
+    else trace();
+  }
+
   private isKnown(node: Expression): boolean {
     return !readsState(node) && !hasDraws(node) && [...freeSlots(node)].every((slot) => this.known.has(slot));
   }
@@ -70,7 +78,7 @@ export class Footprint {
   private branch(condition: Expression, whenTrue: () => void, whenFalse: () => void): void {
     if (this.isKnown(condition))
       return this.compiler.f.if(this.compiler.truth(condition), whenTrue, whenFalse);
-    whenTrue();
+    this.under(condition, whenTrue);
     whenFalse();
   }
 

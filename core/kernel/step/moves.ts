@@ -5,7 +5,7 @@ import { ChangeLog } from '../change-log';
 import { type DrawSource, ListedDraws, RandomDraws } from '../draws';
 import { energyOf } from '../energy';
 import { sizeOf } from '../expressions';
-import { dispatch, type Span, spansOf } from '../instances';
+import { dispatcher, type Span, spansOf } from '../instances';
 import type { Machine } from '../machine';
 import {
   CONSTRAINT,
@@ -125,14 +125,10 @@ export class Moves {
   private defineBodies(name: string, log: ChangeLog, draws: DrawSource): InstanceFunction<Code> {
     const { machine } = this;
     const { extras } = this.forEvents;
-    const bodies = this.spans.map((span) => ({
-      ...span,
-      run: defineBody(machine, name, span, { log, draws, extras }),
-    }));
-    if (bodies.length === 1) return bodies[0].run;
-    return machine.builder.define(name, { instance: I32 }, undefined, (f, { instance }) =>
-      dispatch(f, bodies, instance, ({ run }) => f.emit(run({ instance }))),
-    );
+    const bodies = this.spans.map((span) => {
+      return { first: span.first, call: defineBody(machine, name, span, { log, draws, extras }) };
+    });
+    return dispatcher(machine.builder, name, undefined, bodies);
   }
 
   /** Emits `use` for each outcome of an instance, with its part of the selector's total. */
@@ -149,7 +145,7 @@ export class Moves {
   private defineProposal(): F64 {
     const { machine, move } = this;
     const writers = surveyInstances(machine, this.spans, [], (footprint, { event }) =>
-      footprint.writes(event.body),
+      footprint.under(event.guard, () => footprint.writes(event.body)),
     );
     return machine.builder.define('proposal', {}, F64, (f) => {
       const sum = f.declare(F64);

@@ -1,7 +1,7 @@
 import type { ChangeLog } from '../change-log';
-import { dispatch, type Span } from '../instances';
+import { dispatcher, type Span } from '../instances';
 import type { Machine } from '../machine';
-import { activityCost, activityOf, defineWeights, type InstanceFunction } from '../parts';
+import { activityCost, activityOf, defineWeights } from '../parts';
 import type { Body } from '../wasm/body';
 import { conditional, element, F64, I32 } from '../wasm/values';
 import { defineFamily, type Family } from './family';
@@ -35,17 +35,12 @@ export function defineSelector(
 ): Selector {
   const { builder, system } = machine;
   const activities = spans.map((span) => ({
-    ...span,
-    activity: builder.define(`activity${span.position}`, { instance: I32 }, F64, (f, { instance }) =>
+    first: span.first,
+    call: builder.define(`activity${span.position}`, { instance: I32 }, F64, (f, { instance }) =>
       f.return(activityOf(machine, f, span, instance, tracker.extras)),
     ),
   }));
-  const activity: InstanceFunction<F64> =
-    activities.length === 1
-      ? activities[0].activity
-      : builder.define('activity', { instance: I32 }, F64, (f, { instance }) =>
-          dispatch(f, activities, instance, (span) => f.return(span.activity({ instance }))),
-        );
+  const activity = dispatcher(builder, 'activity', F64, activities);
 
   if (system.selection === 'weight') {
     const mayFire = (instance: I32): I32 => activity({ instance }).gt(0);
@@ -85,9 +80,10 @@ export function defineSelector(
     inputs,
     links:
       count > FEW_INSTANCES
-        ? surveyInstances(machine, spans, nodes, (footprint, span) =>
-            parts(span).forEach((part) => footprint.reads(part)),
-          )
+        ? surveyInstances(machine, spans, nodes, (footprint, { event: { guard, intensity } }) => {
+            footprint.reads(guard);
+            if (system.selection === 'rate') footprint.under(guard, () => footprint.reads(intensity));
+          })
         : undefined,
   });
   return {

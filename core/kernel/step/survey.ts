@@ -4,6 +4,7 @@ import type { Expression } from '../../model/program';
 import type { ExpressionCompiler } from '../expressions';
 import { bindInstance, type Span } from '../instances';
 import { Machine } from '../machine';
+import type { Body } from '../wasm/body';
 import { element, I32 } from '../wasm/values';
 import { Footprint } from './footprint';
 import { Links } from './links';
@@ -13,7 +14,7 @@ const MOST_LINKS = 2 ** 24;
 /** A first try with little room spares most models a large reservation of memory. */
 const USUAL_LINKS = 2 ** 20;
 
-interface Surveyor {
+export interface Surveyor {
   compiler: ExpressionCompiler;
   /** Emits the start of the next term, which the values of `labels` tell from the others. */
   term(known: readonly number[], labels?: readonly I32[]): Footprint;
@@ -28,13 +29,13 @@ export interface Survey {
 }
 
 /**
- * Compiles and runs `build`'s code in a module of its own. Undefined if the table would be too large,
+ * Compiles and runs the code of `parts` in a module of its own. Undefined if the table would be too large,
  * or if that code faults: it also follows paths that no state takes.
  */
 export function survey(
   machine: Machine,
   stored: readonly Expression[],
-  build: (surveyor: Surveyor) => void,
+  parts: readonly ((surveyor: Surveyor) => void)[],
   room = USUAL_LINKS,
 ): Survey | undefined {
   const { system, work } = machine;
@@ -44,7 +45,7 @@ export function survey(
   const [latestTerm, counts] = [scout.integers(sources), scout.integers(3)];
   const [termCount, touchCount, labelCount] = [0, 4, 8].map((offset) => counts.byteOffset + offset);
 
-  scout.builder.define('run', {}, undefined, (f) => {
+  const emitPart = (f: Body, build: (surveyor: Surveyor) => void): void => {
     const append = (array: Int32Array, count: number, value: I32): void => {
       f.if(I32.load(count).eq(room), () => scout.charge(f, Infinity));
       f.store(element(array, I32.load(count)), value);
@@ -69,7 +70,11 @@ export function survey(
         return new Footprint(compiler, new Set(known), touch, sourceOf);
       },
     });
-  });
+  };
+  const calls = parts.map((build, at) =>
+    scout.builder.define(`part${at}`, {}, undefined, (f) => emitPart(f, build))({}),
+  );
+  scout.builder.define('run', {}, undefined, (f) => f.emit(calls));
   let interruption: unknown;
   scout.onPause = () => {
     try {
@@ -83,7 +88,7 @@ export function survey(
   } catch (thrown) {
     if (!(thrown instanceof Refusal) || thrown === interruption) throw thrown;
     return room < MOST_LINKS && counts.includes(room)
-      ? survey(machine, stored, build, MOST_LINKS)
+      ? survey(machine, stored, parts, MOST_LINKS)
       : undefined;
   }
   return {
@@ -100,12 +105,12 @@ export function surveyInstances(
   stored: readonly Expression[],
   trace: (footprint: Footprint, span: Span) => void,
 ): Links | undefined {
-  return survey(machine, stored, ({ compiler, term }) => {
-    for (const span of spans) {
-      compiler.f.for(span.first, span.first + span.count, (instance) => {
-        bindInstance(compiler, span, instance);
-        trace(term(span.event.indices.map(({ slot }) => slot)), span);
-      });
-    }
-  })?.links();
+  const parts = spans.map((span) => ({ compiler, term }: Surveyor): void => {
+    compiler.f.for(span.first, span.first + span.count, (instance) => {
+      bindInstance(compiler, span, instance);
+      const footprint = term(span.event.indices.map(({ slot }) => slot));
+      trace(footprint, span);
+    });
+  });
+  return survey(machine, stored, parts)?.links();
 }

@@ -9,7 +9,7 @@ import type { Environment } from '../environment';
 import type { Body } from '../wasm/body';
 import { conditional, F64, I32 } from '../wasm/values';
 import { defineFamily, type Family } from './family';
-import { type Survey, survey } from './survey';
+import { type Survey, survey, type Surveyor } from './survey';
 import { RunningSum, Tree } from './tree';
 
 type Aggregate = Extract<Expression, { op: 'aggregate' }>;
@@ -129,7 +129,7 @@ export class Tracker {
     const { machine } = this;
     const slots = levels.map(({ loop }) => loop.slot);
     const { nodes, inputs } = this.inputsOf([term]);
-    const found = survey(machine, nodes, ({ compiler, term: next }) => {
+    const trace = ({ compiler, term: next }: Surveyor): void => {
       const enter = (depth: number): void => {
         if (depth === levels.length) {
           const labels = slots.map((slot) =>
@@ -143,7 +143,8 @@ export class Tracker {
         );
       };
       enter(0);
-    });
+    };
+    const found = survey(machine, nodes, [trace]);
     if (!found) return;
 
     const indicesOf = this.indexer(levels, found);

@@ -1,5 +1,6 @@
+import { Refusal } from '../../diagnostics';
 import { Body, type Local } from './body';
-import { type Code, flatten, identifier, sized, unsigned, vector } from './code';
+import { type Code, type FlatCode, flatten, identifier, link, sized, unsigned, vector } from './code';
 import { type Heap, MAXIMUM_PAGES } from './heap';
 import { coerce, type Operand, type Value, type ValueType } from './values';
 
@@ -10,6 +11,9 @@ type Result = ValueType | undefined;
 export type Callable<P extends Parameters, R extends Result> = (args: {
   [K in keyof P]: Operand<InstanceType<P[K]>>;
 }) => R extends ValueType ? InstanceType<R> : Code;
+
+/** How the engine says that a module has too many functions, or a function too much code or too many locals. */
+const TOO_LARGE = /maximum function size|exceeds internal limit|too large/;
 
 interface Entry {
   name: string;
@@ -35,7 +39,7 @@ interface Entry {
  */
 export class ModuleBuilder {
   private readonly imports: Entry[] = [];
-  private readonly functions: (Entry & { body: Body; hasResult: boolean })[] = [];
+  private readonly functions: (Entry & { code: FlatCode })[] = [];
 
   /** A host function, supplied to `instantiate` under the same name. */
   import<P extends Parameters, R extends Result>(name: string, parameters: P, result: R): Callable<P, R> {
@@ -53,9 +57,11 @@ export class ModuleBuilder {
   ): Callable<P, R> {
     const locals = Object.entries(parameters).map(([key, type], index) => [key, Body.parameter(type, index)]);
     const body = new Body(locals.length);
-    const entry = { name, signature: signatureOf(parameters, result), index: 0, body, hasResult: !!result };
-    this.functions.push(entry);
     build(body, Object.fromEntries(locals));
+    // Flattened at once: the tree of a large model would take a hundred times the memory.
+    const code = flatten(body.encode(!!result));
+    const entry = { name, signature: signatureOf(parameters, result), index: 0, code };
+    this.functions.push(entry);
     return callable(entry, parameters, result);
   }
 
@@ -67,7 +73,7 @@ export class ModuleBuilder {
     const sharedMemory = [identifier('host'), identifier('memory'), 0x02, 0x03, 1, unsigned(MAXIMUM_PAGES)];
     const section = (id: number, items: Code[]): Code => [id, sized(vector(items))];
     const names = entries.map(({ name, index }) => [unsigned(index), identifier(name)]);
-    const bytes = flatten([
+    const { bytes } = flatten([
       [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
       section(
         1,
@@ -87,12 +93,20 @@ export class ModuleBuilder {
       ),
       section(
         10,
-        functions.map(({ body, hasResult }) => sized(body.encode(hasResult))),
+        functions.map(({ code }) => [unsigned(code.bytes.length), link(code)]),
       ),
       // Names, for profiles.
       [0, sized([identifier('name'), section(1, names)])],
     ]);
-    return new WebAssembly.Module(Uint8Array.from(bytes));
+    try {
+      return new WebAssembly.Module(bytes);
+    } catch (thrown) {
+      if (!(thrown instanceof WebAssembly.CompileError) || !TOO_LARGE.test(thrown.message)) throw thrown;
+      throw new Refusal(
+        'limit',
+        'The model is too large to compile. Write repeated events with indices, and long formulas with sum or any.',
+      );
+    }
   }
 }
 

@@ -42,7 +42,7 @@ export function coerce<V extends Value>(type: ValueType<V>, operand: Value | num
   if (operand instanceof Value) return operand as V;
   if (type.id === I32.id) return new type([0x41, signed(BigInt.asIntN(32, BigInt(operand)))]);
   if (type.id === I64.id) return new type([0x42, signed(BigInt.asIntN(64, BigInt(operand)))]);
-  return new type([0x44, [...new Uint8Array(Float64Array.of(Number(operand)).buffer)]]);
+  return new type([0x44, new Uint8Array(Float64Array.of(Number(operand)).buffer)]);
 }
 
 /** I32 and I64 have the same operations in the same order, from different first opcodes. */

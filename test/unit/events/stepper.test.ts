@@ -137,6 +137,25 @@ describe('the stepper', () => {
     }
   });
 
+  it('counts no more operations on a long line, where a guard shields the last rate from a fault', () => {
+    const line = `ctmc
+      param n = 100
+      let next = [k + 1 for k in 0..n-2]
+      var q[n] : 0..9 = 1
+      event pass(i in 0..n-1) rate 9 - q[next[i]] when i < n - 1 and q[i] > 0 { q[i] -= 1; q[i+1] += 1 }`;
+    const [small, large] = [1000, 10_000].map((n) => started(systemOf(line, `n=${n}`)).stepsPerSlice);
+    assert.ok(small < 1.5 * large, `${small} and ${large} steps in a slice`);
+  });
+
+  it('finds each of very many events', () => {
+    const events = Array.from({ length: 1100 }, (_, k) => `event e${k} rate ${k + 1} { x = ${k + 1} }`);
+    const moves = started(systemOf(`ctmc\nvar x : 0..inf = 0\n${events.join('\n')}`)).successors();
+    assert.deepEqual(
+      moves.map(({ event, rate, changes }) => [event + 1, rate, changes[1]]),
+      events.map((_, k) => [k + 1, k + 1, k + 1]),
+    );
+  });
+
   it('refuses to uniformise rates with no bound', () => {
     const system = systemOf(
       'ctmc\nvar n : 0..inf = 0\nevent come rate 1 { n += 1 }\nevent go rate n { n -= 1 }',

@@ -85,6 +85,12 @@ describe('the WebAssembly builder', () => {
     assert.equal(instantiate(builder.compile(), heap, { log: Math.log2 }).main(), 4);
   });
 
+  it('refuses a function that is too large for the engine', () => {
+    const builder = new ModuleBuilder();
+    builder.define('large', {}, undefined, (f) => Array.from({ length: 60_000 }, () => f.declare(I32)));
+    assert.throws(() => builder.compile(), /too large to compile/);
+  });
+
   it("draws xoshiro256++'s reference sequence, in kernels and outside", () => {
     const state = allocate(heap, Uint32Array, 8);
     const draw = compile({}, I64, (f) => {
