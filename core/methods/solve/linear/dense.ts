@@ -1,5 +1,5 @@
 import { instantiate } from '../../../kernel/wasm/module';
-import { type DenseKernel, denseKernel, TILE } from './dense-kernel';
+import { BUNDLE, type DenseKernel, denseKernel, TILE } from './dense-kernel';
 import type { Effort } from './effort';
 import { Scratch } from './scratch';
 
@@ -7,9 +7,12 @@ import { Scratch } from './scratch';
 export const DENSE_COST = 0.1;
 
 /** States eliminated together, so that most of the work is one matrix product. */
-const PANEL = 32;
-/** The inner dimension of one pass of a product, chosen so that the packed strips stay in cache. */
+const PANEL = 64;
+/** Up to this many states, packing them into strips costs more than it saves. */
+const UNBLOCKED = 24;
+/** The inner dimension of one pass of a product. */
 const DEPTH = 128;
+const CACHED_ENTRIES = 32_768;
 
 let recent: WeakRef<Scratch> | undefined;
 
@@ -41,13 +44,11 @@ export class Dense {
     const stride = 8 * (size + 1);
     for (let first = 0; first < count; first += PANEL) {
       const width = Math.min(PANEL, count - first);
-      const rest = size - first - width;
       const corner = front.byteOffset + first * (stride + 8);
       this.effort.spend(DENSE_COST * width * (size - first) ** 2, 'Eliminating states');
-      this.kernel.eliminatePanel(corner, stride, size - first, width);
-      if (rest === 0) return;
-      const [below, beside] = [corner + width * stride, corner + 8 * width];
-      this.multiplyAdd(below + 8 * width, below, beside, stride, rest, rest + 1, width);
+      if (size - first <= UNBLOCKED || size - first === width)
+        this.kernel.eliminate(corner, stride, size - first, width);
+      else this.eliminatePanel(corner, stride, width, size - first - width);
     }
   }
 
@@ -63,27 +64,59 @@ export class Dense {
     for (let first = 0; first < size; first += DEPTH) {
       const depth = Math.min(DEPTH, size - first);
       this.effort.spend((DENSE_COST * depth + 1) * size ** 2, 'Multiplying matrices');
-      const [columns, rows] = [left.byteOffset + 8 * first, right.byteOffset + stride * first];
-      this.multiplyAdd(result.byteOffset, columns, rows, stride, size, size, depth);
+      const [rows, columns] = this.strips(size, depth);
+      this.kernel.pack(rows, left.byteOffset + 8 * first, size, stride, depth, 8);
+      this.kernel.pack(columns, right.byteOffset + stride * first, size, 8, depth, stride);
+      this.multiplyAdd(result.byteOffset, stride, rows, columns, size, size, depth);
     }
     return result.slice(0, size * size);
   }
 
-  /** C += A B, on addresses of blocks that have one stride. */
+  /** Eliminates the `width` states at `corner`, which `rest` more states and the way out follow. */
+  private eliminatePanel(corner: number, stride: number, width: number, rest: number): void {
+    const { kernel } = this;
+    const [below, beside] = [corner + width * stride, corner + 8 * width];
+    const [rows, columns] = this.strips(rest + 1, width);
+    kernel.pack(rows, below, rest, stride, width, 8);
+    kernel.pack(columns, beside, rest + 1, 8, width, stride);
+    // To the panel's own states, all the others are one way out.
+    kernel.lumpColumns(beside, stride, width, rest + 1);
+    kernel.eliminate(corner, stride, width, width);
+    kernel.substituteRows(rows, rest, corner, stride, width);
+    kernel.substituteColumns(columns, rest + 1, corner, stride, width);
+    kernel.unpack(rows, below, rest, stride, width, 8);
+    kernel.unpack(columns, beside, rest + 1, 8, width, stride);
+    this.multiplyAdd(below + 8 * width, stride, rows, columns, rest, rest + 1, width);
+  }
+
+  /** C += A B for A and B in strips, by as many columns at a time as stay in cache. */
   private multiplyAdd(
     c: number,
+    stride: number,
     a: number,
     b: number,
-    stride: number,
     rows: number,
     columns: number,
     depth: number,
   ): void {
-    const packedA = this.buffer('packed', (rows + columns + 2 * TILE) * depth).byteOffset;
-    const packedB = packedA + 8 * (rows + TILE) * depth;
-    this.kernel.pack(packedA, a, rows, stride, depth, 8);
-    this.kernel.pack(packedB, b, columns, 8, depth, stride);
-    this.kernel.multiplyAdd(c, stride, packedA, packedB, rows, columns, depth);
+    const step = TILE * Math.ceil(CACHED_ENTRIES / depth / TILE);
+    for (let first = 0; first < columns; first += step)
+      this.kernel.multiplyAdd(
+        c + 8 * first,
+        stride,
+        a,
+        b + 8 * first * depth,
+        rows,
+        Math.min(step, columns - first),
+        depth,
+      );
+  }
+
+  /** The addresses of two sets of strips. */
+  private strips(lines: number, depth: number): [number, number] {
+    const length = (lines + BUNDLE) * depth;
+    const { byteOffset } = this.buffer('strips', 2 * length);
+    return [byteOffset, byteOffset + 8 * length];
   }
 
   private buffer(name: string, length: number): Float64Array {
