@@ -11,7 +11,7 @@ import { chainOf, eachNeighbour, newSolver } from '../../support/solving';
 const SIZE = 400;
 
 /** The bound proved for the true law, after each state's probability is multiplied by `distortion`. */
-function provedError(link, distortion, treeOf = (chain) => heaviestTree(chain, 0)) {
+function provedError(link, distortion, treeOf = heaviestTree) {
   const stream = new Stream(keyFromSeed('certificate'));
   const isLeft = (cell) => cell % 20 < 10;
   const moves = (cell, add) =>
@@ -25,7 +25,7 @@ function provedError(link, distortion, treeOf = (chain) => heaviestTree(chain, 0
     (state, index) =>
       (chain.visits[index] = law[state] * system.outflow[state] * distortion(state, isLeft(state))),
   );
-  return certify(chain, treeOf(chain)).relativeError;
+  return certify(chain, treeOf(chain, 0)).relativeError;
 }
 
 describe('the proof of accuracy', () => {

@@ -1,9 +1,11 @@
-import { normalize } from '../linear/system';
+import { sum } from '../linear/system';
 import { FAINT } from './level';
 
 const WINDOW = 5;
 /** Extrapolation assumes a linear iteration, so it waits until a step changes no state by more. */
 const LINEAR_RANGE = 0.5;
+/** Extrapolation works on this many states at a time, which stay in cache. */
+const RUN = 2048;
 
 export interface Change {
   /** The sum and the largest of the states' relative changes. */
@@ -11,6 +13,14 @@ export interface Change {
   largest: number;
   /** The mean of their logarithms to base 10, which falls steadily even while some are large. */
   digits: number;
+}
+
+/** How the result of a step, and its change, differed from those of the step before. */
+interface Differences {
+  result: Float32Array;
+  change: Float32Array;
+  /** Of `change` with itself, and with each older one. */
+  products: number[];
 }
 
 /** Close to log(a / b), and exact to the last bits when they are close. */
@@ -26,8 +36,10 @@ export class Anderson {
   private readonly before: Float64Array;
   private readonly lastResult: Float64Array;
   private readonly change: Float32Array;
-  /** Newest first: how the result of a step, and its change, differed from those of the step before. */
-  private history: { result: Float32Array; change: Float32Array; products: number[] }[] = [];
+  /** Newest first. */
+  private history: Differences[] = [];
+  /** The product of the latest change with each `change` in the history. */
+  private withChange: number[] = [];
   private hasLast = false;
 
   constructor(private readonly vector: Float64Array) {
@@ -44,37 +56,44 @@ export class Anderson {
 
   /** Applies `step` to the vector, and says how much that changed it. */
   advance(step: () => void): Change {
-    const { vector, before, lastResult, change } = this;
-    if (this.history.length > 0) this.extrapolate();
-    before.set(normalize(vector));
+    const { vector, history } = this;
+    if (history.length > 0) this.extrapolate();
+    copyNormalized(vector, this.before);
     step();
-    normalize(vector);
 
-    const size = vector.length;
-    const newest = (this.history.length === WINDOW && this.history.pop()) || {
-      result: new Float32Array(size),
-      change: new Float32Array(size),
+    const newest = (history.length === WINDOW && history.pop()) || {
+      result: new Float32Array(vector.length),
+      change: new Float32Array(vector.length),
       products: [],
     };
-    let [total, largest, digits, sampled] = [0, 0, 0, 0];
-    for (let state = 0; state < size; state++) {
-      const counts = vector[state] > FAINT;
-      const now = counts ? logRatio(vector[state], before[state]) : 0;
-      newest.result[state] = counts ? logRatio(vector[state], lastResult[state]) : 0;
-      newest.change[state] = now - change[state];
-      change[state] = now;
-      total += Math.abs(now);
-      largest = Math.max(largest, Math.abs(now));
-      if (!counts || state % 16 !== 0) continue;
-      digits += Math.log10(Math.abs(now) + 1e-16);
-      sampled++;
-    }
-    lastResult.set(vector);
-    if (this.hasLast) this.history.unshift(newest);
-    if (this.hasLast) newest.products = this.history.map((older) => dot(newest.change, older.change));
+    const change = this.record(newest);
+    if (this.hasLast) history.unshift(newest);
     this.hasLast = true;
-    if (!(largest < LINEAR_RANGE)) this.restart();
-    return { total, largest, digits: digits / Math.max(1, sampled) };
+    if (!(change.largest < LINEAR_RANGE)) this.restart();
+    const products = this.history.map((older) => dotWithBoth(older.change, newest.change, this.change));
+    newest.products = products.map(([withNewest]) => withNewest);
+    this.withChange = products.map(([, withChange]) => withChange);
+    return change;
+  }
+
+  /** Normalises the result of a step, and compares it with the step's start and with the last result. */
+  private record(differences: Differences): Change {
+    const { vector, before, lastResult, change } = this;
+    const scale = 1 / sum(vector);
+    let total = 0;
+    let largest = 0;
+    for (let state = 0; state < vector.length; state++) {
+      const result = (vector[state] *= scale);
+      const counts = result > FAINT;
+      const now = counts ? logRatio(result, before[state]) : 0;
+      differences.result[state] = counts ? logRatio(result, lastResult[state]) : 0;
+      differences.change[state] = now - change[state];
+      change[state] = now;
+      lastResult[state] = result;
+      total += Math.abs(now);
+      if (Math.abs(now) > largest) largest = Math.abs(now);
+    }
+    return { total, largest, digits: meanDigits(change, vector) };
   }
 
   /** Moves to the combination of recent results whose predicted change is least. */
@@ -82,24 +101,55 @@ export class Anderson {
     const { history, vector } = this;
     const weights = solveNormalEquations(
       history.map((_, i) => history.map((__, j) => history[Math.min(i, j)].products[Math.abs(i - j)])),
-      history.map((entry) => dot(entry.change, this.change)),
+      this.withChange,
     );
-    const shift = this.before.fill(0);
-    history.forEach(({ result }, index) => {
-      const weight = weights[index];
-      for (let state = 0; state < shift.length; state++) shift[state] -= weight * result[state];
-    });
-    for (let state = 0; state < shift.length; state++) {
-      const bounded = Math.max(-1, Math.min(1, shift[state]));
-      vector[state] += (vector[state] * 2 * bounded) / (2 - bounded);
+    const shift = new Float64Array(RUN);
+    for (let first = 0; first < vector.length; first += RUN) {
+      shift.fill(0);
+      history.forEach(({ result }, index) =>
+        subtractMultiple(shift, weights[index], result.subarray(first, first + RUN)),
+      );
+      applyShift(vector.subarray(first, first + RUN), shift);
     }
   }
 }
 
-function dot(a: Float32Array, b: Float32Array): number {
-  let sum = 0;
-  for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
-  return sum;
+function subtractMultiple(to: Float64Array, factor: number, from: Float32Array): void {
+  for (let index = 0; index < from.length; index++) to[index] -= factor * from[index];
+}
+
+/** The inverse of `logRatio`, kept within a factor of 3. */
+function applyShift(vector: Float64Array, shift: Float64Array): void {
+  for (let state = 0; state < vector.length; state++) {
+    const bounded = shift[state] > 1 ? 1 : shift[state] < -1 ? -1 : shift[state];
+    vector[state] += (vector[state] * 2 * bounded) / (2 - bounded);
+  }
+}
+
+function copyNormalized(vector: Float64Array, copy: Float64Array): void {
+  const scale = 1 / sum(vector);
+  for (let state = 0; state < vector.length; state++) copy[state] = vector[state] *= scale;
+}
+
+/** Over a sample of the states that are not faint. The spacing is prime, to suit any pattern of states. */
+function meanDigits(change: Float32Array, vector: Float64Array): number {
+  let [digits, sampled] = [0, 0];
+  for (let state = 0; state < change.length; state += 17) {
+    if (!(vector[state] > FAINT)) continue;
+    digits += Math.log10(Math.abs(change[state]) + 1e-16);
+    sampled++;
+  }
+  return digits / Math.max(1, sampled);
+}
+
+function dotWithBoth(vector: Float32Array, a: Float32Array, b: Float32Array): [number, number] {
+  let withA = 0;
+  let withB = 0;
+  for (let index = 0; index < vector.length; index++) {
+    withA += vector[index] * a[index];
+    withB += vector[index] * b[index];
+  }
+  return [withA, withB];
 }
 
 /** Gaussian elimination on a Gram matrix; a vector that earlier ones nearly span gets weight 0. */

@@ -1,6 +1,6 @@
 import { Buckets, NONE } from '../linear/buckets';
 import type { JumpChain } from './jump-chain';
-import { FAINT, type Level } from './level';
+import { FAINT } from './level';
 
 /** A tree of transitions, taken in either direction, over the states whose flows are not faint. */
 export interface FlowTree {
@@ -16,30 +16,38 @@ export interface FlowTree {
 /** Flows within this factor of each other count as equally heavy, which keeps the tree shallow. */
 const BAND = 4;
 
-/** Pass by pass: the share of a state's inflow that the edge from its parent must carry. */
-const FEEDER_SHARES = [1 / 32, 1 / 32, 1 / 32, 1 / 1000, 1 / 1000, 0];
+/** The share of a state's inflow that every edge on its path must carry, lowered when the tree is stuck. */
+const FEEDER_SHARES = [1 / 64, 1 / 4096, 0];
 
 /**
- * A tree that is quick to find, and good unless the chain has bottlenecks. In passes over the states,
- * each hangs from its heaviest feeder that is in the tree already. Undefined if some state is left over.
+ * A tree that is quick to find, and good unless the chain has bottlenecks: a breadth-first search along
+ * paths whose flows are not far below the inflow at their ends. Undefined if some state is left over.
  */
-export function feederTree({
-  incoming: { size, rowStart, target, value },
-  visits,
-}: Level): FlowTree | undefined {
+export function feederTree(chain: JumpChain, root: number): FlowTree | undefined {
+  const { visits, order: original, position } = chain;
+  const { size, rowStart, target, value, outflow } = chain.system;
   const [order, parent, flow] = [new Uint32Array(size), new Int32Array(size), new Float64Array(size)];
-  const isInTree = new Uint8Array(size);
-  let count = (flow[0] = isInTree[0] = 1);
+  // By place in `order`: the least flow on the path from the root.
+  const narrowest = new Float64Array(size);
+  order[0] = root;
+  flow[root] = narrowest[0] = 1;
+  let count = 1;
   for (const share of FEEDER_SHARES)
-    for (let state = 1; state < size && count < size; state++) {
-      if (isInTree[state]) continue;
-      let heaviest = Math.max(FAINT, share * visits[state]);
-      for (let entry = rowStart[state], end = rowStart[state + 1]; entry < end; entry++) {
-        if (!isInTree[target[entry]] || visits[target[entry]] * value[entry] <= heaviest) continue;
-        heaviest = flow[state] = visits[target[entry]] * value[entry];
-        parent[state] = target[entry];
+    for (let head = 0; head < count && count < size; head++) {
+      const state = order[head];
+      const from = original[state];
+      const time = visits[state] / outflow[from];
+      for (let entry = rowStart[from], end = rowStart[from + 1]; entry < end; entry++) {
+        const other = position[target[entry]];
+        if (flow[other] > 0) continue;
+        const amount = time * value[entry];
+        const least = Math.min(amount, narrowest[head]);
+        if (!(least > FAINT && least > share * visits[other])) continue;
+        narrowest[count] = least;
+        parent[other] = state;
+        flow[other] = amount;
+        order[count++] = other;
       }
-      if (flow[state] > 0) isInTree[(order[count++] = state)] = 1;
     }
   return count === size ? { order, parent, flow, crossing: Infinity } : undefined;
 }

@@ -1,19 +1,19 @@
 import type { SparseRows } from '../../../model/chain';
 import { normalize, type System } from '../linear/system';
 import { FAINT, type Level, type Workspace } from './level';
-import { sweepOrder } from './sweep-order';
+import { type SweepOrder, sweepOrder } from './sweep-order';
 
 /** The jump chain of a closed system, without self-loops, with its states in the order of sweeps. */
-export interface JumpChain extends Level {
+export interface JumpChain extends Level, SweepOrder {
   system: System;
   /** State `i` here is the system's `order[i]`; `position` is the inverse. */
-  order: Uint32Array;
   position: Uint32Array;
 }
 
 export function jumpChainOf(system: System, workspace: Workspace): JumpChain {
   const { size } = system;
-  const order = sweepOrder(system);
+  const sweeps = sweepOrder(system);
+  const { order } = sweeps;
   const position = new Uint32Array(size);
   for (let index = 0; index < size; index++) position[order[index]] = index;
 
@@ -25,7 +25,7 @@ export function jumpChainOf(system: System, workspace: Workspace): JumpChain {
     next[order[index]] = incoming.rowStart[index];
   }
   placeEntries(system, position, next, incoming);
-  return { incoming, visits, system, order, position };
+  return { ...sweeps, incoming, visits, system, position };
 }
 
 function countEntriesInto({ size, rowStart, target }: System, counts: Uint32Array): number {

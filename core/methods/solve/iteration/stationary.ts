@@ -69,10 +69,13 @@ class Iteration {
   bySweeps(): boolean {
     const { workspace, chain } = this;
     // Rare states converge far sooner from below than from an excess that must drain away.
-    chain.visits[0] = 1;
-    workspace.sweep(chain, 1, 1);
+    const { root } = chain;
+    chain.visits[root] = 1;
+    workspace.sweep(chain, 1, root + 1);
+    workspace.sweep(chain, -1, chain.visits.length - root);
     const step = () => {
-      for (let count = 0; count < SWEEPS_PER_STEP; count++) workspace.sweep(chain, 1);
+      for (let count = 0; count < SWEEPS_PER_STEP; count++)
+        workspace.sweep(chain, chain.alternates && count % 2 === 1 ? -1 : 1);
     };
     return this.run('sweeps', step, SWEEPS_PER_STEP * this.entries, areConvergingFast);
   }
@@ -97,12 +100,14 @@ class Iteration {
       const progress = Math.max(0, -(changes.at(-1)?.digits ?? 0) / 16);
       this.effort.spend(cost + ANDERSON_COST * system.size, 'Iterating', progress);
       const change = this.anderson.advance(step);
+      // A change measures the error before its step; where errors fall fast, far less is left after it.
+      const left = change.total * Math.min(1, (30 * change.total) / (changes.at(-1)?.total || 1));
       changes.push(change);
       if (Number.isNaN(change.total)) return false;
-      if (change.total > Math.max(worthProving, noise)) continue;
+      if (left > worthProving && change.total > noise) continue;
       const error = this.prove(method);
       if (error <= aim) return true;
-      worthProving = (change.total * aim) / (4 * error);
+      worthProving = (left * aim) / (4 * error);
       if (change.total <= noise || (method === 'sweeps' && error === Infinity)) return false;
     }
     return false;
@@ -115,7 +120,7 @@ class Iteration {
     const root = indexOfLargest(chain.visits);
     const certificate = certify(
       chain,
-      (method === 'sweeps' && feederTree(chain)) || heaviestTree(chain, root),
+      (method === 'sweeps' && feederTree(chain, root)) || heaviestTree(chain, root),
     );
     const { relativeError } = certificate;
     if (relativeError < (this.best?.relativeError ?? WORST_RELATIVE_ERROR))

@@ -8,20 +8,53 @@ const WALK_STEPS = 30_000;
 const BUCKETS_PER_NAT = 4;
 const DISTANCES = 1 << 18;
 const SAMPLED_STATES = 2000;
-/** The model's own order is used if no more than this share of jumps go against it. */
+/** The share of jumps that may go against an order, and of states whose jumps may stray from their neighbours'. */
 const AGAINST_ORDER = 0.15;
+const STRAYING = 0.5;
+/** States whose numbers differ by at most this count as neighbours. */
+const NEAR = 32;
+
+export interface SweepOrder {
+  order: Uint32Array;
+  /** The place in the order from which mass is first spread. */
+  root: number;
+  /** Sweeps go forward and backward in turn, not always forward. */
+  alternates: boolean;
+}
 
 /**
  * An order of states for Gauss-Seidel sweeps, which carry mass all along any path that follows it.
- * The model's own order serves where jumps nearly always follow it, as when a server makes rounds.
+ * The model's own order serves where jumps nearly always follow it, as when a server makes rounds, and
+ * serves in both directions where it is regular, as when it counts through the values of variables.
  * Otherwise a likely state comes first, and the rest by the probability of the likeliest path from it.
  */
-export function sweepOrder(system: System): Uint32Array {
-  const ranking = system.ranking ?? { count: system.size, of: (state: number) => state };
+export function sweepOrder(system: System): SweepOrder {
+  const { size } = system;
+  const forward = (order: Uint32Array) => ({ order, root: 0, alternates: false });
+  const own = { count: size, of: (state: number) => state };
+  const ranking = system.ranking ?? own;
   const [down, up] = sharesOfJumps(system, ranking);
-  if (up >= 1 - AGAINST_ORDER) return byRank(system.size, ranking);
-  if (down >= 1 - AGAINST_ORDER) return byRank(system.size, ranking).reverse();
-  return byLikeliestPath(system, likelyState(system));
+  if (up >= 1 - AGAINST_ORDER) return forward(byRank(size, ranking));
+  if (down >= 1 - AGAINST_ORDER) return forward(byRank(size, ranking).reverse());
+  const root = likelyState(system);
+  if (strayingShare(system) <= STRAYING) return { order: byRank(size, own), root, alternates: true };
+  return forward(byLikeliestPath(system, root));
+}
+
+/** Over a sample of states: the share whose first and last targets are both far from those of the next state. */
+function strayingShare({ size, rowStart, target }: System): number {
+  const stream = new Stream(keyFromSeed('solve'));
+  let straying = 0;
+  for (let sample = 0; sample < SAMPLED_STATES; sample++) {
+    const from = stream.below(size - 1);
+    const [first, next, end] = rowStart.subarray(from, from + 3);
+    const gap = Math.min(
+      Math.abs(target[first] - target[next]),
+      Math.abs(target[next - 1] - target[end - 1]),
+    );
+    if (gap > NEAR) straying++;
+  }
+  return straying / SAMPLED_STATES;
 }
 
 /** Over a sample of states: the mean chance of a jump to a lower rank, and to a higher. */

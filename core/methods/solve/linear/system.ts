@@ -69,11 +69,16 @@ export class Restrictor {
   }
 }
 
+export function sum(vector: Float64Array): number {
+  let total = 0;
+  for (let index = 0; index < vector.length; index++) total += vector[index];
+  return total;
+}
+
 /** Scales a vector, in place, to sum to 1. */
 export function normalize(vector: Float64Array): Float64Array {
-  let sum = 0;
-  for (let index = 0; index < vector.length; index++) sum += vector[index];
-  for (let index = 0; index < vector.length; index++) vector[index] /= sum;
+  const total = sum(vector);
+  for (let index = 0; index < vector.length; index++) vector[index] /= total;
   return vector;
 }
 
