@@ -14,7 +14,6 @@ import { denseLaw } from '../../model/rows';
 import { type Estimate, quantity } from '../../report/report';
 import type { Algebra } from './algebra';
 import { type Arithmetic, dot, total } from './linear/arithmetic';
-import { ifAnswered, OverBudget } from './linear/effort';
 import { plainGth } from './linear/plain-gth';
 
 const MOST_STATES = 200;
@@ -24,6 +23,9 @@ const MOST_DIGITS = 400_000;
 const LONGEST_FRACTION = 50;
 /** Rewards and initial laws are kept as doubles; one that is this simple a fraction is taken to be it. */
 const SIMPLE_DENOMINATOR = 10_000;
+
+/** Unlike `OverBudget`, it passes through optional answers: doubles will give those too. */
+class NoFractions extends Error {}
 
 /** The result of `compute` in exact arithmetic, if the chain is rational and the numbers stay small. */
 export function inFractions<T>(chain: Chain, compute: (algebra: Algebra<Rational>) => T): T | undefined {
@@ -55,13 +57,27 @@ export function inFractions<T>(chain: Chain, compute: (algebra: Algebra<Rational
     const fractions = simpleFractions(reward);
     if (fractions) return estimate(dot(arithmetic, fractions, weights));
     const mean = reward.reduce((sum, amount, state) => sum + amount * toNumber(weights[state]), 0);
-    if (!Number.isFinite(mean)) throw new OverBudget();
+    if (!Number.isFinite(mean)) throw new NoFractions();
     return { value: mean };
   };
   const zeros = (length: number) => Array.from({ length }, () => ZERO);
-  return ifAnswered(() =>
-    compute({ ...arithmetic, chain, value, initial, zeros, toNumber, estimate, weigh, stationary, system }),
-  );
+  try {
+    return compute({
+      ...arithmetic,
+      chain,
+      value,
+      initial,
+      zeros,
+      toNumber,
+      estimate,
+      weigh,
+      stationary,
+      system,
+    });
+  } catch (thrown) {
+    if (thrown instanceof NoFractions) return undefined;
+    throw thrown;
+  }
 }
 
 function estimate(value: Rational): Estimate {
@@ -74,7 +90,7 @@ function meteredArithmetic(): Arithmetic<Rational> {
   const metered = (operation: (a: Rational, b: Rational) => Rational) => (a: Rational, b: Rational) => {
     const result = operation(a, b);
     const length = result.numerator.toString(16).length + result.denominator.toString(16).length;
-    if ((digits += length + length ** 2 / 100) > MOST_DIGITS) throw new OverBudget();
+    if ((digits += length + length ** 2 / 100) > MOST_DIGITS) throw new NoFractions();
     return result;
   };
   return { zero: ZERO, one: ONE, add: metered(add), multiply: metered(multiply), divide: metered(divide) };

@@ -10,16 +10,21 @@ import { atPart, doubleHorizon, exactHorizon, type Horizon } from './answers/at'
 import { explain, IN_FRACTIONS } from './answers/explain';
 import { mixingFor, picturesFor } from './answers/extras';
 import { longRunPart } from './answers/long-run';
-import type { Part } from './answers/part';
+import { lawPart, type Part } from './answers/part';
+import { checkRewardErrors } from './answers/reward-errors';
 import { untilPart } from './answers/until';
 import type { SolveOptions } from './description';
 import { inFractions } from './fractions';
 import { Effort } from './linear/effort';
 import { Solver } from './linear/solver';
+import { longRun } from './long-run';
 import { mixes } from './time/mixing';
 
 /** Lists that nobody asked for get this share of `reportStates`, so that they do not slow a large chain. */
 const UNASKED_SHARE = 0.1;
+
+/** Beside a first passage, the long run may take a few seconds and this many times the passage's work. */
+const LONG_RUN_BESIDE = { operations: 5e9, times: 3 };
 
 const BEYOND_RANGE =
   'Some answers are beyond the range of a double: a time shown as inf is finite but above 1e308, and a ' +
@@ -40,22 +45,28 @@ export const solve: DirectMethod<SolveOptions> = {
       horizon: (algebra: Algebra<T>, time: number, solver: Solver) => Horizon<T>,
     ): Part => {
       if (at !== undefined) return atPart(algebra, horizon(algebra, at, solver), target, listed);
-      if (target) return untilPart(algebra, target, listed, () => solver.evidence.absoluteError);
-      return longRunPart(algebra, Math.ceil(listed * UNASKED_SHARE));
+      if (!target) return longRunPart(algebra, Math.ceil(listed * UNASKED_SHARE));
+      const passage = untilPart(algebra, target, listed, () => solver.evidence.absoluteError);
+      const allowance = LONG_RUN_BESIDE.operations + LONG_RUN_BESIDE.times * solver.effort.spent;
+      const law = solver.effort.ifWithin(allowance, () => longRun(algebra).limit);
+      return { ...(law && lawPart(algebra, law)), ...passage };
     };
     const isRational = at === undefined || chain.kind === 'dtmc';
     const exact = isRational ? inFractions(chain, (algebra) => ask(algebra, exactHorizon)) : undefined;
     const part = exact ?? ask(doubleAlgebra(chain, solver), doubleHorizon);
 
-    if (at === undefined && part.distribution) {
-      const mixing = mixingFor(chain, part.distribution.values, distance, context);
+    const law = part.distribution?.values;
+    const diagnostics = law && !exact ? checkRewardErrors(chain, law, at === undefined, solver.evidence) : [];
+    if (law && at === undefined && !target) {
+      const mixing = mixingFor(chain, law, distance, context);
       if (mixing) part.solution.mixing = mixing;
     }
     const pictures = picturesFor(chain, options, target, part, context);
     const { method, accuracy } = exact ? IN_FRACTIONS : explain(solver.evidence);
     const { solution, isBeyondRange, ...answers } = part;
+    if (isBeyondRange) diagnostics.push(warning('beyond-range', BEYOND_RANGE));
     return {
-      diagnostics: isBeyondRange ? [warning('beyond-range', BEYOND_RANGE)] : [],
+      diagnostics,
       method,
       ...answers,
       solution: { accuracy, ...startOf(chain, options), ...solution, ...(pictures && { pictures }) },
@@ -72,6 +83,15 @@ function startOf(chain: Chain, { at, until }: SolveOptions): { start?: string } 
 function checkOptions(chain: Chain, { at, until, distance }: SolveOptions): void {
   if (at !== undefined && chain.kind === 'dtmc' && !Number.isInteger(at))
     throw new Refusal('usage', `A DTMC moves in whole steps, so --at must be a whole number, not ${at}.`);
+  if (
+    at !== undefined &&
+    at > Number.MAX_SAFE_INTEGER &&
+    classesOf(chain).period.some((period) => period > 1)
+  )
+    throw new Refusal(
+      'usage',
+      `The chain is periodic, so its law depends on the last digits of --at, and a double holds those only up to ${Number.MAX_SAFE_INTEGER}.`,
+    );
   if (distance === undefined) return;
   if (at !== undefined || until !== undefined)
     throw new Refusal('usage', '--distance concerns the long run, so it cannot go with --at or --until.');

@@ -131,6 +131,23 @@ describe('solve --until', () => {
     );
   });
 
+  it('gives the long run beside the passage', async () => {
+    const { distribution, rewards } = await run('solve', example('weather'), { until: 'sun' });
+    assert.deepEqual([distribution[0].fraction, rewards[0].fraction], ['9/28', '9/28']);
+  });
+
+  it('lists every state even when fractions run out part of the way', async () => {
+    for (const size of [9, 10, 11, 12, 13, 14]) {
+      const rate = (from, to) => 100 + ((from * 37 + to * to * 101) % 899);
+      const states = Array.from({ length: size }, (_, state) => state);
+      const lines = states.flatMap((from) =>
+        states.filter((to) => to !== from).map((to) => `s${from} -> s${to} : ${rate(from, to)}/997`),
+      );
+      const { solution } = await run('solve', ['ctmc', ...lines].join('\n'), { until: 's3' });
+      assert.equal(solution.passage.length, size);
+    }
+  });
+
   it('takes no time from a start inside the set', async () => {
     const { hitting } = await run('solve', example('weather'), { until: 'sun' });
     assert.deepEqual([hitting.probability.value, hitting.time.value], [1, 0]);

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { DEFAULT_LIMITS } from '../../../core/limits';
+import { solve } from '../../../core/methods/solve';
 import { assertClose, attempt, codesOf, example, run } from '../../support/run';
 import {
   assertEntries,
@@ -150,6 +152,48 @@ describe('solve --at', () => {
     assert.throws(() => solveChain(cycle, { at: 1e12 }, { solverWork: 1e8 }), isRefusal('limit'));
   });
 
+  it('gives up on a hopeless horizon after a small share of the work allowed', () => {
+    // Its law takes some 1e9 steps to spread.
+    const slow = birthDeath(
+      20_000,
+      () => 1,
+      () => 1,
+    );
+    let stepped = 0;
+    const work = {
+      limits: { ...DEFAULT_LIMITS, solverWork: 1e10 },
+      checkpoint: (stage, fraction) => stage === 'Stepping through time' && (stepped = fraction * 2e8),
+    };
+    assert.throws(() => solve.answer(slow, { at: 1e8 }, work), /does not settle soon enough/);
+    assert.ok(stepped > 0 && stepped < 3000, `${stepped} steps`);
+  });
+
+  it('stops squaring once a stiff chain has reached its limit', () => {
+    const chain = birthDeath(
+      200,
+      (state) => (state === 99 ? 1e-9 : 1),
+      (state) => (state === 100 ? 3e-9 : 1),
+      { high: (state) => state >= 100 },
+    );
+    const { distribution, solution } = solveChain(chain, { at: 1e200 });
+    assertEntries(distribution.values, (state) => (state < 100 ? 0.0075 : 0.0025), 1e-9);
+    assertClose(solution.accumulated[0].value, 0.25e200, 1e-9);
+    assert.match(solution.accuracy.evidence, /reaches its limit/);
+  });
+
+  it('refuses when a move too slow for a double beside the fastest would decide the answer', () => {
+    const chain = matrixChain('ctmc', [
+      [0, 1e200, 1e-200],
+      [1e200, 0, 0],
+      [0, 0, 0],
+    ]);
+    assert.throws(() => solveChain(chain, { at: 1e200 }), isRefusal('no-convergence'));
+  });
+
+  it('refuses a step of a periodic chain whose last digits a double cannot hold', async () => {
+    assert.equal((await attempt('solve', 'dtmc\na -> b : 1\nb -> a : 1', { at: 1e17 })).status, 2);
+  });
+
   it('gives fractions after a few steps', async () => {
     const { distribution, solution } = await run('solve', example('weather'), { at: 2 });
     assert.deepEqual(
@@ -222,6 +266,15 @@ describe('mixing', () => {
       2,
       1e-8,
     );
+  });
+
+  it('leaves out an eigenvalue that rounding decides', () => {
+    // A register of the last six tosses of a coin: every eigenvalue but the first is 0.
+    const register = chainOf('dtmc', 64, (state, add) => [
+      add((2 * state) % 64, 0.3),
+      add((2 * state + 1) % 64, 0.7),
+    ]);
+    assert.deepEqual(mixingOf(register), { distance: 0.01, burnIn: 6, mixingTime: 6 });
   });
 
   it('gives 0 for a chain that forgets its state at once', () => {

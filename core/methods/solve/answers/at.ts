@@ -1,7 +1,6 @@
 import { stateName } from '../../../model/state-names';
 import { type Algebra, tabulate } from '../algebra';
 import { dot, type Vector } from '../linear/arithmetic';
-import { ifAnswered } from '../linear/effort';
 import type { Solver } from '../linear/solver';
 import { normalize } from '../linear/system';
 import { longRun } from '../long-run';
@@ -42,7 +41,7 @@ export function atPart<T>(
 
 export function doubleHorizon(algebra: Algebra<number>, time: number, solver: Solver): Horizon<number> {
   const { chain } = algebra;
-  const limitOf = (compute: () => Vector<number>) => () => ifAnswered(() => Float64Array.from(compute()));
+  const limitOf = (compute: () => Vector<number>) => () => Float64Array.from(compute());
   return {
     forward() {
       const limit = limitOf(() => longRun(algebra).limit);

@@ -28,7 +28,7 @@ export const IN_FRACTIONS: Explanation = {
   accuracy: { evidence: 'Computed without rounding.' },
 };
 
-export function explain({ methods, relativeError, absoluteError }: Evidence): Explanation {
+export function explain({ methods, relativeError, absoluteError, hasSettled }: Evidence): Explanation {
   const used = (Object.keys(TECHNIQUES) as Technique[])
     .filter((key) => methods.has(key))
     .map((key) => TECHNIQUES[key]);
@@ -37,9 +37,12 @@ export function explain({ methods, relativeError, absoluteError }: Evidence): Ex
     reason: used[0]?.reason ?? 'The structure of the chain settles the answer.',
   };
   const [relative, absolute] = [relativeError, absoluteError].map(roundUp);
+  const proof = hasSettled
+    ? 'The law reaches its limit before this time, which'
+    : 'A check of the balance equations';
   const evidence =
     relative > 0
-      ? `A check of the balance equations proves a relative error below ${relative.toExponential()}.`
+      ? `${proof} proves a relative error below ${relative.toExponential()}.`
       : 'Nothing is subtracted, so even the smallest values are accurate to rounding.';
   const caveat =
     absolute > 0 ? ` That leaves out an absolute error of at most ${absolute.toExponential()}.` : '';

@@ -12,12 +12,12 @@ const CHECKPOINT_EVERY = 1e6;
  * what fits a budget does not depend on the machine.
  */
 export class Effort {
-  private spent = 0;
+  spent = 0;
   private nextCheckpoint = 0;
 
   constructor(
     readonly work: Work,
-    private readonly budget = Infinity,
+    private budget = Infinity,
   ) {}
 
   get remaining(): number {
@@ -30,6 +30,17 @@ export class Effort {
     if (this.spent < this.nextCheckpoint) return;
     this.nextCheckpoint = this.spent + CHECKPOINT_EVERY;
     this.work.checkpoint(stage, fraction);
+  }
+
+  /** As `ifAnswered`, with a budget of its own. */
+  ifWithin<T>(operations: number, compute: () => T): T | undefined {
+    const outer = this.budget;
+    this.budget = Math.min(outer, this.spent + operations);
+    try {
+      return ifAnswered(compute);
+    } finally {
+      this.budget = outer;
+    }
   }
 
   /** Gives up at once if work of this size would pass the budget. */

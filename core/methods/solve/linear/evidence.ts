@@ -7,4 +7,6 @@ export class Evidence {
   /** Proved bounds, added up over the systems; rounding in elimination is not counted. */
   relativeError = 0;
   absoluteError = 0;
+  /** A law over time came so near its limit that the rest of the time was skipped. */
+  hasSettled = false;
 }

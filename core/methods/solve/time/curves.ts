@@ -5,9 +5,9 @@ import { forPicture } from '../../../report/pictures';
 import type { Curves } from '../../../report/solve';
 import type { Solver } from '../linear/solver';
 import { denseClock, sparseClock } from './clock';
-import { doublingsFor, halved } from './evolve';
 import { distanceFrom } from './mixing';
 import { powersCost } from './powers';
+import { doublingsFor, halved } from './squaring';
 import { stepOf } from './step';
 import { steppingCost } from './stepping';
 

@@ -1,13 +1,22 @@
+import { limitReached } from '../../../limits';
+import { type Effort, ifAnswered } from '../linear/effort';
 import type { Solver } from '../linear/solver';
-import { applyPower, doublings, powersCost, STEPS_PER_SPAN } from './powers';
-import { addMultiple, type Direction, type Step } from './step';
-import { type Evolution, evolveBySteps, SETTLED, steppingCost } from './stepping';
+import { powersCost } from './powers';
+import { forecast, SETTLED } from './settling';
+import { doublingsFor, evolveBySquaring } from './squaring';
+import { type Direction, type Step, stepCost } from './step';
+import { type Evolution, evolveBySteps, steppingCost } from './stepping';
 
 /** Poisson weights are kept down to the range of a double while that is cheap, and to the second beyond. */
 const CUT_OFFS = { fine: 1e-300, coarse: 1e-40 };
 const SHORT_WAIT = 5e8;
-/** Past this cost, it pays to find the limit first in the hope of reaching it early. */
-const LONG_WAIT = 5e9;
+/** Past this cost, or this many doublings, it pays to find the limit in the hope of reaching it early. */
+const LONG_WAIT = 2e9;
+const MANY_DOUBLINGS = 100;
+/** The share of the work otherwise needed, or allowed, that may go on finding the limit, and on reaching it. */
+const HOPE_SHARE = 1 / 4;
+/** The share of that which is spent on steps even if the limit comes no nearer, and the least number. */
+const PATIENCE = { share: 1 / 16, steps: 500 };
 
 /** The vector after `time`, by sparse steps or by dense squaring, whichever is cheaper. */
 export function evolve(
@@ -15,65 +24,63 @@ export function evolve(
   direction: Direction,
   start: Float64Array,
   time: number,
-  limitOf: () => Float64Array | undefined,
+  limitOf: () => Float64Array,
   solver: Solver,
 ): Evolution {
   const { effort, evidence } = solver;
   const { size } = step.moves;
-  const cutOff = steppingCost(step, time, CUT_OFFS.fine) <= SHORT_WAIT ? CUT_OFFS.fine : CUT_OFFS.coarse;
-  const stepping = steppingCost(step, time, cutOff);
-  const squaring = powersCost(step, doublingsFor(step, time));
-  if (squaring < Math.min(stepping, effort.remaining) && 6 * size ** 2 <= effort.work.limits.solverEntries) {
-    evidence.methods.add('squaring');
-    return evolveBySquaring(step, direction, start, time, solver);
+  const { cutOff, stepping, squaring } = costsOf(step, time, effort);
+  const affordable = Math.min(stepping, squaring, effort.remaining);
+  const isLong = affordable > LONG_WAIT || affordable === effort.remaining;
+  const limit =
+    isLong || doublingsFor(step, time) > MANY_DOUBLINGS
+      ? effort.ifWithin(Math.max(SHORT_WAIT, HOPE_SHARE * affordable), limitOf)
+      : undefined;
+  const bySteps = (shouldGoOn?: (vector: Float64Array, steps: number) => boolean) => {
+    const evolution = evolveBySteps(step, start, time, { direction, cutOff, limit, shouldGoOn }, effort);
+    evidence.methods.add(step.kind === 'dtmc' ? 'steps' : 'uniformisation');
+    if (step.kind === 'ctmc' && cutOff === CUT_OFFS.coarse) evidence.absoluteError += 2 * cutOff;
+    return evolution;
+  };
+
+  let evolution: Evolution | undefined;
+  if (stepping <= Math.min(squaring, effort.remaining)) {
+    evolution = bySteps();
+  } else if (limit && isLong) {
+    const mostSteps = (HOPE_SHARE * affordable) / stepCost(step);
+    const patience = Math.max(PATIENCE.steps, PATIENCE.share * mostSteps);
+    evolution = ifAnswered(() => bySteps(forecast(limit, patience, mostSteps)));
   }
-  evidence.methods.add(step.kind === 'dtmc' ? 'steps' : 'uniformisation');
-  const limit = stepping > Math.min(LONG_WAIT, effort.remaining) ? limitOf() : undefined;
-  const evolution = evolveBySteps(step, start, time, { direction, cutOff, limit }, effort);
-  if (evolution.settled) {
+  if (!evolution) {
+    if (squaring > effort.remaining) throw tooFar(step, time, effort);
+    evidence.methods.add('squaring');
+    evolution = evolveBySquaring(step, direction, start, time, limit, solver);
+  }
+  if (evolution.hasSettled) {
+    evidence.hasSettled = true;
     evidence.relativeError += SETTLED.relative;
     evidence.absoluteError += size * SETTLED.absolute;
-  } else if (step.kind === 'ctmc' && cutOff === CUT_OFFS.coarse) {
-    evidence.absoluteError += 2 * cutOff;
   }
   return evolution;
 }
 
-/**
- * How often the shortest span is doubled to make up `time`. A CTMC gets at least as many spans as it
- * has states, so that the few steps allowed in each can lead anywhere.
- */
-export function doublingsFor({ kind, rate, moves }: Step, time: number): number {
-  if (kind === 'dtmc') return Math.floor(Math.log2(Math.max(1, time)));
-  return Math.ceil(Math.max(Math.log2(rate / STEPS_PER_SPAN) + Math.log2(time), Math.log2(moves.size)));
+function costsOf(step: Step, time: number, { work }: Effort) {
+  const [fine, coarse] = [CUT_OFFS.fine, CUT_OFFS.coarse].map((cutOff) => steppingCost(step, time, cutOff));
+  const isFine = fine <= Math.max(SHORT_WAIT, 1.1 * coarse);
+  const hasRoom = 6 * step.moves.size ** 2 <= work.limits.solverEntries;
+  return {
+    cutOff: isFine ? CUT_OFFS.fine : CUT_OFFS.coarse,
+    stepping: isFine ? fine : coarse,
+    squaring: hasRoom ? powersCost(step, doublingsFor(step, time)) : Infinity,
+  };
 }
 
-/** `time` over 2 to a power, which may itself be too large for a double. */
-export function halved(time: number, times: number): number {
-  return time / 2 ** Math.floor(times / 2) / 2 ** Math.ceil(times / 2);
-}
-
-function evolveBySquaring(
-  step: Step,
-  direction: Direction,
-  start: Float64Array,
-  time: number,
-  solver: Solver,
-): Evolution {
-  const last = doublingsFor(step, time);
-  const span = step.kind === 'dtmc' ? 1 : halved(time, last);
-  const isUsed = (level: number) =>
-    step.kind === 'dtmc' ? Math.floor(time / 2 ** level) % 2 === 1 : level === last;
-  const powers = doublings(step, span, solver);
-  // The integral over the span of the current power.
-  let block = evolveBySteps(step, start, span, { direction, cutOff: CUT_OFFS.fine }, solver.effort).integral;
-  let evolution: Evolution = { final: start, integral: new Float64Array(start.length) };
-  for (let level = 0; level <= last; level++) {
-    const power = powers.next().value;
-    const move = (vector: Float64Array) => applyPower(power, direction, vector);
-    if (isUsed(level))
-      evolution = { final: move(evolution.final), integral: addMultiple(move(evolution.integral), 1, block) };
-    block = addMultiple(move(block), 1, block);
-  }
-  return evolution;
+function tooFar({ rate }: Step, time: number, { work }: Effort): Error {
+  return limitReached(
+    'solverWork',
+    work.limits,
+    `Reaching time ${time} takes about ${(rate * time).toExponential(0)} steps. The chain is too large to ` +
+      'square, and does not settle soon enough to skip them. Use a shorter --at, leave it out for the long ' +
+      'run, or allow more work',
+  );
 }

@@ -14,7 +14,7 @@ export const DEFAULT_DISTANCE = 0.01;
 /** The largest chain whose powers are formed; beyond it only the initial law is followed. */
 const DENSE_STATES = 1500;
 /** About how many products the dense figures take. */
-const USUAL_PRODUCTS = 90;
+const USUAL_PRODUCTS = 130;
 /** A CTMC's times are found to 2 to the minus this of a uniformised step. */
 const FINE_LEVELS = 10;
 

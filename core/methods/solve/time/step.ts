@@ -11,6 +11,8 @@ export interface Step {
   /** The chances of moving; a self-loop's entry is 0. */
   moves: SparseRows;
   stay: Float64Array;
+  /** Some move is too slow, beside the fastest, for its chance to be a double. */
+  hasUnderflowed: boolean;
 }
 
 /** The margin keeps every chance of staying well above 0, so that its subtraction loses little. */
@@ -22,15 +24,19 @@ export function stepOf(chain: Chain, absorbing?: Uint8Array): Step {
   const exit = exitRates(chain).map((rate, state) => (absorbing?.[state] ? 0 : rate));
   const rate = kind === 'ctmc' ? Math.min(RATE_MARGIN * largest(exit), Number.MAX_VALUE) || 1 : 1;
   const value = new Float64Array(rowStart[size]);
+  let hasUnderflowed = false;
   const stay = exit.map((leaving, from) => {
     if (leaving === 0) return 1;
     const loop = findEntry(chain, from, from);
     const staying = kind === 'ctmc' ? rate - leaving : loop < 0 ? 0 : chain.value[loop];
-    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++)
-      if (entry !== loop) value[entry] = chain.value[entry] / (leaving + staying);
+    for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++) {
+      if (entry === loop) continue;
+      value[entry] = chain.value[entry] / (leaving + staying);
+      hasUnderflowed ||= value[entry] < 1e-300;
+    }
     return staying / (leaving + staying);
   });
-  return { kind, rate, moves: { size, rowStart, target, value }, stay };
+  return { kind, rate, moves: { size, rowStart, target, value }, stay, hasUnderflowed };
 }
 
 export function stepCost({ moves }: Step): number {

@@ -1,5 +1,6 @@
-import type { Effort } from '../linear/effort';
+import { type Effort, OverBudget } from '../linear/effort';
 import { exactly, poisson, poissonSpread, type StepCount } from './poisson';
+import { isSettled } from './settling';
 import { addMultiple, type Direction, type Step, stepCost, takeStep } from './step';
 
 export interface Evolution {
@@ -7,6 +8,8 @@ export interface Evolution {
   final: Float64Array;
   /** Its integral over that time; in a DTMC, its sum over the steps before the last. */
   integral: Float64Array;
+  /** It reached its limit early, and was taken to stay there. */
+  hasSettled?: boolean;
 }
 
 interface Stepping {
@@ -15,10 +18,9 @@ interface Stepping {
   cutOff: number;
   /** Where the vector tends. Once it is there, the remaining steps are skipped. */
   limit?: Float64Array;
+  /** Once this says no, the steps are over budget. */
+  shouldGoOn?: (vector: Float64Array, steps: number) => boolean;
 }
-
-/** A vector has reached its limit when every entry is this close to it. Later ones stay as close. */
-export const SETTLED = { relative: 1e-9, absolute: 1e-40 };
 
 export function steppingCost(step: Step, time: number, cutOff: number): number {
   const mean = step.rate * time;
@@ -30,9 +32,9 @@ export function evolveBySteps(
   step: Step,
   start: Float64Array,
   time: number,
-  { direction, cutOff, limit }: Stepping,
+  { direction, cutOff, limit, shouldGoOn }: Stepping,
   effort: Effort,
-): Evolution & { settled: boolean } {
+): Evolution {
   if (!limit) effort.expect(steppingCost(step, time, cutOff));
   const mean = Math.min(step.rate * time, Number.MAX_SAFE_INTEGER);
   // The weights are built only when they are near: at a very long horizon they never are.
@@ -42,22 +44,20 @@ export function evolveBySteps(
   let [vector, next] = [start.slice(), start.slice()];
   for (let steps = 0; ; steps++) {
     if (steps >= surelyMore) count ??= step.kind === 'dtmc' ? exactly(time) : poisson(mean, cutOff);
-    if (limit && !count && steps % 32 === 0 && isSettled(vector, limit)) {
-      addMultiple(integral, time - steps / step.rate, limit);
-      return { final: limit, integral, settled: true };
-    }
+    if (limit && !count && steps % 32 === 0 && isSettled(vector, limit))
+      return settled(limit, integral, time - steps / step.rate);
+    if (shouldGoOn?.(vector, steps) === false) throw new OverBudget();
     const index = count ? steps - count.first : -1;
     if (count && index >= 0) addMultiple(final, count.weights[index], vector);
     addMultiple(integral, (count && index >= 0 ? count.beyond[index] : 1) / step.rate, vector);
-    if (count && index === count.weights.length - 1) return { final, integral, settled: false };
+    if (count && index === count.weights.length - 1) return { final, integral };
     effort.spend(stepCost(step), 'Stepping through time', Math.min(1, steps / mean));
     takeStep(step, direction, vector, next);
     [vector, next] = [next, vector];
   }
 }
 
-function isSettled(vector: Float64Array, limit: Float64Array): boolean {
-  return vector.every(
-    (value, state) => Math.abs(value - limit[state]) <= SETTLED.relative * limit[state] + SETTLED.absolute,
-  );
+/** Finishes an evolution that is at its limit with `timeLeft` still to go. */
+export function settled(limit: Float64Array, integralSoFar: Float64Array, timeLeft: number): Evolution {
+  return { final: limit, integral: addMultiple(integralSoFar, timeLeft, limit), hasSettled: true };
 }

@@ -1,0 +1,37 @@
+/** A vector has reached its limit when every entry is this close to it. Later ones stay as close. */
+export const SETTLED = { relative: 1e-9, absolute: 1e-40 };
+
+/** How often the distance from the limit is measured before the first forecast is believed. */
+const MEASUREMENTS = 4;
+
+export function isSettled(vector: Float64Array, limit: Float64Array): boolean {
+  return vector.every((value, state) => misfit(value, limit[state]) <= 1);
+}
+
+/** The distance from the limit, in units of what is tolerated. */
+function misfit(value: number, limit: number): number {
+  return Math.abs(value - limit) / (SETTLED.relative * limit + SETTLED.absolute);
+}
+
+/**
+ * A test, to be called at every step, of whether to go on waiting for a vector to reach its limit.
+ * It passes for `patience` steps, and after that while the recent rate of approach would get there
+ * within `mostSteps`.
+ */
+export function forecast(
+  limit: Float64Array,
+  patience: number,
+  mostSteps: number,
+): (vector: Float64Array, steps: number) => boolean {
+  const interval = Math.ceil(patience / MEASUREMENTS);
+  let before = Infinity;
+  return (vector, steps) => {
+    if (steps % interval !== 0) return true;
+    const now = Math.log(
+      vector.reduce((worst, value, state) => Math.max(worst, misfit(value, limit[state])), 1),
+    );
+    const gain = (before - now) / interval;
+    before = now;
+    return steps < patience || gain * (mostSteps - steps) > now;
+  };
+}
