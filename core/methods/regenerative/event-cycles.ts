@@ -9,7 +9,7 @@ import { deriveKey, type Key } from '../../random/key';
 import { shorten } from '../../text';
 import { unattended } from '../../work';
 import type { MethodContext } from '../method';
-import { parseCells } from '../simulate/walkers/named-cells';
+import { parseCells } from '../paths/named-cells';
 import { BLOCK, type CycleWalker, type Home, type Quota } from './cycle-walker';
 
 export interface EventCycles {

@@ -3,7 +3,7 @@ import { toChain } from '../../model/to-chain';
 import type { Estimator } from '../../report/regenerative';
 import type { SamplingMethod } from '../method';
 import { flagName } from '../option';
-import { listIfSmall } from '../simulate/walkers/subject';
+import { listIfSmall } from '../paths/models';
 import type { RegenerativeOptions } from './description';
 import { planPath } from './path-plan';
 import { createPathRunner, type PathJob, type PathPart } from './path-runner';

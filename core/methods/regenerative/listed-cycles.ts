@@ -7,7 +7,7 @@ import { stateName } from '../../model/state-names';
 import { findState } from '../../model/target-set';
 import { deriveKey, type Key } from '../../random/key';
 import type { MethodContext } from '../method';
-import { buildStepTable, meanHoldingTimes } from '../simulate/walkers/step-table';
+import { buildStepTable, meanHoldingTimes } from '../paths/step-table';
 import { BLOCK, type CycleWalker, type Home, type Quota } from './cycle-walker';
 import {
   compileCycleKernel,

@@ -6,7 +6,7 @@ import type { Body } from '../../kernel/wasm/body';
 import { Generator } from '../../kernel/wasm/generator';
 import { ModuleBuilder } from '../../kernel/wasm/module';
 import { F64, I32, select } from '../../kernel/wasm/values';
-import { StateRecord, type StepTable } from '../simulate/walkers/step-table';
+import { StateRecord, type StepTable } from '../paths/step-table';
 
 /**
  * The doubles that describe a path, after the four of its generator. The clock is `clock + clockError`:

@@ -8,11 +8,11 @@ import type { Findings, RewardEstimate } from '../../report/report';
 import { around, type Bounded, shareInterval, toEstimate, within } from '../../statistics/bounds';
 import { histogramOf } from '../../statistics/histogram';
 import { counted, listSome, shorten } from '../../text';
-import { checkSize } from '../simulate/overflow';
-import { allowForUnseen, findUnseen } from '../simulate/unseen';
-import { meanHoldingTimes } from '../simulate/walkers/step-table';
+import { checkSize } from '../paths/sizes';
+import { allowForUnseen, findUnseen } from '../paths/unseen';
+import { meanHoldingTimes } from '../paths/step-table';
 
-import type { Observable } from '../simulate/walkers/walker';
+import type { Observable } from '../paths/models';
 import { type Bootstrapped, defaultResamples, Resampler, summarise } from './bootstrap';
 import { BLOCK, type Home } from './cycle-walker';
 import type { RegenerativeOptions } from './description';

@@ -5,7 +5,7 @@ import { formatNumber } from '../../report/format';
 import type { Law } from '../../report/report';
 import { type Bounded, toEstimate } from '../../statistics/bounds';
 import { counted, listSome } from '../../text';
-import type { Unseen } from '../simulate/unseen';
+import type { Unseen } from '../paths/unseen';
 import { type Resampler, summarise } from './bootstrap';
 import { completeCycles, FEWEST_CYCLES, hasFewCycles, leastHalfWidth, type Returns } from './returns';
 

@@ -9,7 +9,7 @@ import { studentCritical } from '../../statistics/quantiles';
 import { ratioError, type Ratios } from '../../statistics/ratios';
 import type { Probe } from './probe';
 import type { Tally } from './tally';
-import { allowForUnseen, findUnseen, type Unseen } from './unseen';
+import { allowForUnseen, findUnseen, type Unseen } from '../paths/unseen';
 import { endingsOf } from './walkers/listed-walker';
 import type { Subject } from './walkers/subject';
 

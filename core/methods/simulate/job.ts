@@ -1,7 +1,7 @@
 import type { Key } from '../../random/key';
+import type { Observable } from '../paths/models';
 import type { Layout } from './layout';
 import type { Walk } from './walkers/subject';
-import type { Observable } from './walkers/walker';
 
 /** What every thread is told. */
 export interface Job {

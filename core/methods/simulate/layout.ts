@@ -3,6 +3,7 @@ import { Refusal } from '../../diagnostics';
 import { classesOf } from '../../model/classes';
 import { deriveKey } from '../../random/key';
 import type { MethodContext } from '../method';
+import { roundish } from '../paths/sizes';
 import type { SimulateOptions } from './description';
 import { runKey } from './run-key';
 import type { Subject } from './walkers/subject';
@@ -193,7 +194,3 @@ function runPilot(
   };
 }
 
-/** To one significant digit. */
-export function roundish(size: number): number {
-  return Number(size.toPrecision(1));
-}

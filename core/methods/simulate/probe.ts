@@ -5,8 +5,9 @@ import { autocovariances, spectralDensity } from '../../statistics/correlogram';
 import { histogramOf } from '../../statistics/histogram';
 import { shorten } from '../../text';
 import type { TaskControl } from '../method';
+import { roundish } from '../paths/sizes';
 import { drawnObservables, type Job } from './job';
-import { goalAt, roundish } from './layout';
+import { goalAt } from './layout';
 import { runKey } from './run-key';
 import type { Walker } from './walkers/walker';
 

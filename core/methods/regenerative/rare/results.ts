@@ -10,8 +10,8 @@ import { around, type Bounded, toEstimate, within } from '../../../statistics/bo
 import { mergeMoments, variance } from '../../../statistics/moments';
 import { counted, groupDigits, listSome, shorten } from '../../../text';
 import { reachable } from '../../../model/rows';
-import { checkSize } from '../../simulate/overflow';
-import type { Observable } from '../../simulate/walkers/walker';
+import { checkSize } from '../../paths/sizes';
+import type { Observable } from '../../paths/models';
 import type { RegenerativeOptions } from '../description';
 import { Convergence, pathPicture, PREVIEW_STEPS } from '../pictures';
 import { criticalValues, FEWEST_CYCLES, leastHalfWidth } from '../returns';

@@ -5,7 +5,7 @@ import type { Chain } from '../../../model/chain';
 import type { EventSystem } from '../../../model/event-system';
 import { formatCells, stateName } from '../../../model/state-names';
 import { unattended } from '../../../work';
-import type { Target } from '../../simulate/walkers/named-cells';
+import type { Target } from '../../paths/named-cells';
 
 /** What a thread needs to make a terrain. `isFailure` is by transition, or by event. */
 export type Ground =

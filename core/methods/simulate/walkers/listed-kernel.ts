@@ -4,7 +4,7 @@ import type { Body } from '../../../kernel/wasm/body';
 import { Generator } from '../../../kernel/wasm/generator';
 import { ModuleBuilder } from '../../../kernel/wasm/module';
 import { F64, I32 } from '../../../kernel/wasm/values';
-import { StateRecord, type StepTable } from './step-table';
+import { StateRecord, type StepTable } from '../../paths/step-table';
 import { ENDINGS } from './walker';
 
 /**

@@ -11,7 +11,7 @@ import type { Configuration } from '../../../report/pictures';
 import type { Work } from '../../../work';
 import { type Drawable, drawConfigurations } from './configurations';
 import { compileListedKernel, LANE, laneBytes, type ListedKernel, type ListedShape } from './listed-kernel';
-import { buildStepTable, meanHoldingTimes } from './step-table';
+import { buildStepTable, meanHoldingTimes } from '../../paths/step-table';
 import { type Ending, ENDINGS, type Lane, type Walker, type WalkOptions } from './walker';
 
 export interface ListedWalk {

@@ -1,21 +1,19 @@
 /** The one place that decides how each type of model is walked. */
-
-import { Ranges } from '../../../kernel/ranges';
 import type { Chain, TimeKind } from '../../../model/chain';
 import type { EventSystem } from '../../../model/event-system';
 import type { Model } from '../../../model/model';
 import type { Source } from '../../../model/source';
-import { tryToChain } from '../../../model/to-chain';
 import { spanOf } from '../../../statistics/bounds';
 import type { Work } from '../../../work';
 import type { MethodContext } from '../../method';
+import { hasUnboundedVariable, listIfSmall, type Observable, rewardsOf } from '../../paths/models';
+import { findTarget } from '../../paths/named-cells';
 import { rewardRanges } from '../../perfect/source/rewards';
 import { type Drawable, drawablesOf } from './configurations';
 import { createEventWalker, type EventWalk } from './event-walker';
 import { createListedWalker, type ListedWalk, prepareListedWalk } from './listed-walker';
-import { findTarget } from './named-cells';
 import { createSourceWalker, prepareSourceWalk, type SourceWalk } from './source-walker';
-import type { Observable, Walker, WalkOptions } from './walker';
+import type { Walker, WalkOptions } from './walker';
 
 /** What a thread needs to make a walker. */
 export type Walk = ListedWalk | EventWalk | SourceWalk;
@@ -64,38 +62,6 @@ export function createWalker(walk: Walk, lanes: number): Walker {
     case 'source':
       return createSourceWalker(walk);
   }
-}
-
-/** Listed states are faster to walk, and each gets an estimate. */
-export function listIfSmall(system: EventSystem, work: Work): Chain | undefined {
-  return tryToChain(system, Math.min(work.limits.listedStates, work.limits.states), work);
-}
-
-/** For a chain, `states` may say which can occur. */
-export function rewardsOf(model: Chain | EventSystem, states?: Uint32Array): Observable[] {
-  if (model.type === 'chain') {
-    return model.rewards.map(({ name, values }) => ({
-      name,
-      isReward: true,
-      span: spanOf(states ? Float64Array.from(states, (state) => values[state]) : values),
-    }));
-  }
-  const ranges = new Ranges(model.variables);
-  // The analysis stops at 32 bits, which is no bound worth reporting.
-  const unlimited = (bound: number): number => (Math.abs(bound) < 2 ** 31 - 1 ? bound : bound * Infinity);
-  const isUnbounded = hasUnboundedVariable(model);
-  return model.rewards.map(({ name, value }) => {
-    const { low, high } = ranges.of(value);
-    return {
-      name,
-      isReward: true,
-      span: isUnbounded ? { low: unlimited(low), high: unlimited(high) } : { low, high },
-    };
-  });
-}
-
-function hasUnboundedVariable({ variables }: EventSystem): boolean {
-  return variables.some(({ low, high }) => high - low === Infinity);
 }
 
 function listedSubject(chain: Chain, drawables: Drawable[], options: WalkOptions, work: Work): Subject {

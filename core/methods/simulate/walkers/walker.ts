@@ -1,7 +1,6 @@
 /** All that `simulate` knows of a model: something that moves runs forward. */
 import type { Key } from '../../../random/key';
 import type { Configuration } from '../../../report/pictures';
-import type { Span } from '../../../statistics/bounds';
 
 /** Why a run cannot go on. It has `missed` once it can no longer reach the set of `--until`. */
 export const ENDINGS = [undefined, 'hit', 'missed', 'absorbed'] as const;
@@ -51,10 +50,3 @@ export interface Walker {
   advance(count: number, goal: Goal, budget: number): boolean;
 }
 
-/** Something that is averaged along runs: a reward or, after the rewards, the number of the state. */
-export interface Observable {
-  name: string;
-  isReward: boolean;
-  /** Holds every value that it can take. */
-  span: Span;
-}

@@ -1,11 +1,11 @@
 /** A listed chain as kernels step it: a record for each state, and an alias slot for each transition. */
-import type { Body } from '../../../kernel/wasm/body';
-import { allocate, type Heap } from '../../../kernel/wasm/heap';
-import { F64, I32, I64 } from '../../../kernel/wasm/values';
-import type { Chain } from '../../../model/chain';
-import { exitRates } from '../../../model/rows';
-import { AliasBuilder } from '../../../random/alias';
-import type { Work } from '../../../work';
+import type { Body } from '../../kernel/wasm/body';
+import { allocate, type Heap } from '../../kernel/wasm/heap';
+import { F64, I32, I64 } from '../../kernel/wasm/values';
+import type { Chain } from '../../model/chain';
+import { exitRates } from '../../model/rows';
+import { AliasBuilder } from '../../random/alias';
+import type { Work } from '../../work';
 
 /** A record holds the address of its first slot and its number of slots, then a double for each column. */
 export interface StepTable {

@@ -11,3 +11,8 @@ export function checkSize(...amounts: number[]): void {
     `Times or rewards add up to more than ${LARGEST}, which is too large to simulate. Use larger units, or solve.`,
   );
 }
+
+/** To one significant digit. */
+export function roundish(size: number): number {
+  return Number(size.toPrecision(1));
+}

@@ -1,8 +1,8 @@
 /** States and sets of an event model that options name, found without listing the states. */
-import { Refusal } from '../../../diagnostics';
-import type { EventSystem } from '../../../model/event-system';
-import type { Variable } from '../../../model/program';
-import { listSome, nearestName } from '../../../text';
+import { Refusal } from '../../diagnostics';
+import type { EventSystem } from '../../model/event-system';
+import type { Variable } from '../../model/program';
+import { listSome, nearestName } from '../../text';
 
 /** A boolean reward, by its position, or one state. */
 export type Target = { reward: number; cells?: undefined } | { reward?: undefined; cells: Int32Array };
