@@ -15,6 +15,10 @@ export interface Simulation {
   finalRewards?: RewardEstimate[];
   /** For each reward that varied: how many independent samples would give as tight an interval. */
   effectiveSamples?: { name: string; value: number }[];
+  /** Of the first few rewards, or else of the state's number: `y` against the lag `x`, in time. */
+  autocorrelation?: Series[];
+  /** Their two-sided spectral densities `y` against the frequency `x`, in cycles per unit of time. */
+  spectrum?: Series[];
   /** Under `--until`. A run `missed` once it could no longer reach the set. */
   outcomes?: { hit: number; missed: number; unfinished: number };
   /** The mean length of a run in time, where that is random. */
@@ -44,10 +48,6 @@ export interface SimulationPictures {
   overview: Series[];
   /** How often each reward took each value in the first run. */
   occupancy: { name: string; histogram: Histogram }[];
-  /** Against the lag, in time. */
-  autocorrelation: Series[];
-  /** Two-sided spectral density against frequency, in cycles per unit of time. */
-  spectrum: Series[];
   hittingTimes?: Histogram;
   /** The array variables in the last state of the first run. */
   configurations?: Configuration[];

@@ -12,10 +12,11 @@ export interface Span {
   high: number;
 }
 
+/** Of no values, a span that holds nothing. */
 export function spanOf(values: Float64Array): Span {
   return {
-    low: values.reduce((a, b) => Math.min(a, b)),
-    high: values.reduce((a, b) => Math.max(a, b)),
+    low: values.reduce((a, b) => Math.min(a, b), Infinity),
+    high: values.reduce((a, b) => Math.max(a, b), -Infinity),
   };
 }
 

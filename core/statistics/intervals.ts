@@ -30,3 +30,11 @@ export function proportionInterval(successes: number, trials: number, confidence
   const halfWidth = Math.sqrt(pseudoTrials * (value * failures + pseudoTrials / 4)) / (trials + pseudoTrials);
   return { value, low: centre - halfWidth, high: centre + halfWidth };
 }
+
+/**
+ * The least relative half-width that so many independent values can justify, however alike they were:
+ * a kind of value with this chance could well have been missed (the rule of three).
+ */
+export function leastHalfWidth(count: number, confidence: number): number {
+  return -Math.log(1 - confidence) / count;
+}

@@ -16,3 +16,13 @@ export function studentCritical(confidence: number, degrees: number): number {
   const z = normalCritical(confidence);
   return z + (z ** 3 + z) / (4 * degrees) + (5 * z ** 5 + 16 * z ** 3 + 3 * z) / (96 * degrees ** 2);
 }
+
+/** Student's factor for a number of independent values; remembered, as many states share one. */
+export function criticalValues(confidence: number): (count: number) => number {
+  const known = new Map<number, number>();
+  return (count) => {
+    const factor = known.get(count) ?? (count > 1 ? studentCritical(confidence, count - 1) : Infinity);
+    known.set(count, factor);
+    return factor;
+  };
+}

@@ -79,6 +79,11 @@ export function buildStepTable(
   return { address: records.byteOffset, recordBytes: 8 * recordDoubles };
 }
 
+/** How many paths to step in turn, so that one computes while another waits for memory. */
+export function usefulLanes(states: number): number {
+  return states > 4096 ? 16 : 8;
+}
+
 /** The mean time from one step to the next in each state: 1 in a DTMC, infinite where a CTMC stays. */
 export function meanHoldingTimes(chain: Chain): Float64Array {
   return chain.kind === 'dtmc'
@@ -114,14 +119,20 @@ export class StateRecord {
     return this.body.let(this.firstSlot().add(index.shl(4)));
   }
 
+  placeInSlot(draw: I64): I64 {
+    return draw.mul(this.slotCount());
+  }
+
   /** The next state. */
   jump(draw: I64): I32 {
-    const slot = this.slotOf(draw);
-    const side = draw.mul(this.slotCount()).geU(I64.load(slot));
-    return I32.load(slot.add(side.shl(2)), 8);
+    return stateInSlot(this.slotOf(draw), this.placeInSlot(draw));
   }
 
   private slotCount(): I64 {
     return I64.load32U(this.offset, this.table.address + 4);
   }
+}
+
+export function stateInSlot(slot: I32, place: I64): I32 {
+  return I32.load(slot.add(place.geU(I64.load(slot)).shl(2)), 8);
 }

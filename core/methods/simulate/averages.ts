@@ -4,12 +4,14 @@ import { reachable } from '../../model/rows';
 import { stateName } from '../../model/state-names';
 import type { Law } from '../../report/report';
 import { around, type Bounded, shareInterval, toEstimate, within } from '../../statistics/bounds';
-import { proportionInterval } from '../../statistics/intervals';
+import { leastHalfWidth } from '../../statistics/intervals';
 import { studentCritical } from '../../statistics/quantiles';
 import { ratioError, type Ratios } from '../../statistics/ratios';
+import { allowForUnseen, findUnseen, missedShare, type Unseen } from '../paths/unseen';
+import type { SimulateOptions } from './description';
+import { horizonOf, type Layout } from './layout';
 import type { Probe } from './probe';
 import type { Tally } from './tally';
-import { allowForUnseen, findUnseen, type Unseen } from '../paths/unseen';
 import { endingsOf } from './walkers/listed-walker';
 import type { Subject } from './walkers/subject';
 
@@ -48,8 +50,12 @@ export function batchAverages(
   const rewards = observables
     .filter(({ isReward }) => isReward)
     .map(({ span }, i) => {
-      const halfWidth = isFlat[i] || byBatch.count < 2 ? Infinity : factor * ratioError(byBatch, i);
-      return within(around(byBatch.value[i], halfWidth), span);
+      const value = byBatch.value[i];
+      if (isFlat[i] || byBatch.count < 2) return within(around(value, Infinity), span);
+      // Batches that all agree leave room for a step too rare to have been taken.
+      const room = Math.min(value - span.low, span.high - value, Math.abs(value) || 1);
+      const least = room * leastHalfWidth(Math.max(1, tally.steps), confidence);
+      return within(around(value, Math.max(least, factor * ratioError(byBatch, i))), span);
     });
   return { rewards, variances, isFlat };
 }
@@ -58,9 +64,9 @@ export function batchAverages(
 export function listedAverages(
   chain: Chain,
   { rewards }: Averages,
-  { occupancy, byRun }: Tally,
-  confidence: number,
-  until: string | undefined,
+  { occupancy, byRun, steps }: Tally,
+  layout: Layout,
+  { confidence, until }: SimulateOptions,
 ): Averages {
   const shares = occupancy.value;
   const factor = critical(occupancy, confidence);
@@ -70,22 +76,26 @@ export function listedAverages(
     if (occupancy.count < 2) return { value: share, low: 0, high: 1 };
     return share === 1
       ? around(1, 0)
-      : shareInterval(share, 1 - share, (factor * error) / (share * (1 - share)));
+      : shareInterval(
+          share,
+          1 - share,
+          Math.max((factor * error) / (share * (1 - share)), leastHalfWidth(steps, confidence)),
+        );
   };
   const endings = until === undefined ? undefined : endingsOf(chain, until);
   // No time is spent in a state where runs end.
   const possible = reachable(chain, chain.initial.states, endings).map((isMet, state) =>
     endings?.[state] ? 0 : isMet,
   );
-  // Runs that end at a target have no long run: there, all that bounds a state is that no run met it.
-  const unseen = findUnseen(
-    chain,
-    (state) => possible[state] === 1,
+  const unseen = findUnseen(chain, {
+    matters: (state) => possible[state] === 1,
     shares,
-    (state) => observed(state).high,
-  );
-  if (endings && unseen.states.length > 0)
-    unseen.mass = Number(proportionInterval(0, byRun.count, confidence).high);
+    high: (state) => observed(state).high,
+    duration: occupancy.weight,
+    confidence,
+    starts: layout.burnIn === 0 ? byRun.count : 0,
+    horizon: horizonOf(layout, chain.kind === 'dtmc'),
+  });
 
   const columns = [...chain.rewards.map(({ values }) => values), shares.map((_, state) => state)];
   const someSeen = shares.findIndex((share) => share > 0);
@@ -99,7 +109,7 @@ export function listedAverages(
   const entry = (state: number): Bounded => {
     if (shares[state] === 0) return { value: 0, low: 0, high: possible[state] ? (unseen.mass ?? 1) : 0 };
     const estimate = observed(state);
-    return isFlat.at(-1) ? { ...estimate, low: 1 - (unseen.mass ?? 1) } : estimate;
+    return { ...estimate, low: isFlat.at(-1) ? 1 - (unseen.mass ?? 1) : estimate.low * (1 - missedShare(unseen)) };
   };
   return {
     rewards: rewards.map((estimate, i) => allowForUnseen(estimate, columns[i], shares, unseen)),

@@ -43,6 +43,14 @@ export function goalAt({ unit }: Layout, position: number, counted: boolean): Go
     : { steps: Infinity, time: position, counted };
 }
 
+/**
+ * The time of a run, where the estimates are about runs of that time. With few runs they are about the
+ * long run, and a CTMC's steps may take any time.
+ */
+export function horizonOf({ unit, length, burnIn, isOpenEnded, batchesPerRun }: Layout, isDiscrete: boolean): number {
+  return (isDiscrete || unit === 'time') && !isOpenEnded && batchesPerRun === 1 ? length - burnIn : Infinity;
+}
+
 export function checkOptions(options: SimulateOptions, isDiscrete: boolean): void {
   const { steps, time, runs, burnIn, method, until, precision, trace } = options;
   const refuseIf = (condition: boolean, message: string): void => {

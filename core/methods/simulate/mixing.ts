@@ -7,6 +7,7 @@ import { formatNumber } from '../../report/format';
 import { betaQuantile } from '../../statistics/quantiles';
 import { emptyRatios, mergeRatios, ratioError, type Ratios } from '../../statistics/ratios';
 import { counted, listSome } from '../../text';
+import { missedShare } from '../paths/unseen';
 import type { Averages } from './averages';
 import { type Layout, SLICES_PER_BATCH } from './layout';
 import { PHASES, type Tally } from './tally';
@@ -42,7 +43,11 @@ export function judgeMixing(evidence: Evidence): Diagnostic[] {
     const message =
       'The runs are too short to tell whether the chain has mixed. The time averages describe these ' +
       'first steps from the initial law, not the long run; for that, make each run longer.';
-    return [...structural.filter(({ severity }) => severity === 'warning'), warning('short-run', message)];
+    return [
+      ...structural.filter(({ severity }) => severity === 'warning'),
+      warning('short-run', message),
+      ...checkRareRewards(subject, tally),
+    ];
   }
   if (structural.some(({ severity }) => severity === 'warning')) return structural;
 
@@ -63,6 +68,15 @@ export function judgeMixing(evidence: Evidence): Diagnostic[] {
 
 export function isRarelyMoved({ rises, falls }: Tally, observable: number): boolean {
   return Math.min(rises[observable], falls[observable]) < FEWEST_EXCURSIONS;
+}
+
+/** For runs that are not cut into slices. */
+function checkRareRewards({ observables }: Subject, tally: Tally): Diagnostic[] {
+  const isRare = (i: number): boolean => tally.accumulated[i].squares > 0 && isRarelyMoved(tally, i);
+  const names = observables.flatMap(({ name, isReward }, i) => (isReward && isRare(i) ? [`'${name}'`] : []));
+  if (names.length === 0 || tally.runs < FEWEST_EXCURSIONS) return [];
+  const message = `Fewer than ${FEWEST_EXCURSIONS} runs bear on ${listSome(names)}, too few for the interval of a time average to be trusted. Raise --runs.`;
+  return [warning('short-run', message)];
 }
 
 function pooled(phases: Ratios[]): Ratios {
@@ -189,10 +203,15 @@ function checkClosedClasses({ subject: { chain } }: Evidence): Diagnostic[] {
 }
 
 function checkUnseen({ subject: { chain }, averages: { unseen }, law }: Evidence): Diagnostic[] {
-  if (!chain || !unseen || (unseen.mass ?? 1) < 0.01) return [];
+  if (!chain || !unseen) return [];
   const { states } = unseen;
   const count = `${counted(states.length, 'state')} of ${formatNumber(chain.size)}`;
   if (!law) {
+    if ((unseen.mass ?? 1) < 0.01) return [];
+    if (missedShare(unseen) >= 0.01) {
+      const message = `No run visited ${count}, and some hold the chain so long that they could take up to ${formatNumber(missedShare(unseen), 2)} of the time. The intervals allow for that. Make the runs longer, or use solve.`;
+      return [warning('not-mixed', message)];
+    }
     const message = `No run visited ${count}. If the chain enters them seldom but stays long, the averages miss that; longer runs, or solve, would tell.`;
     return [info('short-run', message)];
   }

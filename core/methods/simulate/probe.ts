@@ -12,10 +12,9 @@ import { runKey } from './run-key';
 import type { Walker } from './walkers/walker';
 
 export interface Probe {
-  pictures: Pick<
-    SimulationPictures,
-    'states' | 'rewards' | 'paths' | 'occupancy' | 'autocorrelation' | 'spectrum'
-  >;
+  pictures: Pick<SimulationPictures, 'states' | 'rewards' | 'paths' | 'occupancy'>;
+  autocorrelation: Series[];
+  spectrum: Series[];
   /** Of each observable's samples; empty if there were too few. */
   variances: number[];
 }
@@ -35,13 +34,11 @@ export function probe(job: Job, walker: Walker, control: TaskControl): Probe {
     rewards: drawn.map((i) => job.observables[i].name),
     ...replayPaths(job, walker, drawn),
     occupancy: [],
-    autocorrelation: [],
-    spectrum: [],
   };
-  const variances: number[] = [];
-  if (job.hasTarget) return { pictures, variances };
+  const found: Probe = { pictures, autocorrelation: [], spectrum: [], variances: [] };
+  if (job.hasTarget) return found;
   for (const [i, { samples, spacing, covariances }] of sampleSeries(job, walker, drawn, control).entries()) {
-    variances.push(covariances[0]);
+    found.variances.push(covariances[0]);
     if (!(covariances[0] > 0 && covariances[0] < Infinity)) continue;
     const { name } = job.observables[i];
     const series = (length: number, x: (at: number) => number, y: (at: number) => number): Series => ({
@@ -51,14 +48,14 @@ export function probe(job: Job, walker: Walker, control: TaskControl): Probe {
     });
     const frequency = (at: number): number => at / (2 * FREQUENCIES);
     pictures.occupancy.push({ name, histogram: histogramOf(samples) });
-    pictures.autocorrelation.push(
+    found.autocorrelation.push(
       series(
         covariances.length,
         (lag) => lag * spacing,
         (lag) => covariances[lag] / covariances[0],
       ),
     );
-    pictures.spectrum.push(
+    found.spectrum.push(
       series(
         FREQUENCIES + 1,
         (at) => frequency(at) / spacing,
@@ -66,7 +63,7 @@ export function probe(job: Job, walker: Walker, control: TaskControl): Probe {
       ),
     );
   }
-  return { pictures, variances };
+  return found;
 }
 
 function replayPaths(

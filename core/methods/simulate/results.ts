@@ -2,22 +2,18 @@
 import { checkClasses } from '../../checks/classes';
 import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
 import type { Chain, StateNames } from '../../model/chain';
-import { stateName } from '../../model/state-names';
 import { targetSet } from '../../model/target-set';
 import { forPicture } from '../../report/pictures';
 import {
   type Estimate,
   type Findings,
-  type Law,
-  numeric,
   quantity,
   type RewardEstimate,
 } from '../../report/report';
 import type { Simulation } from '../../report/simulate';
-import { around, type Span, toEstimate, within } from '../../statistics/bounds';
+import { around, type Span, toEstimate } from '../../statistics/bounds';
 import { binsPicture } from '../../statistics/histogram';
-import { meanInterval, proportionInterval } from '../../statistics/intervals';
-import type { Moments } from '../../statistics/moments';
+import { proportionInterval } from '../../statistics/intervals';
 import { ratioError } from '../../statistics/ratios';
 import { counted, groupDigits } from '../../text';
 import type { Work } from '../../work';
@@ -25,9 +21,10 @@ import { checkSize, roundish } from '../paths/sizes';
 import { quickBurnIn, quickLongRun, quickPassage } from '../solve/quick';
 import { type Averages, batchAverages, listedAverages } from './averages';
 import type { SimulateOptions } from './description';
-import { type Hitting, judgeHitting } from './hitting';
+import { type Hitting, judgeHitting, meanTime } from './hitting';
 import type { Job } from './job';
 import { isRarelyMoved, judgeMixing } from './mixing';
+import { finalLaw, perRun } from './per-run';
 import type { Probe } from './probe';
 import type { RunsPart } from './runner';
 import { symbolShares } from './symbol-shares';
@@ -66,7 +63,7 @@ export class Results {
 
   /** What `--precision` waits for: the rewards or, under `--until`, the probability and the mean time. */
   watched(): RewardEstimate[] {
-    const { tally, job, options } = this;
+    const { tally, options } = this;
     if (options.until === undefined) {
       const { rewards, isFlat } = batchAverages(this.subject, tally, options.confidence, this.probe);
       const isDoubtful = (i: number): boolean =>
@@ -75,17 +72,13 @@ export class Results {
         toEstimate(low < high && isDoubtful(i) ? around(rewards[i].value, Infinity) : rewards[i]),
       );
     }
-    if (tally.runs === 0) return [{ name: options.until, value: 0, low: 0, high: 1 }];
-    const { probability, time } = judgeHitting(
-      tally,
-      { ...job.layout, isOpenEnded: false },
-      options.until,
-      options.confidence,
-    ).hitting;
-    return [probability, ...(time ? [time] : [])].map((estimate) => ({
-      name: String(options.until),
-      ...estimate,
-    }));
+    const { until: name, confidence } = options;
+    if (tally.runs === 0) return [{ name, value: 0, low: 0, high: 1 }];
+    const { hit } = tally.endings;
+    return [
+      { name, ...proportionInterval(hit, tally.runs, confidence) },
+      ...(hit > 0 ? [{ name, ...toEstimate(meanTime(tally.hittingTime, confidence)) }] : []),
+    ];
   }
 
   findings(stage: 'running' | 'stopped' | 'finished'): Findings {
@@ -102,18 +95,19 @@ export class Results {
       : chain?.names;
     const isFinal = stage !== 'running';
     const solvable = isFinal && chain && chain.size <= MOST_SOLVED_STATES ? chain : undefined;
-    const hitting = until === undefined ? undefined : this.hitting(until, solvable);
     const averages = tally.byBatch.count > 0 ? this.averages() : undefined;
+    const hitting = until === undefined ? undefined : this.hitting(until, averages, solvable);
     const suggestedBurnIn =
       solvable && !hitting ? quickBurnIn(solvable, MIXED_DISTANCE, this.work) : undefined;
     const simulation: Simulation = {
       runs: tally.runs,
       steps: tally.steps,
       batches: tally.byBatch.count,
-      ...this.perRun(),
+      ...perRun(this.job, tally, confidence),
       ...(averages && !hitting && { effectiveSamples: this.effectiveSamples(averages) }),
       ...(hitting && { outcomes: hitting.outcomes }),
       ...(suggestedBurnIn !== undefined && { suggestedBurnIn }),
+      ...(probe && probe.autocorrelation.length > 0 && { autocorrelation: probe.autocorrelation, spectrum: probe.spectrum }),
       ...(probe && {
         pictures: {
           ...probe.pictures,
@@ -157,13 +151,15 @@ export class Results {
     const { subject, tally, options } = this;
     const averages = batchAverages(subject, tally, options.confidence, this.probe);
     return subject.chain
-      ? listedAverages(subject.chain, averages, tally, options.confidence, options.until)
+      ? listedAverages(subject.chain, averages, tally, this.job.layout, options)
       : averages;
   }
 
-  private hitting(until: string, solvable: Chain | undefined): Hitting {
+  private hitting(until: string, averages: Averages | undefined, solvable: Chain | undefined): Hitting {
     const { layout } = this.job;
-    const result = judgeHitting(this.tally, layout, until, this.options.confidence);
+    const missedTime = averages?.unseen?.missedTime ?? 0;
+    const { confidence } = this.options;
+    const result = judgeHitting({ tally: this.tally, layout, until, confidence, missedTime });
     const exact =
       solvable && layout.isOpenEnded && quickPassage(solvable, targetSet(solvable, until), this.work);
     if (exact) {
@@ -196,38 +192,12 @@ export class Results {
       const message = `No run was finished, so the intervals rest on ${counted(tally.byBatch.count, 'batch', 'batches')} and mixing was not checked. About ${groupDigits(roundish(tally.steps))} steps fit in this time: ask for fewer.`;
       return [warning('short-run', message)];
     }
-    const law = solvable && quickLongRun(solvable, this.work);
+    // A larger chain is worth a try only if nothing else can say what its unseen states hold.
+    const isInDoubt = (averages.unseen?.mass ?? 1) >= 0.01;
+    const law = subject.chain && (solvable || isInDoubt) ? quickLongRun(subject.chain, this.work) : undefined;
     const burnIn =
       mixingTime && (layout.unit === 'time' ? mixingTime : Math.ceil(mixingTime * layout.stepsPerTime));
     return judgeMixing({ subject, layout, tally, averages, law, burnIn });
-  }
-
-  private perRun(): Pick<Simulation, 'accumulated' | 'finalRewards' | 'duration'> {
-    const { tally, job } = this;
-    const { confidence } = this.options;
-    if (tally.runs === 0) return {};
-    const mean = (moments: Moments, span: Span): Estimate => {
-      const { low = -Infinity, high = Infinity } = meanInterval(moments, confidence);
-      if (moments.squares > 0)
-        return toEstimate(within({ value: moments.mean, low: numeric(low), high: numeric(high) }, span));
-      // Every run agreed, so only the runs that are too rare to have been met could differ.
-      const share = Number(proportionInterval(0, moments.count, confidence).high);
-      const towards = (bound: number): number => moments.mean + share * (bound - moments.mean);
-      return toEstimate(
-        within({ value: moments.mean, low: towards(span.low), high: towards(span.high) }, span),
-      );
-    };
-    const isFixed = !job.hasTarget && (job.isDiscrete || job.layout.unit === 'time');
-    const longest = isFixed ? job.layout.length - job.layout.burnIn : Infinity;
-    const scaled = (bound: number, keep: (a: number, b: number) => number): number =>
-      bound === 0 ? 0 : keep(bound * longest, isFixed ? bound * longest : 0);
-    return {
-      accumulated: this.named((i, { low, high }) =>
-        mean(tally.accumulated[i], { low: scaled(low, Math.min), high: scaled(high, Math.max) }),
-      ),
-      finalRewards: this.named((i, span) => mean(tally.finalValues[i], span)),
-      ...(!isFixed && { duration: mean(tally.duration, { low: 0, high: Infinity }) }),
-    };
   }
 
   private effectiveSamples({ variances, isFlat }: Averages): { name: string; value: number }[] {
@@ -251,15 +221,3 @@ export class Results {
   }
 }
 
-function finalLaw(names: StateNames, counts: Float64Array, runs: number, confidence: number): Law {
-  const intervals = new Map<number, Estimate>();
-  return {
-    values: counts.map((count) => count / runs),
-    entry(state) {
-      const count = counts[state];
-      const interval = intervals.get(count) ?? proportionInterval(count, runs, confidence);
-      intervals.set(count, interval);
-      return { state: stateName(names, state), ...interval };
-    },
-  };
-}

@@ -1,7 +1,7 @@
 /** Simulates a task's runs, a round of lanes at a time, and tallies them. */
 import { forPicture, type Series } from '../../report/pictures';
+import { addToSummary } from '../../statistics/bounded-mean';
 import { addToBins } from '../../statistics/histogram';
-import { observe } from '../../statistics/moments';
 import { addBatch, type Ratios } from '../../statistics/ratios';
 import type { TaskControl } from '../method';
 import { drawnObservables, type Job } from './job';
@@ -124,6 +124,7 @@ export class RunsTask {
     for (const track of tracks) {
       tally.steps += track.lane.steps;
       if (!this.isStopped) this.countCompleted(track);
+      else if (!track.lane.ending) addToSummary(tally.interrupted, track.lane.time);
       track.run.close(tally.byRun);
     }
   }
@@ -160,15 +161,15 @@ export class RunsTask {
     tally.runs++;
     const values = lane.values();
     for (let i = 0; i < values.length; i++) {
-      observe(tally.accumulated[i], run.totals[i]);
-      observe(tally.finalValues[i], values[i]);
+      addToSummary(tally.accumulated[i], run.totals[i]);
+      addToSummary(tally.finalValues[i], values[i]);
     }
-    observe(tally.duration, run.time);
+    addToSummary(tally.duration, run.time);
     const state = lane.state();
     if (state !== undefined) this.finalStates.push(state);
     if (lane.ending) tally.endings[lane.ending]++;
     if (lane.ending !== 'hit') return;
-    observe(tally.hittingTime, lane.time);
+    addToSummary(tally.hittingTime, lane.time);
     addToBins(tally.hittingBins, lane.time);
   }
 

@@ -1,7 +1,7 @@
 /** What is kept of some runs. Plain data, and mergeable. */
 import type { Configuration, Series } from '../../report/pictures';
+import { emptySummary, mergeSummaries, type Summary } from '../../statistics/bounded-mean';
 import { type Bins, emptyBins, mergeBins } from '../../statistics/histogram';
-import { emptyMoments, mergeMoments, type Moments } from '../../statistics/moments';
 import { emptyRatios, mergeRatios, type Ratios } from '../../statistics/ratios';
 
 export const PHASES = 8;
@@ -21,17 +21,19 @@ export interface Tally {
   rises: Float64Array;
   falls: Float64Array;
   occupancy: Ratios;
-  accumulated: Moments[];
-  finalValues: Moments[];
-  duration: Moments;
-  hittingTime: Moments;
+  accumulated: Summary[];
+  finalValues: Summary[];
+  duration: Summary;
+  hittingTime: Summary;
   hittingBins: Bins;
+  /** The time so far of the runs that a time-out cut off. */
+  interrupted: Summary;
   /** Of the first run. */
   first?: { overview: Series[]; configurations: Configuration[] };
 }
 
 export function emptyTally(observables: number, states: number, isDiscrete: boolean): Tally {
-  const forEach = (): Moments[] => Array.from({ length: observables }, emptyMoments);
+  const forEach = (): Summary[] => Array.from({ length: observables }, emptySummary);
   return {
     runs: 0,
     steps: 0,
@@ -44,9 +46,10 @@ export function emptyTally(observables: number, states: number, isDiscrete: bool
     occupancy: emptyRatios(states),
     accumulated: forEach(),
     finalValues: forEach(),
-    duration: emptyMoments(),
-    hittingTime: emptyMoments(),
+    duration: emptySummary(),
+    hittingTime: emptySummary(),
     hittingBins: emptyBins(isDiscrete),
+    interrupted: emptySummary(),
   };
 }
 
@@ -59,11 +62,10 @@ export function mergeTallies(into: Tally, other: Tally): void {
   for (let i = 0; i < into.rises.length; i++) {
     into.rises[i] += other.rises[i];
     into.falls[i] += other.falls[i];
-    mergeMoments(into.accumulated[i], other.accumulated[i]);
-    mergeMoments(into.finalValues[i], other.finalValues[i]);
+    mergeSummaries(into.accumulated[i], other.accumulated[i]);
+    mergeSummaries(into.finalValues[i], other.finalValues[i]);
   }
-  mergeMoments(into.duration, other.duration);
-  mergeMoments(into.hittingTime, other.hittingTime);
+  for (const name of ['duration', 'hittingTime', 'interrupted'] as const) mergeSummaries(into[name], other[name]);
   mergeBins(into.hittingBins, other.hittingBins);
   into.first ??= other.first;
 }

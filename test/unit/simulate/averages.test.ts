@@ -56,10 +56,10 @@ describe('simulate: time averages', () => {
     it(`measures autocorrelation, spectrum and effective samples (${walker})`, async () => {
       const time = 1e5;
       const { simulation } = await run('simulate', text, { time, runs: 4, ...UNLISTED, seed: 1 });
-      const [{ x, y }] = simulation.pictures.autocorrelation;
+      const [{ x, y }] = simulation.autocorrelation;
       for (let lag = 0; lag < 10; lag++) assert.ok(Math.abs(y[lag] - Math.exp(-3 * x[lag])) < 0.04);
       // The spectrum of a telegraph signal is a Lorentzian; sampling folds its tail back in.
-      const [spectrum] = simulation.pictures.spectrum;
+      const [spectrum] = simulation.spectrum;
       const ratio = Math.exp(-3 * x[1]);
       for (const at of [0, 16, 64]) {
         const expected =

@@ -8,6 +8,7 @@ import type { Work } from '../../../work';
 import type { MethodContext } from '../../method';
 import { hasUnboundedVariable, listIfSmall, type Observable, rewardsOf } from '../../paths/models';
 import { findTarget } from '../../paths/named-cells';
+import { usefulLanes } from '../../paths/step-table';
 import { rewardRanges } from '../../perfect/source/rewards';
 import { type Drawable, drawablesOf } from './configurations';
 import { createEventWalker, type EventWalk } from './event-walker';
@@ -71,7 +72,7 @@ function listedSubject(chain: Chain, drawables: Drawable[], options: WalkOptions
     kind: chain.kind,
     observables: [...rewardsOf(chain), stateNumber],
     chain,
-    mostLanes: Math.max(1, Math.min(chain.size > 4096 ? 16 : 8, Math.floor(MOST_LANE_CELLS / chain.size))),
+    mostLanes: Math.max(1, Math.min(usefulLanes(chain.size), Math.floor(MOST_LANE_CELLS / chain.size))),
     isUnbounded: false,
     manner: 'The states are listed, and each step is drawn from an alias table.',
   };
