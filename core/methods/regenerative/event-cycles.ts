@@ -1,16 +1,15 @@
 /** Cycles of an event model, without its state space. */
-import { Refusal } from '../../diagnostics';
 import { createStepper } from '../../kernel/create-stepper';
 import { COLUMN, ENDINGS, type Stepper } from '../../kernel/stepper';
 import type { Limits } from '../../limits';
 import type { EventSystem } from '../../model/event-system';
 import { formatCells } from '../../model/state-names';
 import { deriveKey, type Key } from '../../random/key';
-import { shorten } from '../../text';
 import { unattended } from '../../work';
 import type { MethodContext } from '../method';
 import { parseCells } from '../paths/named-cells';
-import { BLOCK, type CycleWalker, type Home, type Quota } from './cycle-walker';
+import { absorbed, checkArrival } from './arrival';
+import { BLOCK, type CycleWalker, type Home, NO_QUOTA, type Quota } from './cycle-walker';
 
 export interface EventCycles {
   by: 'events';
@@ -39,7 +38,7 @@ export function prepareEventCycles(
     walker.start(key);
     const [early, all] = [0.25, 1].map((share) => {
       const steps = Math.ceil(share * stepper.stepsPerSlice);
-      while (walker.steps < steps) walker.walk({ steps: Infinity, cycles: Infinity }, steps - walker.steps);
+      while (walker.steps < steps) walker.walk(NO_QUOTA, steps - walker.steps);
       return walker.cycles;
     });
     return { cycles, walker, returns: all - early };
@@ -47,11 +46,16 @@ export function prepareEventCycles(
   const { cycles, walker, returns } = trials.reduce((best, trial) =>
     trial.returns > best.returns ? trial : best,
   );
+  const stepsPerCycle = (0.75 * stepper.stepsPerSlice) / Math.max(1, returns);
+  // With no return to go by, there is no telling how long to wait.
+  const diagnostics =
+    returns > 0 ? checkArrival(system, stepper, { cells: cycles.home, stepsPerCycle }, context) : [];
   stepper.setState(cycles.home);
   const home = {
     name: formatCells(system.variables, cycles.home),
-    stepsPerCycle: (0.75 * stepper.stepsPerSlice) / Math.max(1, returns),
+    stepsPerCycle,
     baselines: [...stepper.rewards()],
+    diagnostics,
   };
   return { cycles, home, walker };
 }
@@ -154,11 +158,3 @@ export class EventCycleWalker implements CycleWalker {
   }
 }
 
-export function absorbed({ variables, header }: EventSystem, cells: Int32Array): Refusal {
-  return new Refusal(
-    'reducible',
-    `The chain reaches the state ${shorten(formatCells(variables, cells))}, which has no way out, so it does not return ` +
-      'and has no cycles. Add a transition out of it, or use simulate.',
-    header,
-  );
-}

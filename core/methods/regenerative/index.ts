@@ -8,7 +8,8 @@ import type { RegenerativeOptions } from './description';
 import { planPath } from './path-plan';
 import { createPathRunner, type PathJob, type PathPart } from './path-runner';
 import { planRare } from './rare/plan';
-import { createRareRunner, type RareJob, type RareTally } from './rare/runner';
+import { createRareRunner, type RareJob } from './rare/runner';
+import type { RareTally } from './rare/tally';
 
 /** The estimators that take each of these options; the first is implied by it. */
 const TAKEN_BY: [keyof RegenerativeOptions, Estimator[]][] = [

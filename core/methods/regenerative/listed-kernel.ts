@@ -3,25 +3,16 @@
  * means. Every visit to a state closes one of its cycles, at a constant cost.
  */
 import type { Body } from '../../kernel/wasm/body';
-import { Generator } from '../../kernel/wasm/generator';
 import { ModuleBuilder } from '../../kernel/wasm/module';
-import { F64, I32, select } from '../../kernel/wasm/values';
+import { F64, I32 } from '../../kernel/wasm/values';
 import { StateRecord, type StepTable } from '../paths/step-table';
+import { defineTapeKernel, type TapeKernel } from './tape';
 
 /**
- * The doubles that describe a path, after the four of its generator. The clock is `clock + clockError`:
+ * The doubles that describe a path. The clock is `clock + clockError`:
  * in a stiff chain one double would lose the short stays among the long ones.
  */
-export const PATH = {
-  state: 4,
-  steps: 5,
-  cycles: 6,
-  lastReturn: 7,
-  clock: 8,
-  clockError: 9,
-  time: 10,
-  totals: 11,
-};
+export const PATH = { state: 0, clock: 1, clockError: 2, time: 3, totals: 4 };
 
 /** The doubles kept for each state: when it was last left, and the moments of its times away. */
 export const VISITS = { count: 0, left: 1, leftError: 2, mean: 3, squares: 4, head: 5 };
@@ -37,17 +28,20 @@ export interface CycleShape {
   buckets: number;
 }
 
-export interface CycleKernel {
-  /** `likeliest` gives the rewards' baselines. The result is 1 if the block is complete. */
-  walk(
+export interface CycleKernel extends TapeKernel {
+  /**
+   * Follows the states on the tape from `at` to `end`, or to the first return home after `due`, and
+   * gives the address reached. `likeliest` gives the rewards' baselines.
+   */
+  follow(
     path: number,
     visits: number,
     buckets: number,
     home: number,
     likeliest: number,
-    quotaSteps: number,
-    quotaCycles: number,
-    pauseSteps: number,
+    at: number,
+    due: number,
+    end: number,
   ): number;
 }
 
@@ -57,32 +51,20 @@ const PARAMETERS = {
   buckets: I32,
   home: I32,
   likeliest: I32,
-  quotaSteps: F64,
-  quotaCycles: F64,
-  pauseSteps: F64,
+  at: I32,
+  due: I32,
+  end: I32,
 };
 
 export function compileCycleKernel(shape: CycleShape): WebAssembly.Module {
   const builder = new ModuleBuilder();
-  builder.define('walk', PARAMETERS, I32, (f, { path, home, ...given }) => {
-    const generator = new Generator(f);
-    generator.load(path);
-    const kept = Array.from({ length: PATH.totals + shape.rewards - PATH.state }, (_, i) =>
-      f.let(F64.load(path, 8 * (PATH.state + i))),
-    );
-    const [savedState, savedSteps, savedCycles, savedReturn, clock, clockError, time, ...totals] = kept;
+  defineTapeKernel(builder, shape.table);
+  builder.define('follow', PARAMETERS, I32, (f, { path, home, at, due, end, ...given }) => {
+    const kept = Array.from({ length: PATH.totals + shape.rewards }, (_, i) => f.let(F64.load(path, 8 * i)));
+    const [savedState, clock, clockError, time, ...totals] = kept;
     const state = f.let(savedState.toI32());
-    const [steps, cycles, lastReturn, quotaSteps, quotaCycles, pauseSteps] = [
-      savedSteps,
-      savedCycles,
-      savedReturn,
-      given.quotaSteps,
-      given.quotaCycles,
-      given.pauseSteps,
-    ].map((count) => f.let(count.toI64()));
     const likeliest = new StateRecord(f, shape.table, given.likeliest);
     const baselines = totals.map((_, i) => f.let(likeliest.column(i)));
-    const isComplete = f.declare(I32);
 
     f.loop(({ exit }) => {
       const record = new StateRecord(f, shape.table, state);
@@ -106,28 +88,16 @@ export function compileCycleKernel(shape: CycleShape): WebAssembly.Module {
       f.set(time, time.add(holding));
       totals.forEach((total, i) => f.set(total, total.add(record.column(i).sub(baselines[i]).mul(holding))));
 
-      f.set(state, record.jump(generator.bits()));
-      f.set(steps, steps.add(1));
-      // Returns come at random, so they are counted without a branch.
-      const isHome = f.let(state.eq(home));
-      f.set(cycles, cycles.add(isHome.toI64U()));
-      f.set(lastReturn, select(isHome, steps, lastReturn));
-      f.set(isComplete, isHome.and(steps.ge(quotaSteps).or(cycles.ge(quotaCycles))));
-      f.branchIf(isComplete.or(steps.ge(pauseSteps)), exit);
+      f.set(state, I32.load(at));
+      f.set(at, at.add(4));
+      f.branchIf(at.eq(end), exit);
+      // Returns come at random, so they are tested only once one is due.
+      f.if(at.geU(due), () => f.branchIf(state.eq(home), exit));
     });
 
-    generator.save(path);
-    [
-      state.toF64(),
-      steps.toF64(),
-      cycles.toF64(),
-      lastReturn.toF64(),
-      clock,
-      clockError,
-      time,
-      ...totals,
-    ].forEach((value, i) => f.store(path, value, 8 * (PATH.state + i)));
-    f.return(isComplete);
+    f.set(savedState, state.toF64());
+    kept.forEach((value, i) => f.store(path, value, 8 * i));
+    f.return(at);
   });
   return builder.compile();
 }

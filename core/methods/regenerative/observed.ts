@@ -32,7 +32,7 @@ export function estimateFromPath(
     // With the transitions unknown, a path that never moved says nothing of where else it could be.
     estimate: (state) => (estimate(state).value < 1 ? estimate(state) : { value: 1, low: 0, high: 1 }),
     resampler: bootstrap && new Resampler(bootstrap.key, bootstrap.resamples, confidence),
-    unseen: { states: statesWhere(names.length, (state) => returns.visits[state] === 0) },
+    unseen: { states: statesWhere(names.length, (state) => returns.visits[state] === 0), missedTime: 0 },
   };
   return { distribution: lawOfShares(shares), diagnostics: checkShares(shares, 'Observe for longer.') };
 }

@@ -9,6 +9,7 @@ import type { Findings } from '../../report/report';
 import type { MethodContext, Plan } from '../method';
 import { checkSize, roundish } from '../paths/sizes';
 import { rewardsOf } from '../paths/models';
+import { usefulLanes } from '../paths/step-table';
 import { bucketsFor } from './bootstrap';
 import { BLOCK } from './cycle-walker';
 import type { RegenerativeOptions } from './description';
@@ -18,6 +19,7 @@ import { PathResults } from './path-results';
 import { type PathJob, type PathPart, taskKey } from './path-runner';
 import { pathPicture, PREVIEW_STEPS } from './pictures';
 import { scheduleOf } from './schedule';
+import { layOutTape } from './tape';
 
 const GROUPS = 128;
 
@@ -48,15 +50,21 @@ export function planPath(
   const { stepsPerCycle } = home;
   const pace = {
     stepsPerCycle,
-    // A task ends by finishing its cycle and passing over the states; both should cost little beside it.
-    stepsPerTask: Math.max(4 * walker.stepsPerSlice, 32 * stepsPerCycle, 32 * states),
+    // A task ends by finishing its cycle, dropping what its tape holds and passing over the states.
+    // All should cost little beside it.
+    stepsPerTask: Math.max(4 * walker.stepsPerSlice, (chain ? 128 : 32) * stepsPerCycle, 32 * states),
     defaultSteps: roundish(Math.max(40 * walker.stepsPerSlice, Math.min(5e6, 100 * states))),
   };
   const hasStateColumns = estimator === 'classic' && chain !== undefined && states <= limits.reportStates;
+  const schedule = scheduleOf(options, pace, limits);
+  const stepsPerTask = schedule.perTask * (schedule.unit === 'steps' ? 1 : stepsPerCycle);
   const job: PathJob = {
-    cycles,
+    cycles:
+      cycles.by === 'rows'
+        ? { ...cycles, tape: layOutTape(usefulLanes(states), stepsPerCycle, stepsPerTask) }
+        : cycles,
     homeName: home.name,
-    schedule: scheduleOf(options, pace, limits),
+    schedule,
     key,
     limits,
     blocksPerTask: hasStateColumns ? bucketsFor(states) : GROUPS,

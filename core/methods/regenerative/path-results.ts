@@ -1,17 +1,18 @@
 /** Stitches the tasks of `vasd`, `bootstrap` or `classic` into one path, and estimates from it. */
 import { checkClasses } from '../../checks/classes';
-import { type Diagnostic, Refusal, warning } from '../../diagnostics';
+import { type Diagnostic, warning } from '../../diagnostics';
 import type { Chain } from '../../model/chain';
 import { stateName } from '../../model/state-names';
 import type { Estimator, RegenerationPictures } from '../../report/regenerative';
 import type { Findings, RewardEstimate } from '../../report/report';
 import { around, type Bounded, shareInterval, toEstimate, within } from '../../statistics/bounds';
 import { histogramOf } from '../../statistics/histogram';
+import { leastHalfWidth } from '../../statistics/intervals';
+import { criticalValues } from '../../statistics/quantiles';
 import { counted, listSome, shorten } from '../../text';
 import { checkSize } from '../paths/sizes';
 import { allowForUnseen, findUnseen } from '../paths/unseen';
 import { meanHoldingTimes } from '../paths/step-table';
-
 import type { Observable } from '../paths/models';
 import { type Bootstrapped, defaultResamples, Resampler, summarise } from './bootstrap';
 import { BLOCK, type Home } from './cycle-walker';
@@ -29,14 +30,13 @@ import {
 import type { PathJob, PathPart } from './path-runner';
 import { Convergence, MOST_DRAWN } from './pictures';
 import {
-  criticalValues,
   emptyReturns,
   FEWEST_CYCLES,
-  leastHalfWidth,
   type Returns,
   shareEstimator,
   stitch,
 } from './returns';
+import { checkEnded } from './schedule';
 import { checkShares, lawOfShares, type Shares } from './state-shares';
 
 export interface PathSetting {
@@ -71,6 +71,7 @@ export class PathResults {
   private readonly critical: (count: number) => number;
   private readonly resampler?: Resampler;
   private readonly resamples: number;
+  private openSteps = 0;
 
   constructor(private readonly setting: PathSetting) {
     const { job, chain, options, rewards, home, estimator } = setting;
@@ -90,7 +91,8 @@ export class PathResults {
         : new Convergence([shorten(home.name)], () => this.homeShare());
   }
 
-  add({ blocks, returns }: PathPart): void {
+  add({ blocks, returns, openSteps = 0 }: PathPart): void {
+    this.openSteps = openSteps;
     for (const block of blocks) {
       checkSize(...block.subarray(BLOCK.time, BLOCK.totals + this.setting.rewards.length));
       this.groups.add(block);
@@ -110,8 +112,7 @@ export class PathResults {
   findings(stage: 'running' | 'stopped' | 'finished'): Findings {
     const { job, estimator, options, home, chain, path } = this.setting;
     const { rows, cycles, steps } = this.groups;
-    if (rows.length === 0)
-      throw new Refusal('timeout', 'Out of time before the first cycles ended. Raise --timeout.');
+    checkEnded(steps, this.openSteps, home.name);
     const resampler = stage === 'running' ? undefined : this.resampler;
     const shares = chain && this.shares(chain, resampler);
     const hasLaw = estimator !== 'classic' || job.blockLength > BLOCK.totals + this.setting.rewards.length;
@@ -142,6 +143,7 @@ export class PathResults {
     return {
       diagnostics: [
         ...(chain ? checkClasses(chain) : []),
+        ...home.diagnostics,
         ...(shares ? checkShares(shares, REMEDY, options.split) : []),
         ...this.checkRewards(rewards),
       ],
@@ -236,12 +238,13 @@ export class PathResults {
     const estimate = job.blockLength > first ? classic : allStates;
     const isRecurrent = new Uint8Array(chain.size);
     for (const state of recurrent) isRecurrent[state] = 1;
-    const unseen = findUnseen(
-      chain,
-      (state) => isRecurrent[state] === 1,
-      returns.visits,
-      (state) => allStates(state).high,
-    );
+    const unseen = findUnseen(chain, {
+      matters: (state) => isRecurrent[state] === 1,
+      shares: returns.visits,
+      high: (state) => allStates(state).high,
+      duration: columnSum(this.groups.rows, BLOCK.time),
+      confidence,
+    });
     return {
       returns,
       holding,

@@ -4,7 +4,7 @@ import { deriveKey, type Key } from '../../random/key';
 import type { TaskRunner } from '../method';
 import { BLOCK } from './cycle-walker';
 import { type EventCycles, EventCycleWalker } from './event-cycles';
-import { type ListedCycles, ListedCycleWalker } from './listed-cycles';
+import { type ListedCycles, ListedCycleWalker } from './listed-walker';
 import type { Returns } from './returns';
 import { noReturn, type Schedule, shareOfTask } from './schedule';
 
@@ -22,6 +22,8 @@ export interface PathPart {
   blocks: Float64Array[];
   /** Where the states are listed. */
   returns?: Returns;
+  /** The steps of a cycle that a time-out cut off. */
+  openSteps?: number;
 }
 
 export function taskKey(key: Key, task: number): Key {
@@ -55,7 +57,8 @@ export function createPathRunner(job: PathJob): TaskRunner<PathPart> {
           throw noReturn(schedule, job.homeName, job.limits);
         if (walker.steps < stepsAtCheck + budget) continue;
         stepsAtCheck = walker.steps;
-        if (control.shouldStop(Math.min(1, walker[unit] / share))) return part();
+        if (control.shouldStop(Math.min(1, walker[unit] / share)))
+          return { ...part(), openSteps: walker.stepsSinceHome };
       }
       const block = new Float64Array(job.blockLength);
       block[BLOCK.steps] = walker.steps - steps;

@@ -1,6 +1,7 @@
 /** The cycles of every state along one path: the all-states estimator, VASD. */
 import { type Bounded, shareInterval } from '../../statistics/bounds';
-import { studentCritical } from '../../statistics/quantiles';
+import { leastHalfWidth } from '../../statistics/intervals';
+import { criticalValues } from '../../statistics/quantiles';
 
 /**
  * A cycle of a state is one mean holding time there, then a time away. The arrays are by state. This
@@ -90,24 +91,6 @@ export function timesAway(returns: Returns, state: number): { count: number; mea
 export function hasFewCycles(returns: Returns, state: number): boolean {
   const { mean, error } = timesAway(returns, state);
   return completeCycles(returns, state) < FEWEST_CYCLES || !(error < 0.25 * mean);
-}
-
-/**
- * The least relative half-width that so many cycles can justify, however alike they were: a kind of
- * cycle with this chance could well have been missed (the rule of three).
- */
-export function leastHalfWidth(cycles: number, confidence: number): number {
-  return -Math.log(1 - confidence) / cycles;
-}
-
-/** Student's factor for a number of independent values; remembered, as many states share one. */
-export function criticalValues(confidence: number): (count: number) => number {
-  const known = new Map<number, number>();
-  return (count) => {
-    const factor = known.get(count) ?? (count > 1 ? studentCritical(confidence, count - 1) : Infinity);
-    known.set(count, factor);
-    return factor;
-  };
 }
 
 /** Estimates the long-run probability of a visited state: its holding time over its mean cycle. */

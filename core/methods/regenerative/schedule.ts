@@ -1,7 +1,7 @@
 /** How the steps or cycles that were asked for are shared among tasks. */
 import { Refusal } from '../../diagnostics';
 import { limitReached, type Limits } from '../../limits';
-import { counted, shorten } from '../../text';
+import { counted, groupDigits, shorten } from '../../text';
 import type { RegenerativeOptions } from './description';
 
 export interface Schedule {
@@ -48,4 +48,14 @@ export function noReturn({ longestCycle }: Schedule, home: string, limits: Limit
   return longestCycle === limits.cycleSteps
     ? limitReached('cycleSteps', limits, what)
     : new Refusal('limit', `${what}. To wait longer, raise --steps.`);
+}
+
+/** After a time-out. A cycle that was cut off may be left out only if it is little beside those that ended. */
+export function checkEnded(steps: number, openSteps: number, home: string): void {
+  if (steps > 4 * openSteps) return;
+  const cause =
+    openSteps > 0
+      ? `in a cycle that had lasted ${counted(openSteps, 'step')}, beside ${groupDigits(steps)} before it. Those alone would mislead, since the chain may not return to ${shorten(home)} at all`
+      : 'before the first cycles ended';
+  throw new Refusal('timeout', `Out of time ${cause}. Raise --timeout.`);
 }

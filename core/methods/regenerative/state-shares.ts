@@ -4,10 +4,11 @@ import { statesWhere } from '../../model/classes';
 import { formatNumber } from '../../report/format';
 import type { Law } from '../../report/report';
 import { type Bounded, toEstimate } from '../../statistics/bounds';
+import { leastHalfWidth } from '../../statistics/intervals';
 import { counted, listSome } from '../../text';
-import type { Unseen } from '../paths/unseen';
+import { missedShare, type Unseen } from '../paths/unseen';
 import { type Resampler, summarise } from './bootstrap';
-import { completeCycles, FEWEST_CYCLES, hasFewCycles, leastHalfWidth, type Returns } from './returns';
+import { completeCycles, FEWEST_CYCLES, hasFewCycles, type Returns } from './returns';
 
 export interface Shares {
   returns: Returns;
@@ -50,7 +51,7 @@ export function lawOfShares({
       return {
         state,
         // The visited states share only what the others leave.
-        ...toEstimate({ value: plain.value, low: low * (1 - (unseen.mass ?? 0)), high }),
+        ...toEstimate({ value: plain.value, low: low * (1 - missedShare(unseen)), high }),
         cycles,
         ...(resampled && { bootstrap: summarise(resampled) }),
       };

@@ -2,6 +2,7 @@
 import { Refusal } from '../../../diagnostics';
 import type { Stepper } from '../../../kernel/stepper';
 import type { Chain } from '../../../model/chain';
+import { statesWhere } from '../../../model/classes';
 import type { EventSystem } from '../../../model/event-system';
 import { findEntry } from '../../../model/rows';
 import { stateName } from '../../../model/state-names';
@@ -49,23 +50,33 @@ function failureTest(
     (after > before ? rate <= fastestFromHome || rate < repairRate / 3 : after > 0 && rate < verySlow);
 }
 
-export function listedFailures(chain: Chain, home: number, given: string[] | undefined): Failures {
+/** The fewest steps from home to each state, or -1. */
+export function distancesFrom({ size, rowStart, target }: Chain, home: number): Int32Array {
+  const distances = new Int32Array(size).fill(-1).fill(0, home, home + 1);
+  const queue = [home];
+  for (const from of queue) {
+    for (const to of target.subarray(rowStart[from], rowStart[from + 1])) {
+      if (distances[to] >= 0) continue;
+      distances[to] = distances[from] + 1;
+      queue.push(to);
+    }
+  }
+  return distances;
+}
+
+export function listedFailures(chain: Chain, distances: Int32Array, given: string[] | undefined): Failures {
   const { size, rowStart, target, value, names } = chain;
   const isFailure = new Uint8Array(rowStart[size]);
   if (given) {
     for (const text of given.flatMap((item) => (item.split('->').length > 2 ? item.split(',') : [item])))
       isFailure[findTransition(chain, text)] = 1;
   } else {
-    const depth = new Int32Array(size).fill(-1).fill(0, home, home + 1);
-    const order = [home];
-    for (const from of order)
-      for (const to of target.subarray(rowStart[from], rowStart[from + 1]))
-        if (depth[to] < 0) depth[order[order.push(to) - 1]] = depth[from] + 1;
+    const order = statesWhere(size, (state) => distances[state] >= 0);
     const forEach = (visit: (sighting: Sighting, entry: number) => void): void => {
       for (const from of order)
         for (let entry = rowStart[from]; entry < rowStart[from + 1]; entry++)
           if (target[entry] !== from)
-            visit({ rate: value[entry], before: depth[from], after: depth[target[entry]] }, entry);
+            visit({ rate: value[entry], before: distances[from], after: distances[target[entry]] }, entry);
     };
     const test = failureTest(forEach);
     forEach((sighting, entry) => (isFailure[entry] = Number(test(sighting))));

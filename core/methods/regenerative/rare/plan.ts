@@ -1,35 +1,21 @@
-/** Plans `rare`: its home, its failures, and whether the chain comes back from the target. */
-import { checkClasses, requireOneClosedClass } from '../../../checks/classes';
+/** Plans `rare`: what is estimated, how far cycles are biased, and how many there are. */
 import { Refusal } from '../../../diagnostics';
-import { createStepper } from '../../../kernel/create-stepper';
-import type { Stepper } from '../../../kernel/stepper';
 import type { Chain } from '../../../model/chain';
-import { classesOf, statesWhere } from '../../../model/classes';
 import type { EventSystem } from '../../../model/event-system';
-import { reachable, transpose } from '../../../model/rows';
-import { formatCells, stateName } from '../../../model/state-names';
-import { findState, targetSet } from '../../../model/target-set';
+import { targetSet } from '../../../model/target-set';
 import { deriveKey } from '../../../random/key';
-import { Stream } from '../../../random/stream';
 import type { MethodContext, Plan } from '../../method';
-import { roundish } from '../../paths/sizes';
-import { findTarget, parseCells, type Target } from '../../paths/named-cells';
 import { rewardsOf } from '../../paths/models';
+import { roundish } from '../../paths/sizes';
 import { quickPassage } from '../../solve/quick';
 import type { RegenerativeOptions } from '../description';
-import { findRecurrent } from '../listed-cycles';
 import { scheduleOf } from '../schedule';
-import { eventFailures, type Failures, listedFailures, scout } from './failures';
 import { RareResults } from './results';
-import { COLUMN, createRareRunner, noWayOut, type RareJob, type RareTally } from './runner';
-import { type Ground, Terrain } from './terrain';
+import { createRareRunner, noWayOut, type RareJob } from './runner';
+import { STEPS_PER_CYCLE, surveyChain, surveyEvents } from './survey';
+import { COLUMN, type RareTally } from './tally';
+import { Terrain } from './terrain';
 import { weightedMean } from './weighted';
-
-interface Survey {
-  ground: Ground;
-  failures: Failures;
-  endsAtTarget: boolean;
-}
 
 /** Up to this size, a listed chain's states each get an estimate. */
 const MOST_ESTIMATED_STATES = 1000;
@@ -48,7 +34,7 @@ export function planRare(
   context: MethodContext,
 ): Plan<RareJob, RareTally> {
   const { until } = options;
-  const { ground, failures, endsAtTarget } =
+  const { ground, failures, endsAtTarget, diagnostics } =
     model.type === 'chain' ? surveyChain(model, options) : surveyEvents(model, chain, options, context);
   const terrain = new Terrain(ground);
   const { home } = terrain;
@@ -78,14 +64,13 @@ export function planRare(
     : Math.max(2, (home.rates.length + (model.type === 'events' ? model.cellCount : 0)) / 12);
   const defaultSteps = roundish(LISTED_STEPS / stepCost);
   // Even a short job is cut into tasks, since each gives a point of the convergence picture.
-  const stepsPerCycle = 5;
   const stepsPerTask = Math.max(
     1000,
-    Math.min(defaultSteps, options.steps ?? stepsPerCycle * (options.cycles ?? Infinity)) / TASKS,
+    Math.min(defaultSteps, options.steps ?? STEPS_PER_CYCLE * (options.cycles ?? Infinity)) / TASKS,
   );
   const job: RareJob = {
     ground,
-    schedule: scheduleOf(options, { stepsPerCycle, stepsPerTask, defaultSteps }, context.limits),
+    schedule: scheduleOf(options, { stepsPerCycle: STEPS_PER_CYCLE, stepsPerTask, defaultSteps }, context.limits),
     key: context.key,
     limits: context.limits,
     split: options.split ?? 0.5,
@@ -102,7 +87,6 @@ export function planRare(
     isSolvable && until !== undefined
       ? quickPassage(chain, targetSet(chain, until), context)?.time
       : undefined;
-  const diagnostics = chain && !endsAtTarget ? checkClasses(chain) : [];
   const results = new RareResults({
     job,
     options,
@@ -124,7 +108,7 @@ export function planRare(
 
 /**
  * A pilot's guess at the chance of what is sought. A cycle that weighs less can add no more than that
- * to the estimate, so going on without bias costs little variance and saves a long descent.
+ * to the estimate, so going on with little bias costs little variance and saves a long descent.
  */
 function chanceOfMeetingAll(job: RareJob, terrain: Terrain, steps: number, context: MethodContext): number {
   const total = Math.ceil(steps / 100);
@@ -144,97 +128,3 @@ function chanceOfMeetingAll(job: RareJob, terrain: Terrain, steps: number, conte
   return chance;
 }
 
-function randomStart(): Refusal {
-  return new Refusal(
-    'usage',
-    'The initial state is random, and rare measures the time from one state. Name it with --state.',
-  );
-}
-
-function surveyChain(chain: Chain, options: RegenerativeOptions): Survey {
-  const { states, probabilities } = chain.initial;
-  if (options.until !== undefined && options.state === undefined && states.length > 1) throw randomStart();
-  const likeliest = probabilities.reduce((best, p, i) => (p > probabilities[best] ? i : best), 0);
-  const home = options.state === undefined ? states[likeliest] : findState(chain, options.state);
-  const endsAtTarget = checkStructure(chain, home, options.until);
-  const failures = listedFailures(chain, home, options.failures);
-  const target = options.until === undefined ? undefined : targetSet(chain, options.until);
-  const { exact, places, maps, ...rows } = chain;
-  return {
-    ground: { by: 'rows', chain: rows, home, isFailure: failures.isFailure, target },
-    failures,
-    endsAtTarget,
-  };
-}
-
-/** Refuses what has no answer. True if there is a mean time to the target but no long run from home. */
-function checkStructure(chain: Chain, home: number, until: string | undefined): boolean {
-  const name = stateName(chain.names, home);
-  if (until === undefined) {
-    const recurrent = requireOneClosedClass(chain);
-    if (recurrent.length === 1) throw noWayOut(stateName(chain.names, recurrent[0]));
-    findRecurrent(chain, recurrent, name);
-    return false;
-  }
-  const target = targetSet(chain, until);
-  const canReach = reachable(
-    transpose(chain),
-    statesWhere(chain.size, (state) => target[state] === 1),
-  );
-  const lost = reachable(chain, Uint32Array.of(home), target).findIndex(
-    (isMet, state) => isMet === 1 && !canReach[state],
-  );
-  if (lost >= 0) {
-    throw new Refusal(
-      'reducible',
-      `From ${stateName(chain.names, lost)} the chain can never reach '${until}', so from ${name} it may never fail and has no ` +
-        'mean time to failure. For the chance that it does, use solve or simulate with --until.',
-    );
-  }
-  const { closed, classOf } = classesOf(chain);
-  return closed.length > 1 || classOf[home] !== closed[0];
-}
-
-function surveyEvents(
-  system: EventSystem,
-  chain: Chain | undefined,
-  options: RegenerativeOptions,
-  context: MethodContext,
-): Survey {
-  const { until, state } = options;
-  const stepper = createStepper(system, { clock: 'mean' }, context);
-  const key = deriveKey(context.key, 'pilot');
-  stepper.seed(key);
-  const starts = Array.from({ length: 16 }, () => (stepper.drawInitial(), stepper.getState()));
-  const isRandom = chain
-    ? chain.initial.states.length > 1
-    : starts.some((cells) => cells.join() !== starts[0].join());
-  if (until !== undefined && state === undefined && isRandom) throw randomStart();
-  const home = state === undefined ? starts[0] : parseCells(system, state);
-  const target = until === undefined ? undefined : findTarget(system, until);
-  const { sightings, visited } = scout(stepper, home, new Stream(key), context);
-  const endsAtTarget = chain
-    ? checkStructure(chain, findState(chain, formatCells(system.variables, home)), until)
-    : target !== undefined && !comesBack(stepper, home, target, visited);
-  const failures = eventFailures(system, sightings, options.failures);
-  return {
-    ground: { by: 'events', system, home, isFailure: failures.isFailure, target, limits: context.limits },
-    failures,
-    endsAtTarget,
-  };
-}
-
-/** Tries plain paths from a few failed states. With none to try, only the mean time is safe to seek. */
-function comesBack(stepper: Stepper, home: Int32Array, target: Target, visited: Int32Array[]): boolean {
-  const isFailed = (cells: Int32Array): boolean => {
-    stepper.setState(cells);
-    return target.reward === undefined || stepper.rewards()[target.reward] === 1;
-  };
-  const failed = target.cells ? [target.cells] : visited.filter(isFailed).slice(0, 8);
-  stepper.setHome(home);
-  const returns = (cells: Int32Array): boolean => {
-    stepper.setState(cells);
-    return stepper.advance({ steps: stepper.stepsPerSlice, stopAtHome: true }).ending === 'home';
-  };
-  return failed.length > 0 && failed.every(returns);
-}

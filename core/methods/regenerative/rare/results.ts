@@ -1,24 +1,28 @@
 /** Estimates from biased cycles, for the numerators, and plain ones, for the mean length of a cycle. */
-import { type Diagnostic, Refusal, warning } from '../../../diagnostics';
+import type { Diagnostic } from '../../../diagnostics';
 import { stateName } from '../../../model/state-names';
-import { formatNumber } from '../../../report/format';
 import { forPicture } from '../../../report/pictures';
 import type { Regeneration } from '../../../report/regenerative';
 import { type Findings, type Law, quantity, type RewardEstimate } from '../../../report/report';
 import { Stream } from '../../../random/stream';
 import { around, type Bounded, toEstimate, within } from '../../../statistics/bounds';
-import { mergeMoments, variance } from '../../../statistics/moments';
-import { counted, groupDigits, listSome, shorten } from '../../../text';
+import { leastHalfWidth } from '../../../statistics/intervals';
+import { variance } from '../../../statistics/moments';
+import { criticalValues } from '../../../statistics/quantiles';
+import { shorten } from '../../../text';
 import { reachable } from '../../../model/rows';
 import { checkSize } from '../../paths/sizes';
 import type { Observable } from '../../paths/models';
 import type { RegenerativeOptions } from '../description';
 import { Convergence, pathPicture, PREVIEW_STEPS } from '../pictures';
-import { criticalValues, FEWEST_CYCLES, leastHalfWidth } from '../returns';
-import { COLUMN, emptyRareTally, type RareJob, type RareTally } from './runner';
+import { FEWEST_CYCLES } from '../returns';
+import { checkEnded } from '../schedule';
+import { checkTally, type Named } from './doubts';
+import type { RareJob } from './runner';
 import { Sampler } from './sampler';
+import { COLUMN, emptyRareTally, mergeRareTallies, type RareTally } from './tally';
 import type { Terrain } from './terrain';
-import { effectiveCycles, isDegenerate, mergeWeighted, weightedMean } from './weighted';
+import { effectiveCycles, isDegenerate, weightedMean } from './weighted';
 
 export interface RareSetting {
   job: RareJob;
@@ -31,9 +35,7 @@ export interface RareSetting {
 }
 
 /** A reward, or the mean time to the target. */
-interface Sought {
-  name: string;
-  column: number;
+interface Sought extends Named {
   estimate(): Bounded;
 }
 
@@ -54,7 +56,7 @@ export class RareResults {
 
   constructor(private readonly setting: RareSetting) {
     const { job, options, terrain } = setting;
-    this.tally = emptyRareTally(job);
+    this.tally = emptyRareTally(setting.rewards.length + job.states);
     this.critical = criticalValues(options.confidence);
     const { ground, states } = job;
     this.isRecurrent =
@@ -84,29 +86,28 @@ export class RareResults {
 
   add(part: RareTally): void {
     const { tally } = this;
-    tally.steps += part.steps;
-    mergeWeighted(tally.biased, part.biased);
+    mergeRareTallies(tally, part);
     checkSize(tally.timeAway.mean, ...tally.biased.sum);
-    mergeMoments(tally.timeAway, part.timeAway);
-    mergeMoments(tally.timeBeforeHit, part.timeBeforeHit);
     const isMet = (state: number): boolean => tally.biased.earners[this.columnOf(state)] >= FEWEST_CYCLES;
     this.hasMetEveryState =
       this.isRecurrent.length > 0 && this.isRecurrent.every((counts, state) => !counts || isMet(state));
     if (tally.timeAway.count > 0) this.convergence.note(tally.steps);
   }
 
+  /** For `--precision`: an interval that cannot be trusted yet counts as unbounded. */
   watched(): RewardEstimate[] {
-    return this.tally.timeAway.count > 0
-      ? this.sought.map(({ name, estimate }) => ({ name, ...toEstimate(estimate()) }))
-      : [];
+    if (this.tally.timeAway.count === 0) return [];
+    return this.sought.map(({ name, column, estimate }) => {
+      const isDoubtful = this.varies(column) && isDegenerate(this.tally.biased, column);
+      return { name, ...toEstimate(isDoubtful ? around(estimate().value, Infinity) : estimate()) };
+    });
   }
 
   findings(): Findings {
     const { job, options, terrain, failures, exactTime } = this.setting;
-    const { biased, timeAway, steps } = this.tally;
-    if (timeAway.count === 0)
-      throw new Refusal('timeout', 'Out of time before the first cycles ended. Raise --timeout.');
+    const { biased, timeAway, steps, openSteps } = this.tally;
     const state = terrain.nameOf(terrain.home);
+    checkEnded(timeAway.count > 0 ? steps - openSteps : 0, openSteps, state);
     const time = {
       ...toEstimate(this.meanTime()),
       ...(exactTime !== undefined && { exact: quantity(exactTime) }),
@@ -118,9 +119,7 @@ export class RareResults {
     return {
       diagnostics: [
         ...this.setting.diagnostics,
-        ...this.checkWeights(),
-        ...this.checkStates(),
-        ...this.checkPlainCycles(),
+        ...checkTally(this.tally, this.sought.filter(({ column }) => this.varies(column)), this.states()),
       ],
       method: {
         name: 'balanced failure biasing (rare)',
@@ -219,46 +218,16 @@ export class RareResults {
     };
   }
 
-  private checkWeights(): Diagnostic[] {
-    const { biased } = this.tally;
-    const varies = (column: number): boolean =>
-      column === COLUMN.hit || this.setting.job.varying.includes(column - COLUMN.rewards);
-    return this.sought.flatMap(({ name, column }) => {
-      if (!varies(column) || !isDegenerate(biased, column)) return [];
-      const earners = biased.earners[column];
-      if (earners < 2 * FEWEST_CYCLES) {
-        const message = `Too few biased cycles bear on '${name}' (${earners} of ${groupDigits(biased.cycles)}) for its interval to be trusted. Raise --steps, and check that --failures names what leads there.`;
-        return [warning('few-cycles', message)];
-      }
-      const worth = formatNumber(effectiveCycles(biased, column), 2);
-      const message = `A few large weights decide '${name}': its ${counted(earners, 'cycle')} are worth ${worth} equal ones, so the estimate is probably too low and its interval too narrow. Check --failures and raise --steps; if failures are not rare, use another estimator.`;
-      return [warning('degenerate-weights', message)];
-    });
+  private varies(column: number): boolean {
+    return column === COLUMN.hit || this.setting.job.varying.includes(column - COLUMN.rewards);
   }
 
-  private checkStates(): Diagnostic[] {
+  private states(): Named[] {
     const { ground } = this.setting.job;
-    const { isRecurrent } = this;
-    const few = [...isRecurrent.keys()].filter(
-      (state) => isRecurrent[state] && isDegenerate(this.tally.biased, this.columnOf(state)),
-    );
-    if (ground.by !== 'rows' || few.length === 0) return [];
-    const names = listSome(
-      few.map((state) => stateName(ground.chain.names, state)),
-      4,
-    );
-    return [
-      warning(
-        'few-cycles',
-        `Too few cycles of like weight reached ${counted(few.length, 'state')} (${names}) for their intervals to be trusted. Raise --steps.`,
-      ),
-    ];
-  }
-
-  private checkPlainCycles(): Diagnostic[] {
-    const { count } = this.tally.timeAway;
-    const message = `With only ${counted(count, 'plain cycle')}, no interval can be trusted. Raise --steps, or lower --split.`;
-    return count < FEWEST_CYCLES ? [warning('few-cycles', message)] : [];
+    if (ground.by !== 'rows') return [];
+    return [...this.isRecurrent.keys()]
+      .filter((state) => this.isRecurrent[state])
+      .map((state) => ({ name: stateName(ground.chain.names, state), column: this.columnOf(state) }));
   }
 
   /** A biased path, as far as it goes. */

@@ -3,14 +3,15 @@ import { Refusal } from '../../../diagnostics';
 import type { Limits } from '../../../limits';
 import type { Key } from '../../../random/key';
 import { Stream } from '../../../random/stream';
-import { emptyMoments, type Moments, observe } from '../../../statistics/moments';
+import { observe } from '../../../statistics/moments';
 import { shorten } from '../../../text';
 import type { TaskControl, TaskRunner } from '../../method';
 import { taskKey } from '../path-runner';
 import { noReturn, type Schedule, shareOfTask } from '../schedule';
 import { Sampler } from './sampler';
+import { COLUMN, DEPTHS, emptyRareTally, type RareTally } from './tally';
 import { type Ground, type Place, Terrain } from './terrain';
-import { addWeighted, emptyWeighted, type Weighted } from './weighted';
+import { addWeighted } from './weighted';
 
 export interface RareJob {
   ground: Ground;
@@ -23,41 +24,17 @@ export interface RareJob {
   endsAtTarget: boolean;
   /** How many states get an estimate of their own: all, or none. */
   states: number;
-  /** The steps that stay biased once a cycle has met the target and seen every reward change. */
+  /** The steps that stay fully biased once a cycle has met the target and seen every reward change. */
   lingering: number;
-  /** Nor is a cycle worth biasing once its weight is below this. */
+  /** Nor is a cycle worth the full bias once its weight is below this. */
   leastWeight: number;
   /** The positions of the rewards that can change. */
   varying: number[];
 }
 
-/**
- * The columns of `RareTally.biased`. `metAll` is earned on meeting the target and a change of every
- * reward. The rewards, taken about their values at home, are followed by the states.
- */
-export const COLUMN = { hit: 0, metAll: 1, timeAway: 2, timeBeforeHit: 3, rewards: 4 } as const;
-
-export interface RareTally {
-  steps: number;
-  biased: Weighted;
-  /** Of the plain cycles: their time away from home, and the part of it before the target. */
-  timeAway: Moments;
-  timeBeforeHit: Moments;
-}
-
 /** With half the steps failures, a cycle could wander for ever. */
 const MOST_BIASED_STEPS = 1000;
 const STEPS_PER_CHECK = 1000;
-
-export function emptyRareTally({ ground, states }: RareJob): RareTally {
-  const { rewards } = ground.by === 'rows' ? ground.chain : ground.system;
-  return {
-    steps: 0,
-    biased: emptyWeighted(COLUMN.rewards + rewards.length + states),
-    timeAway: emptyMoments(),
-    timeBeforeHit: emptyMoments(),
-  };
-}
 
 export function createRareRunner(job: RareJob, terrain = new Terrain(job.ground)): TaskRunner<RareTally> {
   return (task, control) => new RareTask(job, terrain, task, control).perform();
@@ -78,7 +55,7 @@ class RareTask {
     task: number,
     private readonly control: TaskControl,
   ) {
-    this.tally = emptyRareTally(job);
+    this.tally = emptyRareTally(terrain.home.rewards.length + job.states);
     this.sampler = new Sampler(new Stream(taskKey(job.key, task)));
     this.share = shareOfTask(job.schedule, task);
     this.earned = new Float64Array(this.tally.biased.sum.length);
@@ -121,52 +98,73 @@ class RareTask {
 
   private biasedCycle(): boolean {
     const { terrain, sampler, job, earned } = this;
-    const { home } = terrain;
-    const firstState = COLUMN.rewards + home.rewards.length;
     let awaitsHit = job.ground.target !== undefined;
     let unchanged = job.varying.length;
-    let lastBiased = MOST_BIASED_STEPS;
+    let lastFullyBiased = Infinity;
+    let [depth, furthest] = [0, 0];
     sampler.restart();
-    for (let place = home, step = 1; ; step++) {
+    for (let place = terrain.home, step = 1; ; step++) {
       if (!this.mayStep(step)) return false;
-      place = terrain.follow(
-        place,
-        step <= lastBiased ? sampler.biasedMove(place) : sampler.plainMove(place),
-      );
+      place = terrain.follow(place, this.biasedMove(place, step, lastFullyBiased));
+      const { weight } = sampler;
       if (awaitsHit && place.isTarget) {
         awaitsHit = false;
-        this.earn(COLUMN.hit, sampler.weight);
+        this.earn(COLUMN.hit, weight);
         if (job.endsAtTarget) {
-          this.earn(COLUMN.metAll, sampler.weight);
+          this.earn(COLUMN.metAll, weight);
           break;
         }
       }
-      if (place === home) break;
+      if (place === terrain.home) break;
       // A stay is weighted by the moves that led to it; later ones would only add noise.
-      const time = sampler.weight * this.holdingOf(place);
-      this.earn(COLUMN.timeAway, time);
+      const time = weight * this.holdingOf(place);
       if (awaitsHit) this.earn(COLUMN.timeBeforeHit, time);
-      for (const reward of job.varying) {
-        const change = place.rewards[reward] - home.rewards[reward];
-        if (change === 0) continue;
-        if (earned[COLUMN.rewards + reward] === 0) unchanged--;
-        this.earn(COLUMN.rewards + reward, change * time);
-      }
-      if (job.states > 0) {
-        this.earn(firstState + Number(place.state), time);
-        continue;
-      }
+      unchanged -= this.stay(place, time);
+      // Where every state is sought, the full bias never ends.
+      if (job.states > 0) continue;
       const hasMetAll = !awaitsHit && unchanged <= 0;
-      if (hasMetAll && earned[COLUMN.metAll] === 0) this.earn(COLUMN.metAll, sampler.weight);
-      if (hasMetAll || sampler.weight < job.leastWeight)
-        lastBiased = Math.min(lastBiased, step + job.lingering);
+      if (hasMetAll && earned[COLUMN.metAll] === 0) this.earn(COLUMN.metAll, weight);
+      if (!hasMetAll && place.distance > furthest && depth < DEPTHS) {
+        furthest = place.distance;
+        this.earn(COLUMN.depths + depth++, weight);
+      }
+      if (hasMetAll || weight < job.leastWeight) lastFullyBiased = Math.min(lastFullyBiased, step + job.lingering);
     }
-    this.tally.biased.cycles++;
-    for (let column = this.touched.pop(); column !== undefined; column = this.touched.pop()) {
-      addWeighted(this.tally.biased, column, earned[column]);
+    this.closeBiasedCycle();
+    return true;
+  }
+
+  /** Earns a weighted time in a place, and gives how many rewards changed for the first time in this cycle. */
+  private stay(place: Place, time: number): number {
+    const { home } = this.terrain;
+    let firstChanges = 0;
+    this.earn(COLUMN.timeAway, time);
+    for (const reward of this.job.varying) {
+      const change = place.rewards[reward] - home.rewards[reward];
+      if (change === 0) continue;
+      if (this.earned[COLUMN.rewards + reward] === 0) firstChanges++;
+      this.earn(COLUMN.rewards + reward, change * time);
+    }
+    if (this.job.states > 0) this.earn(COLUMN.rewards + home.rewards.length + Number(place.state), time);
+    return firstChanges;
+  }
+
+  private closeBiasedCycle(): void {
+    const { earned, touched } = this;
+    const { biased } = this.tally;
+    biased.cycles++;
+    for (let column = touched.pop(); column !== undefined; column = touched.pop()) {
+      addWeighted(biased, column, earned[column]);
       earned[column] = 0;
     }
-    return true;
+  }
+
+  private biasedMove(place: Place, step: number, lastFullyBiased: number): number {
+    const { sampler, tally } = this;
+    if (place.neglectedChance < tally.neglected.chance)
+      tally.neglected = { chance: place.neglectedChance, from: this.terrain.nameOf(place) };
+    if (step > MOST_BIASED_STEPS) return sampler.plainMove(place);
+    return step > lastFullyBiased ? sampler.mildMove(place) : sampler.biasedMove(place);
   }
 
   private earn(column: number, amount: number): void {
@@ -178,7 +176,9 @@ class RareTask {
     const { schedule, limits } = this.job;
     if (step > schedule.longestCycle)
       throw noReturn(schedule, this.terrain.nameOf(this.terrain.home), limits);
-    return ++this.tally.steps % STEPS_PER_CHECK !== 0 || !this.control.shouldStop(Math.min(1, this.done()));
+    if (++this.tally.steps % STEPS_PER_CHECK !== 0 || !this.control.shouldStop(Math.min(1, this.done()))) return true;
+    this.tally.openSteps = step;
+    return false;
   }
 
   private holdingOf(place: Place): number {

@@ -6,17 +6,22 @@ import type { Stream } from '../../../random/stream';
 import type { Place } from './terrain';
 
 const FAILURE_CHANCE = 0.5;
+/** Low enough to bring a cycle home soon, yet it finds the worse states that lie a few failures further. */
+const MILD_CHANCE = 0.2;
 
 /** One cycle's moves and its likelihood ratio so far. */
 export class Sampler {
   weight = 1;
   /** The part of the weight that comes from choosing between failures and the rest. */
   private classWeight = 1;
+  /** The weight when the cycle turned to mild biasing. */
+  private mildFrom?: number;
 
   constructor(private readonly stream: Stream) {}
 
   restart(): void {
     this.weight = this.classWeight = 1;
+    this.mildFrom = undefined;
   }
 
   plainMove({ rates, failureRate, otherRate }: Place): number {
@@ -38,6 +43,18 @@ export class Sampler {
     this.scale(failureRate / total / Math.max(failureRate / total, wanted));
     const move = failures > 1 ? this.stream.below(failures) : 0;
     this.weight *= (failures * rates[move]) / failureRate;
+    return move;
+  }
+
+  /** A plain move, but for a small chance of any failure; so the weight can only grow slowly. */
+  mildMove(place: Place): number {
+    const { rates, failures, failureRate, otherRate } = place;
+    if (failures === 0) return this.plainMove(place);
+    this.mildFrom ??= this.weight;
+    const forced = this.weight > this.mildFrom ? (MILD_CHANCE * this.mildFrom) / this.weight : MILD_CHANCE;
+    const move = this.stream.uniform() < forced ? this.stream.below(failures) : this.plainMove(place);
+    const chance = rates[move] / (failureRate + otherRate);
+    this.weight *= chance / ((1 - forced) * chance + (move < failures ? forced / failures : 0));
     return move;
   }
 

@@ -7,17 +7,16 @@ import { formatCells, stateName } from '../../../model/state-names';
 import { unattended } from '../../../work';
 import type { Target } from '../../paths/named-cells';
 
-/** What a thread needs to make a terrain. `isFailure` is by transition, or by event. */
-export type Ground =
-  | { by: 'rows'; chain: Chain; home: number; isFailure: Uint8Array; target?: Uint8Array }
-  | {
-      by: 'events';
-      system: EventSystem;
-      home: Int32Array;
-      isFailure: Uint8Array;
-      target?: Target;
-      limits: Limits;
-    };
+/** What a thread needs to make a terrain. */
+export type Ground = {
+  /** By transition, or by event. */
+  isFailure: Uint8Array;
+  /** Whether the user chose the failures; if not, every unlikely move counts as one too. */
+  isGiven: boolean;
+} & (
+  | { by: 'rows'; chain: Chain; home: number; distances: Int32Array; target?: Uint8Array }
+  | { by: 'events'; system: EventSystem; home: Int32Array; target?: Target; limits: Limits }
+);
 
 /** Self-loops are left out, and count toward the mean holding time. */
 export interface Place {
@@ -25,11 +24,15 @@ export interface Place {
   state: number | Int32Array;
   rewards: Float64Array;
   isTarget: boolean;
+  /** From home: in steps, or summed over the cells. */
+  distance: number;
   /** Of each move; the failures come first. */
   rates: number[];
   failures: number;
   failureRate: number;
   otherRate: number;
+  /** The chance of the least likely move that is no failure, if it is unlikely; otherwise 1. */
+  neglectedChance: number;
   /** What makes each move: the next state's position, or where its changes begin in `changes`. */
   moves: number[];
   changes: number[];
@@ -43,6 +46,8 @@ interface Move {
   to: number | Int32Array;
 }
 
+/** A move that is this slow beside the fastest from its state is seldom made without bias. */
+const UNLIKELY = 1e-3;
 /** Past this many moves, new places are worked out afresh each time. The common ones come first. */
 const REMEMBERED_MOVES = 1e6;
 
@@ -92,22 +97,28 @@ function changed(cells: Int32Array, changes: number[], start: number): Int32Arra
   return next;
 }
 
-function placeOf(state: Place['state'], rewards: Float64Array, isTarget: boolean, moves: Move[]): Place {
+function placeOf({ state, rewards, isTarget, distance }: Pick<Place, 'state' | 'rewards' | 'isTarget' | 'distance'>, moves: Move[], isGiven: boolean): Place {
+  const unlikely = UNLIKELY * moves.reduce((fastest, { rate }) => Math.max(fastest, rate), 0);
+  let slowestOther = Infinity;
   const place: Place = {
     state,
     rewards,
     isTarget,
+    distance,
     rates: [],
     failures: 0,
     failureRate: 0,
     otherRate: 0,
+    neglectedChance: 1,
     moves: [],
     changes: [],
     next: new Array(moves.length),
   };
   for (const wantsFailures of [true, false]) {
-    for (const { rate, isFailure, to } of moves) {
+    for (const { rate, isFailure: isNamed, to } of moves) {
+      const isFailure = isNamed || (!isGiven && rate < unlikely);
       if (isFailure !== wantsFailures) continue;
+      if (!isFailure) slowestOther = Math.min(slowestOther, rate);
       place.rates.push(rate);
       place[isFailure ? 'failureRate' : 'otherRate'] += rate;
       place.failures += Number(isFailure);
@@ -117,12 +128,15 @@ function placeOf(state: Place['state'], rewards: Float64Array, isTarget: boolean
       for (let i = 0; i < to.length; i++) place.changes.push(to[i]);
     }
   }
+  if (slowestOther < unlikely) place.neglectedChance = slowestOther / (place.failureRate + place.otherRate);
   return place;
 }
 
 function listedSurvey({
   chain,
+  distances,
   isFailure,
+  isGiven,
   target,
 }: Ground & { by: 'rows' }): (state: Place['state']) => Place {
   return (given) => {
@@ -132,18 +146,16 @@ function listedSurvey({
       if (chain.target[entry] !== state)
         moves.push({ rate: chain.value[entry], isFailure: isFailure[entry] === 1, to: chain.target[entry] });
     }
-    return placeOf(
-      state,
-      Float64Array.from(chain.rewards, ({ values }) => values[state]),
-      target?.[state] === 1,
-      moves,
-    );
+    const rewards = Float64Array.from(chain.rewards, ({ values }) => values[state]);
+    return placeOf({ state, rewards, isTarget: target?.[state] === 1, distance: distances[state] }, moves, isGiven);
   };
 }
 
 function eventSurvey({
   system,
+  home,
   isFailure,
+  isGiven,
   target,
   limits,
 }: Ground & { by: 'events' }): (state: Place['state']) => Place {
@@ -157,6 +169,7 @@ function eventSurvey({
     const moves = stepper
       .successors()
       .map(({ rate, event, changes }) => ({ rate, isFailure: isFailure[event] === 1, to: changes }));
-    return placeOf(state, rewards, isTarget, moves);
+    const distance = (state as Int32Array).reduce((sum, cell, i) => sum + Math.abs(cell - home[i]), 0);
+    return placeOf({ state, rewards, isTarget, distance }, moves, isGiven);
   };
 }
