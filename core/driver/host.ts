@@ -21,6 +21,8 @@ export interface TaskBatch {
 export interface TaskListener {
   /** Receives parts in task order, and returns whether it wants more. */
   receive(part: unknown): boolean;
+  /** Where given, may receive what the next task has done so far. */
+  interim?(partSoFar: unknown): void;
   /** Told often how many tasks are done, fractions included. Returning true cuts the batch short. */
   shouldStop(tasksDone: number): boolean;
 }

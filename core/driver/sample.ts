@@ -27,11 +27,19 @@ export async function sample(
   const goal = typeof precision === 'number' ? new PrecisionGoal(precision) : undefined;
   supervisor.handOverToTasks();
   const yardstick = plan.estimatesLongRun ? yardstickOf(model, supervisor) : undefined;
-  const findingsAt: typeof plan.findings = (stage) =>
-    yardstick ? withExactValues(plan.findings(stage), yardstick) : plan.findings(stage);
+  const withExact = (findings: Findings): Findings =>
+    yardstick ? withExactValues(findings, yardstick) : findings;
 
   let merged = 0;
   let nextPreview = performance.now() + PREVIEW_INTERVAL_MS;
+  const show = (view: () => Findings): void => {
+    const now = performance.now();
+    if (!preview || now <= nextPreview || supervisor.outOfTime) return;
+    preview(withExact(view()));
+    // A costly view is refreshed less often, so that it takes at most a tenth of this thread.
+    nextPreview = now + Math.max(PREVIEW_INTERVAL_MS, 10 * (performance.now() - now));
+  };
+  const interim = preview && plan.interim?.bind(plan);
   const batch = {
     command: experiment.method.name,
     shared: plan.shared,
@@ -43,21 +51,17 @@ export async function sample(
     receive(part) {
       plan.merge(part);
       if (++merged === plan.taskCount || goal?.isSettled(plan.rewards(), merged)) return false;
-      const now = performance.now();
-      if (preview && now > nextPreview && !supervisor.outOfTime) {
-        preview(findingsAt('running'));
-        // A costly view is refreshed less often, so that it takes at most a tenth of this thread.
-        nextPreview = now + Math.max(PREVIEW_INTERVAL_MS, 10 * (performance.now() - now));
-      }
+      show(() => plan.findings('running'));
       return true;
     },
+    interim: interim && ((partSoFar) => show(() => interim(partSoFar))),
     shouldStop(tasksDone) {
       supervisor.show('simulating', Math.max(tasksDone / plan.taskCount, goal?.fraction ?? 0));
       return supervisor.outOfTime;
     },
   });
 
-  const findings = findingsAt(ending);
+  const findings = withExact(plan.findings(ending));
   const diagnostics = [...findings.diagnostics, ...(goal?.shortfalls(plan.rewards()) ?? [])];
   if (ending === 'finished') return { ...findings, diagnostics };
   if (!diagnostics.some(({ code }) => code === 'stopped')) {

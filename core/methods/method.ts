@@ -66,6 +66,8 @@ export interface TaskControl {
    * return at once with the work completed so far, as a part that can be merged last.
    */
   shouldStop(fractionDone: number): boolean;
+  /** Present where someone watches. Call it as often; now and then it takes the part so far for `Plan.interim`. */
+  offer?(partSoFar: () => unknown): void;
 }
 
 export interface Plan<Shared, Part> {
@@ -85,4 +87,6 @@ export interface Plan<Shared, Part> {
    * with too little to report it throws a `timeout` refusal.
    */
   findings(stage: 'running' | 'stopped' | 'finished'): Findings;
+  /** A live view that includes what the next task has offered; it must leave the plan unchanged. */
+  interim?(partSoFar: Part): Findings;
 }

@@ -10,6 +10,8 @@ export interface ToTaskWorker {
   board: Int32Array;
   thread: number;
   limits: Limits;
+  /** Whether long tasks should send what they have done so far. */
+  isWatched: boolean;
   /** Each batch has its own, so that a late part cannot be taken for one of the next batch. */
   port: MessagePort;
 }
@@ -17,7 +19,7 @@ export interface ToTaskWorker {
 /** A task's position in its batch, with its part or the reason why it has none. */
 export type TaskOutcome = { position: number } & ({ part: unknown; cut: boolean } | { failure: Diagnostic });
 
-export type FromTaskWorker = TaskOutcome | 'idle';
+export type FromTaskWorker = TaskOutcome | { position: number; partSoFar: unknown } | 'idle';
 
 export type FromJobWorker =
   | { type: 'progress'; progress: Progress }

@@ -37,6 +37,8 @@ export class Pool {
     const board = TaskBoard.create(threads);
     const waiting = new Map<number, TaskOutcome>();
     let busy = threads;
+    let offered: { position: number; partSoFar: unknown } | undefined;
+    let next = 0;
     let wake = (): void => undefined;
 
     this.grow(threads);
@@ -44,11 +46,19 @@ export class Pool {
       const { port1, port2: port } = new MessageChannel();
       port1.on('message', (message: FromTaskWorker) => {
         if (message === 'idle') busy--;
-        else waiting.set(message.position, message);
+        else if (!('partSoFar' in message)) waiting.set(message.position, message);
+        else if (message.position === next) offered = message;
         wake();
       });
       worker.postMessage(
-        { batch, board: board.cells, thread, limits: this.limits, port } satisfies ToTaskWorker,
+        {
+          batch,
+          board: board.cells,
+          thread,
+          limits: this.limits,
+          isWatched: !!listener.interim,
+          port,
+        } satisfies ToTaskWorker,
         [port],
       );
       return port1;
@@ -56,13 +66,15 @@ export class Pool {
     const timer = setInterval(() => wake(), POLL_MS);
 
     try {
-      for (let next = 0; next < count;) {
+      while (next < count) {
         if (this.death) throw this.death;
         board.allow(next + LEAD * threads);
         if (listener.shouldStop(next + waiting.size + board.progress)) board.stop();
         const outcome = waiting.get(next);
         if (!outcome) {
           if (busy === 0) return 'stopped';
+          if (offered?.position === next) listener.interim?.(offered.partSoFar);
+          offered = undefined;
           await new Promise<void>((resolve) => (wake = resolve));
           continue;
         }

@@ -6,7 +6,9 @@ import type { FromTaskWorker, ToTaskWorker } from './messages';
 import { explainFailure } from './spawn';
 import { TaskBoard } from './task-board';
 
-parentPort?.on('message', ({ batch, board: cells, thread, limits, port }: ToTaskWorker) => {
+const OFFER_INTERVAL_MS = 500;
+
+parentPort?.on('message', ({ batch, board: cells, thread, limits, isWatched, port }: ToTaskWorker) => {
   const board = new TaskBoard(cells);
   const post = (message: FromTaskWorker): void => port.postMessage(message);
   const count = batch.end - batch.first;
@@ -17,9 +19,15 @@ parentPort?.on('message', ({ batch, board: cells, thread, limits, port }: ToTask
       board.setProgress(thread, fraction);
       return (cut ||= board.stopped);
     };
+    let nextOffer = performance.now() + OFFER_INTERVAL_MS;
+    const offer = (partSoFar: () => unknown): void => {
+      if (performance.now() < nextOffer) return;
+      post({ position, partSoFar: partSoFar() });
+      nextOffer = performance.now() + OFFER_INTERVAL_MS;
+    };
     try {
       run ??= createRunner(batch.command, batch.shared);
-      const part = run(batch.first + position, { shouldStop });
+      const part = run(batch.first + position, { shouldStop, ...(isWatched && { offer }) });
       board.setProgress(thread, 0);
       post({ position, part, cut });
     } catch (thrown) {

@@ -20,17 +20,8 @@ export function SimulatePictures({
   pictures: SimulationPictures;
   report: Report;
 }): VNode {
-  const {
-    paths,
-    states,
-    rewards,
-    overview,
-    occupancy,
-    autocorrelation,
-    spectrum,
-    hittingTimes,
-    configurations,
-  } = pictures;
+  const { paths, states, rewards, overview, occupancy, hittingTimes, configurations } = pictures;
+  const { autocorrelation = [], spectrum = [] } = report.simulation ?? {};
   const discrete = report.model?.kind !== 'ctmc';
   const time = { label: timeUnit(report), whole: discrete };
   return (

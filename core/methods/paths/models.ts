@@ -45,4 +45,3 @@ export function rewardsOf(model: Chain | EventSystem, states?: Uint32Array): Obs
 export function hasUnboundedVariable({ variables }: EventSystem): boolean {
   return variables.some(({ low, high }) => high - low === Infinity);
 }
-

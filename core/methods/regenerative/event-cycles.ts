@@ -157,4 +157,3 @@ export class EventCycleWalker implements CycleWalker {
     });
   }
 }
-

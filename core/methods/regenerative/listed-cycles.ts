@@ -78,4 +78,3 @@ export function findRecurrent(chain: Chain, recurrent: Uint32Array, name: string
     chain.places?.states?.[state],
   );
 }
-

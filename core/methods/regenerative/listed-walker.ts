@@ -64,7 +64,7 @@ export class ListedCycleWalker implements CycleWalker {
   }
 
   walk(quota: Quota, budget: number): boolean {
-    for (const pause = this.steps + budget; this.steps < pause; ) {
+    for (const pause = this.steps + budget; this.steps < pause;) {
       // The cycles that are left take at least as many steps.
       const due = Math.min(quota.steps - this.steps, quota.cycles - this.cycles);
       const isHome = this.follow(due, pause - this.steps);

@@ -29,13 +29,7 @@ import {
 } from './groups';
 import type { PathJob, PathPart } from './path-runner';
 import { Convergence, MOST_DRAWN } from './pictures';
-import {
-  emptyReturns,
-  FEWEST_CYCLES,
-  type Returns,
-  shareEstimator,
-  stitch,
-} from './returns';
+import { emptyReturns, FEWEST_CYCLES, type Returns, shareEstimator, stitch } from './returns';
 import { checkEnded } from './schedule';
 import { checkShares, lawOfShares, type Shares } from './state-shares';
 

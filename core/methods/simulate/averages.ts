@@ -109,7 +109,10 @@ export function listedAverages(
   const entry = (state: number): Bounded => {
     if (shares[state] === 0) return { value: 0, low: 0, high: possible[state] ? (unseen.mass ?? 1) : 0 };
     const estimate = observed(state);
-    return { ...estimate, low: isFlat.at(-1) ? 1 - (unseen.mass ?? 1) : estimate.low * (1 - missedShare(unseen)) };
+    return {
+      ...estimate,
+      low: isFlat.at(-1) ? 1 - (unseen.mass ?? 1) : estimate.low * (1 - missedShare(unseen)),
+    };
   };
   return {
     rewards: rewards.map((estimate, i) => allowForUnseen(estimate, columns[i], shares, unseen)),

@@ -47,6 +47,7 @@ export const simulate: SamplingMethod<SimulateOptions, Job, Probe | RunsPart> = 
       },
       rewards: () => results.watched(),
       findings: (stage) => results.findings(stage),
+      interim: (partSoFar) => results.including(partSoFar).findings('running'),
     };
   },
 

@@ -47,7 +47,10 @@ export function goalAt({ unit }: Layout, position: number, counted: boolean): Go
  * The time of a run, where the estimates are about runs of that time. With few runs they are about the
  * long run, and a CTMC's steps may take any time.
  */
-export function horizonOf({ unit, length, burnIn, isOpenEnded, batchesPerRun }: Layout, isDiscrete: boolean): number {
+export function horizonOf(
+  { unit, length, burnIn, isOpenEnded, batchesPerRun }: Layout,
+  isDiscrete: boolean,
+): number {
   return (isDiscrete || unit === 'time') && !isOpenEnded && batchesPerRun === 1 ? length - burnIn : Infinity;
 }
 
@@ -201,4 +204,3 @@ function runPilot(
     wasAbsorbed: ended > 0,
   };
 }
-

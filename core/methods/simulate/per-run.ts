@@ -11,7 +11,11 @@ import type { Tally } from './tally';
 
 type PerRun = Pick<Simulation, 'accumulated' | 'finalRewards' | 'duration'>;
 
-export function perRun({ layout, observables, hasTarget, isDiscrete }: Job, tally: Tally, confidence: number): PerRun {
+export function perRun(
+  { layout, observables, hasTarget, isDiscrete }: Job,
+  tally: Tally,
+  confidence: number,
+): PerRun {
   if (tally.runs === 0) return {};
   const isFixed = !hasTarget && (isDiscrete || layout.unit === 'time');
   const time = layout.length - layout.burnIn;
@@ -19,9 +23,7 @@ export function perRun({ layout, observables, hasTarget, isDiscrete }: Job, tall
   const isCutShort = layout.isOpenEnded && tally.runs > tally.endings.hit + tally.endings.missed;
 
   const mean = (summary: Summary, span: Span): Estimate =>
-    span.low === span.high
-      ? { value: span.low, ...span }
-      : boundedMeanInterval(summary, span, confidence);
+    span.low === span.high ? { value: span.low, ...span } : boundedMeanInterval(summary, span, confidence);
   /** Of a quantity that grows at a rate within `rates`. Runs that met the limit had more to earn. */
   const total = (summary: Summary, rates: Span): Estimate => {
     const ends = [rates.low, rates.high].flatMap((rate) => [rate * times.low || 0, rate * times.high || 0]);

@@ -4,12 +4,7 @@ import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
 import type { Chain, StateNames } from '../../model/chain';
 import { targetSet } from '../../model/target-set';
 import { forPicture } from '../../report/pictures';
-import {
-  type Estimate,
-  type Findings,
-  quantity,
-  type RewardEstimate,
-} from '../../report/report';
+import { type Estimate, type Findings, quantity, type RewardEstimate } from '../../report/report';
 import type { Simulation } from '../../report/simulate';
 import { around, type Span, toEstimate } from '../../statistics/bounds';
 import { binsPicture } from '../../statistics/histogram';
@@ -61,6 +56,16 @@ export class Results {
     for (const state of part.finalStates) this.finalCounts[state]++;
   }
 
+  /** A copy, with one part more. */
+  including(part: Probe | RunsPart): Results {
+    const copy = new Results(this.subject, this.job, this.options, this.work);
+    mergeTallies(copy.tally, this.tally);
+    copy.finalCounts.set(this.finalCounts);
+    copy.probe = this.probe;
+    copy.add(part);
+    return copy;
+  }
+
   /** What `--precision` waits for: the rewards or, under `--until`, the probability and the mean time. */
   watched(): RewardEstimate[] {
     const { tally, options } = this;
@@ -107,7 +112,11 @@ export class Results {
       ...(averages && !hitting && { effectiveSamples: this.effectiveSamples(averages) }),
       ...(hitting && { outcomes: hitting.outcomes }),
       ...(suggestedBurnIn !== undefined && { suggestedBurnIn }),
-      ...(probe && probe.autocorrelation.length > 0 && { autocorrelation: probe.autocorrelation, spectrum: probe.spectrum }),
+      ...(probe &&
+        probe.autocorrelation.length > 0 && {
+          autocorrelation: probe.autocorrelation,
+          spectrum: probe.spectrum,
+        }),
       ...(probe && {
         pictures: {
           ...probe.pictures,
@@ -220,4 +229,3 @@ export class Results {
     return { name, reason: `${this.subject.manner} ${intervals}` };
   }
 }
-

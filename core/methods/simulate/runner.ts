@@ -84,13 +84,23 @@ export class RunsTask {
   }
 
   perform(): RunsPart {
-    const { tracks, tally, firstRun } = this;
+    const { tracks, tally } = this;
     for (; this.run < this.endRun && !this.isStopped; this.run += tracks.length) {
       const left = this.endRun - this.run;
       this.round(left < tracks.length ? tracks.slice(0, left) : tracks);
     }
     for (const track of tracks) this.closeOccupancy(track);
-    return { firstRun, tally, finalStates: Uint32Array.from(this.finalStates) };
+    return this.part(tally);
+  }
+
+  private part(tally: Tally): RunsPart {
+    return { firstRun: this.firstRun, tally, finalStates: Uint32Array.from(this.finalStates) };
+  }
+
+  /** The batches that are complete, with the steps of the runs in progress. */
+  private partSoFar(tracks: Track[]): RunsPart {
+    const steps = tracks.reduce((sum, { lane }) => sum + lane.steps, this.tally.steps);
+    return this.part({ ...this.tally, steps });
   }
 
   private round(tracks: Track[]): void {
@@ -143,6 +153,7 @@ export class RunsTask {
       const share = (job.layout.unit === 'steps' ? steps : time) / job.layout.length;
       const runsDone = this.run - this.firstRun + share * tracks.length;
       this.isStopped = this.control.shouldStop(runsDone / (this.endRun - this.firstRun));
+      if (job.layout.batchesPerRun > 1) this.control.offer?.(() => this.partSoFar(tracks));
     }
   }
 

@@ -65,7 +65,8 @@ export function mergeTallies(into: Tally, other: Tally): void {
     mergeSummaries(into.accumulated[i], other.accumulated[i]);
     mergeSummaries(into.finalValues[i], other.finalValues[i]);
   }
-  for (const name of ['duration', 'hittingTime', 'interrupted'] as const) mergeSummaries(into[name], other[name]);
+  for (const name of ['duration', 'hittingTime', 'interrupted'] as const)
+    mergeSummaries(into[name], other[name]);
   mergeBins(into.hittingBins, other.hittingBins);
   into.first ??= other.first;
 }

@@ -35,10 +35,7 @@ export function simulationTables({ simulation, final }: Report): Table[] {
   );
   const correlation = (simulation.effectiveSamples ?? []).map(({ name, value }): Cell[] => {
     const named = (list?: Series[]): Series | undefined => list?.find((series) => series.name === name);
-    const [lags, spectrum] = [
-      named(simulation.autocorrelation),
-      named(simulation.spectrum),
-    ];
+    const [lags, spectrum] = [named(simulation.autocorrelation), named(simulation.spectrum)];
     return [
       name,
       Math.round(value),

@@ -39,6 +39,22 @@ describe('the tasks of simulate and regenerative', () => {
     });
   }
 
+  it('offer a live estimate from within one long run, which leaves the report as it was', async () => {
+    const { plan, createRunner } = await planned('simulate', { steps: 2e6, confidence: CONFIDENCE }, 100);
+    const views = [];
+    const part = createRunner()(1, {
+      ...watchful,
+      offer: (partSoFar) => views.push(plan.interim(partSoFar())),
+    });
+    const { rewards, simulation } = views[2];
+    assert.ok(simulation.runs === 0 && simulation.steps > 0 && simulation.steps < 2e6);
+    assertCovers(rewards[0], 0.1995012468828);
+    assert.ok(rewards[0].high - rewards[0].low < 0.05);
+    assert.deepEqual(part, createRunner()(1, watchful));
+    plan.merge(part);
+    assert.equal(plan.findings('finished').simulation.steps, 2e6);
+  });
+
   for (const command of ['simulate', 'regenerative']) {
     it(`report what was done when ${command} is stopped`, async () => {
       const { plan, createRunner } = await planned(command, { steps: 1e7, confidence: CONFIDENCE }, 100);

@@ -17,7 +17,9 @@ export function checkTally(tally: RareTally, sought: Named[], states: Named[]): 
   const isDoubtful = ({ column }: Named): boolean => isDegenerate(tally.biased, column);
   const doubtful = sought.filter(isDoubtful);
   return [
-    ...(doubtful.length > 0 ? doubtful.map((quantity) => explainWeights(tally, quantity)) : checkDepth(tally)),
+    ...(doubtful.length > 0
+      ? doubtful.map((quantity) => explainWeights(tally, quantity))
+      : checkDepth(tally)),
     ...explainStates(states.filter(isDoubtful).map(({ name }) => name)),
     ...checkPlainCycles(tally),
     ...checkNeglected(tally),
@@ -43,7 +45,9 @@ function checkDepth({ biased }: RareTally): Diagnostic[] {
   let depth = 0;
   while (depth < DEPTHS && effectiveCycles(biased, COLUMN.depths + depth) >= FEWEST_CYCLES) depth++;
   if (depth === DEPTHS) return [];
-  const [further, sought] = [COLUMN.depths + depth, COLUMN.metAll].map((column) => weightedMean(biased, column).mean);
+  const [further, sought] = [COLUMN.depths + depth, COLUMN.metAll].map(
+    (column) => weightedMean(biased, column).mean,
+  );
   if (sought === 0 || further <= sought) return [];
   const message = `Few biased cycles got ${counted(depth + 1, 'step')} from the starting state, though that has a chance of about ${formatNumber(further, 2)} in a cycle, against ${formatNumber(sought, 2)} for the failure that they found. If a longer way leads to failure too, the estimates miss it. Raise --steps.`;
   return [warning('few-cycles', message)];

@@ -70,7 +70,11 @@ export function planRare(
   );
   const job: RareJob = {
     ground,
-    schedule: scheduleOf(options, { stepsPerCycle: STEPS_PER_CYCLE, stepsPerTask, defaultSteps }, context.limits),
+    schedule: scheduleOf(
+      options,
+      { stepsPerCycle: STEPS_PER_CYCLE, stepsPerTask, defaultSteps },
+      context.limits,
+    ),
     key: context.key,
     limits: context.limits,
     split: options.split ?? 0.5,
@@ -127,4 +131,3 @@ function chanceOfMeetingAll(job: RareJob, terrain: Terrain, steps: number, conte
   }
   return chance;
 }
-

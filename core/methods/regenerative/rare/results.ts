@@ -119,7 +119,11 @@ export class RareResults {
     return {
       diagnostics: [
         ...this.setting.diagnostics,
-        ...checkTally(this.tally, this.sought.filter(({ column }) => this.varies(column)), this.states()),
+        ...checkTally(
+          this.tally,
+          this.sought.filter(({ column }) => this.varies(column)),
+          this.states(),
+        ),
       ],
       method: {
         name: 'balanced failure biasing (rare)',

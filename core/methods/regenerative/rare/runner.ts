@@ -128,7 +128,8 @@ class RareTask {
         furthest = place.distance;
         this.earn(COLUMN.depths + depth++, weight);
       }
-      if (hasMetAll || weight < job.leastWeight) lastFullyBiased = Math.min(lastFullyBiased, step + job.lingering);
+      if (hasMetAll || weight < job.leastWeight)
+        lastFullyBiased = Math.min(lastFullyBiased, step + job.lingering);
     }
     this.closeBiasedCycle();
     return true;
@@ -176,7 +177,8 @@ class RareTask {
     const { schedule, limits } = this.job;
     if (step > schedule.longestCycle)
       throw noReturn(schedule, this.terrain.nameOf(this.terrain.home), limits);
-    if (++this.tally.steps % STEPS_PER_CHECK !== 0 || !this.control.shouldStop(Math.min(1, this.done()))) return true;
+    if (++this.tally.steps % STEPS_PER_CHECK !== 0 || !this.control.shouldStop(Math.min(1, this.done())))
+      return true;
     this.tally.openSteps = step;
     return false;
   }

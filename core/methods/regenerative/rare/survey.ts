@@ -48,7 +48,15 @@ export function surveyChain(chain: Chain, options: RegenerativeOptions): Survey 
   const target = options.until === undefined ? undefined : targetSet(chain, options.until);
   const { exact, places, maps, ...rows } = chain;
   return {
-    ground: { by: 'rows', chain: rows, home, distances, isFailure: failures.isFailure, isGiven: options.failures !== undefined, target },
+    ground: {
+      by: 'rows',
+      chain: rows,
+      home,
+      distances,
+      isFailure: failures.isFailure,
+      isGiven: options.failures !== undefined,
+      target,
+    },
     failures,
     endsAtTarget,
     diagnostics: endsAtTarget ? [] : checkClasses(chain),
@@ -110,7 +118,15 @@ export function surveyEvents(
       ? checkClasses(chain)
       : checkArrival(system, stepper, { cells: home, stepsPerCycle: STEPS_PER_CYCLE }, context);
   return {
-    ground: { by: 'events', system, home, isFailure: failures.isFailure, isGiven: options.failures !== undefined, target, limits: context.limits },
+    ground: {
+      by: 'events',
+      system,
+      home,
+      isFailure: failures.isFailure,
+      isGiven: options.failures !== undefined,
+      target,
+      limits: context.limits,
+    },
     failures,
     endsAtTarget,
     diagnostics: endsAtTarget ? [] : checkLongRun(),

@@ -9,7 +9,14 @@ export const DEPTHS = 32;
  * reward. Until then, a cycle earns the next of the `depths` each time it gets further from home than
  * before. The rewards, taken about their values at home, are followed by the states.
  */
-export const COLUMN = { hit: 0, metAll: 1, timeAway: 2, timeBeforeHit: 3, depths: 4, rewards: 4 + DEPTHS } as const;
+export const COLUMN = {
+  hit: 0,
+  metAll: 1,
+  timeAway: 2,
+  timeBeforeHit: 3,
+  depths: 4,
+  rewards: 4 + DEPTHS,
+} as const;
 
 export interface RareTally {
   steps: number;

@@ -97,7 +97,11 @@ function changed(cells: Int32Array, changes: number[], start: number): Int32Arra
   return next;
 }
 
-function placeOf({ state, rewards, isTarget, distance }: Pick<Place, 'state' | 'rewards' | 'isTarget' | 'distance'>, moves: Move[], isGiven: boolean): Place {
+function placeOf(
+  { state, rewards, isTarget, distance }: Pick<Place, 'state' | 'rewards' | 'isTarget' | 'distance'>,
+  moves: Move[],
+  isGiven: boolean,
+): Place {
   const unlikely = UNLIKELY * moves.reduce((fastest, { rate }) => Math.max(fastest, rate), 0);
   let slowestOther = Infinity;
   const place: Place = {
@@ -147,7 +151,11 @@ function listedSurvey({
         moves.push({ rate: chain.value[entry], isFailure: isFailure[entry] === 1, to: chain.target[entry] });
     }
     const rewards = Float64Array.from(chain.rewards, ({ values }) => values[state]);
-    return placeOf({ state, rewards, isTarget: target?.[state] === 1, distance: distances[state] }, moves, isGiven);
+    return placeOf(
+      { state, rewards, isTarget: target?.[state] === 1, distance: distances[state] },
+      moves,
+      isGiven,
+    );
   };
 }
 

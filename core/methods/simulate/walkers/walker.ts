@@ -49,4 +49,3 @@ export interface Walker {
   /** Moves the first `count` lanes, each by at most `budget` steps; true once none has further to go. */
   advance(count: number, goal: Goal, budget: number): boolean;
 }
-
