@@ -7,7 +7,8 @@ import type { Rule, SampleRequest } from './family';
 export const LISTED_RULES = ['inverse', 'doeblin', 'alias', 'independent', 'maps'] as const;
 
 export function rulesFor(model: Model): Rule[] {
-  if (model.type === 'source') return ['trie', 'regeneration'];
+  if (model.type === 'source')
+    return model.kernel.by === 'formula' ? ['trie', 'regeneration', 'envelope'] : ['trie', 'regeneration'];
   const listed = LISTED_RULES.filter((rule) => rule !== 'maps' || (model.type === 'chain' && model.maps));
   return model.type === 'events' ? ['envelope', ...listed] : listed;
 }
@@ -16,7 +17,7 @@ export function requireRule(model: Model, rule: Rule | 'auto'): void {
   if (rule === 'auto' || rulesFor(model).includes(rule)) return;
   const needs = {
     maps: 'a file that lists maps',
-    envelope: 'a model with variables and events',
+    envelope: "a model with variables and events, or a source with a 'next' line",
     trie: 'a source',
     regeneration: 'a source',
   }[rule as string];

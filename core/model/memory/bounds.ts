@@ -20,8 +20,13 @@ type Node<Op extends Expression['op']> = Extract<Expression, { op: Op }>;
 /** Loops are followed term by term up to this many terms in all, and bounded wholesale after that. */
 const MOST_TERMS = 20_000;
 
+/** The terms of a discounted sum that are not lost in rounding. */
+export function termsOf(ratio: number): number {
+  return Math.ceil(Math.log(Number.EPSILON / 4) / Math.log(ratio));
+}
+
 export class Bounds {
-  /** Whether anything was read that the known symbols do not fix. */
+  /** Whether anything was read that lies before the known symbols. */
   readsUnknown = false;
   /** The largest lag that `past` may have been given, and the largest ratio of `discounted`. */
   deepestLag = 0;
@@ -35,7 +40,7 @@ export class Bounds {
   private symbolRange?: Interval;
   private readonly index: Interval;
 
-  /** `known` holds positions in the alphabet, the latest first. */
+  /** `known` holds positions in the alphabet, the latest first; a negative one is a hole. */
   constructor(
     private readonly source: Source,
     private readonly known: readonly number[],
@@ -43,6 +48,11 @@ export class Bounds {
   ) {
     this.index = family?.index ?? point(1);
     if (family) this.locals.set(family.slot, indexValue(family.index));
+  }
+
+  /** How many symbols back anything was read, but for terms of `discounted` that are lost in rounding. */
+  get lookback(): number {
+    return Math.max(this.deepestLag, termsOf(this.slowestRatio));
   }
 
   private get anySymbol(): Interval {
@@ -99,7 +109,7 @@ export class Bounds {
     this.deepestLag = Math.max(this.deepestLag, lag.high);
     this.readsUnknown ||= lag.high > this.known.length;
     this.readsNext ||= contains(lag, this.known.length + 1);
-    const isKnown = lag.low === lag.high && lag.low >= 1 && lag.low <= this.known.length;
+    const isKnown = lag.low === lag.high && this.known[lag.low - 1] >= 0;
     return isKnown ? point(this.source.symbolValues[this.known[lag.low - 1]]) : this.anySymbol;
   }
 
@@ -109,12 +119,14 @@ export class Bounds {
     this.readsNext ||= ratio > 0;
     this.cost += this.known.length >> 4;
     let sum = 0;
+    let holes = 0;
     let weight = ratio;
     for (const symbol of this.known) {
-      sum += weight * this.source.symbolValues[symbol];
+      if (symbol < 0) holes += weight;
+      else sum += weight * this.source.symbolValues[symbol];
       weight *= ratio;
     }
-    const rest = weight / (1 - ratio);
+    const rest = holes + weight / (1 - ratio);
     return { low: sum + rest * this.anySymbol.low, high: sum + rest * this.anySymbol.high };
   }
 

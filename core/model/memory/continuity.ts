@@ -61,7 +61,7 @@ function limitOf({ source }: Memory, { symbol, pattern }: Tail): string {
 
 function discontinuity(memory: Memory): Diagnostic | undefined {
   const { kernel, header } = memory.source;
-  const consequence = 'Some draws would need the whole infinite past, so there are no exact samples.';
+  const consequence = 'Some draws may need the whole infinite past, so there are no exact samples.';
   if (kernel.by === 'formula') {
     const jump = kernel.probabilities.map((node) => findJump(node, new Set()).jump).find(Boolean);
     const message = `This jumps as a discounted sum varies, so the law of the next symbol cannot be shown to be continuous. ${consequence}`;
@@ -72,7 +72,7 @@ function discontinuity(memory: Memory): Diagnostic | undefined {
     if (reached >= DECIDED) continue;
     const message =
       `The law of the next symbol cannot be shown to settle as the past approaches ${limitOf(memory, tail)}: ` +
-      `the continuity coefficient reaches ${formatNumber(reached, 4)}, not 1. ${consequence}`;
+      `the bound on the continuity coefficient reaches ${formatNumber(reached, 4)}, not 1. ${consequence}`;
     return warning('not-continuous', message, header);
   }
   return undefined;

@@ -19,8 +19,10 @@ export function formulaPasts(source: Source, law: NextLaw, limits: Limits, meter
     meter.charge(BOUNDING_A_NODE * (4 + bounds.cost) + known.length);
     if (!bounds.readsUnknown || size === 1 || low.every((p, symbol) => p === high[symbol]))
       return new Leaf(lawAfter(source, law, known, 0, limits));
-    const older = (symbol: number): Pasts => pastsOf([...known, symbol]);
     const skips = !bounds.readsNext;
+    let only: Pasts | undefined;
+    const older = (symbol: number): Pasts =>
+      skips ? (only ??= pastsOf([...known, 0])) : pastsOf([...known, symbol]);
     if (skips || size ** (known.length + 1) > WORDS_LOOKED_AHEAD)
       return { low, isLeaf: false, heavy: 0, skips, older };
     return branchOf(source.alphabet.map((_, symbol) => older(symbol)));

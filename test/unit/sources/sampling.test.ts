@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { allWords } from '../../support/random-sources';
 import { assertClose, attempt, example, rewardOf, ROOT, run } from '../../support/run';
-import { assertCovers, CONFIDENCE } from '../../support/statistics';
+import { assertCovers, CONFIDENCE, fitsLaw } from '../../support/statistics';
 
 const expected = JSON.parse(readFileSync(join(ROOT, 'test', 'fixtures', 'expected-examples.json'), 'utf8'));
 const source = (...lines) => ['source', 'alphabet 0, 1', ...lines, 'reward ones = past(1)'].join('\n');
@@ -24,8 +25,12 @@ async function assertRefused(model, options, status, code, pattern, command = 'p
 }
 
 describe('perfect, on sources', () => {
-  for (const name of ['context-tree', 'renewal', 'autoregression']) {
-    for (const coupling of ['auto', 'trie', ...(name === 'renewal' ? [] : ['regeneration'])]) {
+  for (const [name, ...otherRules] of [
+    ['context-tree', 'regeneration'],
+    ['renewal'],
+    ['autoregression', 'regeneration', 'envelope'],
+  ]) {
+    for (const coupling of ['auto', 'trie', ...otherRules]) {
       it(`gives the values of ${name} by ${coupling}`, async () => {
         const report = await sample(example(name), { coupling });
         for (const [reward, truth] of Object.entries(expected[name].rewards))
@@ -109,7 +114,7 @@ describe('perfect, on sources', () => {
     assertCovers(alone.rewards[0], expected.autoregression.rewards.double_one);
   });
 
-  it('takes the regeneration rule for a formula whose tries would be vast', async () => {
+  it('samples a formula whose tries would be vast', async () => {
     const model = source('next : rest, 0.3 + 0.02 * discounted(0.9)');
     assertCovers(rewardOf(await sample(model, { samples: 5000 }), 'ones'), 0.3 / (1 - 0.18));
     await assertRefused(
@@ -118,6 +123,34 @@ describe('perfect, on sources', () => {
       3,
       'limit',
       /too large tries/,
+    );
+  });
+
+  it('takes the envelope for a formula in which many lags count', async () => {
+    for (const [formula, mean] of [
+      ['0.1 + 0.08 * discounted(0.9)', 0.1 / (1 - 0.72)],
+      ['0.2 + 0.02 * sum(past(i) for i in 1..25)', 0.4],
+    ]) {
+      const report = await sample(source(`next : rest, ${formula}`), { samples: 2000 });
+      assert.equal(report.perfect.rule, 'envelope');
+      assertCovers(rewardOf(report, 'ones'), mean);
+    }
+  });
+
+  it('gives words by the envelope that fit the law from solve', async () => {
+    const words = allWords(3, 3);
+    const isWord = (word) => word.map((symbol, i) => `past(${3 - i}) == ${symbol}`).join(' and ');
+    const model = `source\nalphabet 0, 1, 2
+      next : 0.1 * past(1) * past(3), rest, 0.05 + (if past(2) == past(1) then 0.4 else 0.1 * (2 - past(3)))\n`;
+    const rewards = words.map((word, i) => `reward w${i} = ${isWord(word)}`).join('\n');
+    const law = (await run('solve', model + rewards)).rewards.map(({ value }) => value);
+    const { distribution } = await sample(model, { coupling: 'envelope', length: 3 });
+    const shareOf = (word) => distribution.find(({ state }) => state === word.join(' '))?.value ?? 0;
+    assert.ok(
+      fitsLaw(
+        words.map((word) => Math.round(20_000 * shareOf(word))),
+        law,
+      ),
     );
   });
 

@@ -6,11 +6,13 @@ import { classesOf } from '../../../model/classes';
 import { type Closure, closureOf } from '../../../model/memory/closure';
 import type { Continuity } from '../../../model/memory/continuity';
 import type { Memory } from '../../../model/memory/memory';
+import type { Source } from '../../../model/source';
 import { deriveKey } from '../../../random/key';
 import type { MethodContext } from '../../method';
 import type { SampleRequest } from '../family';
 import { longestPilot } from '../listed/pilot';
 import { planListed } from '../listed/plan';
+import { SOURCE_RULES, type SourceRule } from './process';
 import { SourceSampler, type SourceSetup } from './sampler';
 
 export interface SourceChoice {
@@ -26,6 +28,7 @@ const MOST_CLOSURE_NODES = 50_000;
 const SHORT_WAIT = 5e6;
 const PILOT_SPENDING = 2e6;
 const WRITING_A_SYMBOL = 50;
+const NOT_WORTH_A_RIVAL = 1000;
 const FEWEST_RUNS = 8;
 const MOST_RUNS = 256;
 /** Words longer than this are sized by extrapolation. */
@@ -44,14 +47,14 @@ export function chooseForSource(
   const { source } = memory;
   const { limits } = context;
   if (obstacle) throw Refusal.of(obstacle);
-  if (coupling === 'regeneration' && againstRegeneration) {
+  if (coupling !== 'auto' && coupling !== 'trie' && againstRegeneration) {
     const message = `${againstRegeneration} Use --coupling trie or auto.`;
     throw new (coefficients[0] === 0 ? NeverEnds : Refusal)('no-coalescence', message, source.header);
   }
   const isAuto = coupling === 'auto';
-  const rules = (['regeneration', 'trie'] as const).filter((rule) =>
-    isAuto ? rule === 'trie' || !againstRegeneration : rule === coupling,
-  );
+  const rules = isAuto
+    ? rivalsFor(source, againstRegeneration === undefined)
+    : SOURCE_RULES.filter((rule) => rule === coupling);
   const setups = rules.map((rule) => ({ family: 'source' as const, source, rule, length, stopOn, limits }));
   const ownRule = (wait: number): SourceChoice | undefined => {
     const best = cheapest(setups, Math.min(wait, longestPilot(limits)), context);
@@ -75,18 +78,24 @@ export function chooseForSource(
   }
   const patient = ownRule(Infinity);
   if (patient) return patient;
+  const otherwise = againstRegeneration ? ', or has more than one stationary law' : '';
   const cause = closure
     ? `The source has one stationary law, but this rule merges its pasts too slowly or never. ${remedy}`
-    : 'The source forgets its past too slowly, needs too large tries, or has more than one stationary law';
+    : `The source forgets its past too slowly${rules.includes('trie') ? ', or needs too large tries' : ''}${otherwise}`;
   const what = `A trial sample by the ${rules.join(' or ')} rule did not end. ${cause}`;
   throw limitReached('couplingWork', limits, what, source.header);
+}
+
+/** A formula's tries are full trees, so a rare deep draw can be vast in a way that no pilot shows. */
+function rivalsFor({ kernel }: Source, regenerates: boolean): SourceRule[] {
+  if (!regenerates) return ['trie'];
+  return ['regeneration', kernel.by === 'formula' ? 'envelope' : 'trie'];
 }
 
 function cheapest(setups: SourceSetup[], most: number, context: MethodContext) {
   let best: { setup: SourceSetup; cost: number } | undefined;
   for (const setup of setups) {
-    // A formula's tries are full trees, so a rare deep draw can be vast in a way that no pilot shows.
-    if (best && setup.source.kernel.by === 'formula') break;
+    if (best && setup.rule === 'envelope' && best.cost < NOT_WORTH_A_RIVAL) break;
     const cost = pilot(setup, most, context);
     if (cost < (best?.cost ?? Infinity)) best = { setup, cost };
   }
@@ -142,7 +151,8 @@ function pilot(setup: SourceSetup, most: number, context: MethodContext): number
 
 function whyChosen({ rule, source }: SourceSetup, againstRegeneration?: string): string {
   if (againstRegeneration) return `The regeneration rule does not apply. ${againstRegeneration}`;
-  if (rule === 'regeneration' && source.kernel.by === 'formula')
+  if (source.kernel.by === 'formula' && rule === 'regeneration')
     return "The source regenerates, and this rule reads one past where a formula's tries would list them all.";
-  return `In a pilot run on separate draws, it took less work than the ${rule === 'trie' ? 'regeneration' : 'trie'} rule.`;
+  const rival = rule === 'regeneration' ? 'trie' : 'regeneration';
+  return `In a pilot run on separate draws, it took less work than the ${rival} rule.`;
 }

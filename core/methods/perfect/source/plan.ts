@@ -13,6 +13,7 @@ const TRACED_SAMPLES = 4;
 const NAMES = {
   trie: 'coupling into and from the past, rule trie',
   regeneration: 'going back to a regeneration, rule regeneration',
+  envelope: 'coupling from the past, rule envelope',
 };
 
 export function planSource(

@@ -9,10 +9,12 @@ import type { Memory } from '../../../model/memory/memory';
 import type { Meter } from '../../../model/memory/pasts';
 import type { Key } from '../../../random/key';
 import { Stream } from '../../../random/stream';
+import { EnvelopeRule } from './envelope-rule';
 import { RuleTries, tooLarge } from './rule-tries';
 import { BEYOND, Combiner, sizeOf, type Trie } from './trie';
 
-export type SourceRule = 'trie' | 'regeneration';
+export const SOURCE_RULES = ['trie', 'regeneration', 'envelope'] as const;
+export type SourceRule = (typeof SOURCE_RULES)[number];
 
 /** In operations. */
 const DRAWING = 10;
@@ -37,6 +39,7 @@ export class Process {
   private readonly tries: RuleTries[] = [];
   private readonly firstReach: number;
   private readonly combiner: Combiner;
+  private readonly envelope?: EnvelopeRule;
 
   constructor(
     { source, root, tails }: Memory,
@@ -51,6 +54,8 @@ export class Process {
     this.root = new Level(root);
     this.firstReach = tails.length > 0 ? FIRST_REACH : Infinity;
     this.combiner = new Combiner(size, meter);
+    if (rule === 'envelope' && source.kernel.by === 'formula')
+      this.envelope = new EnvelopeRule(source, source.kernel, this.root, limits, meter);
   }
 
   get stepsBack(): number {
@@ -93,8 +98,7 @@ export class Process {
     }
     const back = 0 - time;
     this.drawAt(back);
-    if (this.symbols[back] === UNDECIDED)
-      this.symbols[back] = this.rule === 'trie' ? this.byTries(back) : this.byRegeneration(back);
+    if (this.symbols[back] === UNDECIDED) this.symbols[back] = this.workOut(back);
     return this.symbols[back];
   }
 
@@ -105,6 +109,11 @@ export class Process {
     for (; u >= level.end; lag++) level = level.older(level.pasts.skips ? 0 : this.symbolAt(lag + 1));
     this.recent[++this.now & (this.recent.length - 1)] = level.symbolFor(u);
     this.meter.charge(DRAWING + lag * READING_A_SYMBOL);
+  }
+
+  private workOut(back: number): number {
+    if (this.envelope) return this.byEnvelope(back, this.envelope);
+    return this.rule === 'trie' ? this.byTries(back) : this.byRegeneration(back);
   }
 
   /**
@@ -147,6 +156,22 @@ export class Process {
         task = { back: task.needed, needed: task.needed + 1, level: this.root };
       } else task.level = task.level.older(this.symbols[task.needed++]);
     }
+  }
+
+  /** Goes forward from ever further back, with a hole at each symbol that cannot be decided yet. */
+  private byEnvelope(wanted: number, rule: EnvelopeRule): number {
+    const { draws, symbols, root } = this;
+    symbols[wanted] = root.symbolFor(draws[wanted]);
+    while (symbols[wanted] === UNDECIDED) {
+      this.drawAt(2 * this.drawn - 1);
+      for (let back = this.drawn - 1; back >= wanted; back--) {
+        if (symbols[back] === UNDECIDED) symbols[back] = root.symbolFor(draws[back]);
+        if (symbols[back] !== UNDECIDED) continue;
+        const known = symbols.slice(back + 1, Math.min(this.drawn, back + 1 + rule.lookback));
+        symbols[back] = rule.symbolFor(draws[back], known);
+      }
+    }
+    return symbols[wanted];
   }
 
   private tooDeep(): Error {

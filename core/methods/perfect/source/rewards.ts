@@ -1,7 +1,7 @@
 /** A source's rewards, as functions of the latest symbols. */
 import { limitReached, type Limits } from '../../../limits';
 import { type Environment, evaluate } from '../../../model/evaluate';
-import { Bounds } from '../../../model/memory/bounds';
+import { Bounds, termsOf } from '../../../model/memory/bounds';
 import { environmentOf } from '../../../model/memory/next-law';
 import type { Meter } from '../../../model/memory/pasts';
 import type { Reward } from '../../../model/program';
@@ -21,11 +21,6 @@ export function rewardRanges(source: Source): RewardRange[] {
   });
 }
 
-/** The terms of a discounted sum that are not lost in rounding. */
-function termsOf(ratio: number): number {
-  return Math.ceil(Math.log(Number.EPSILON / 4) / Math.log(ratio));
-}
-
 export class RewardReader {
   /** How many of the latest symbols the rewards read; at least 1. */
   readonly lookback: number;
@@ -42,7 +37,7 @@ export class RewardReader {
   ) {
     const bounds = new Bounds(source, []);
     for (const { value } of rewards) bounds.of(value);
-    this.lookback = Math.max(1, bounds.deepestLag, termsOf(bounds.slowestRatio));
+    this.lookback = Math.max(1, bounds.lookback);
     if (!(this.lookback <= limits.pastSymbols))
       throw limitReached('pastSymbols', limits, 'A reward reads too far into the past', source.header);
     this.cost = EVALUATING_A_NODE * (bounds.cost + termsOf(bounds.slowestRatio));

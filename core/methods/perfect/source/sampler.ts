@@ -77,11 +77,12 @@ export class SourceSampler implements Sampler<TrieTrace[]> {
     return true;
   }
 
-  /** Both rules find the same symbol from the same draws, so the tries illustrate either. */
+  /** The trie and the regeneration rule find the same symbol from the same draws, so tries illustrate either. */
   trace(draw: Draw, interrupt: Interrupt): TrieTrace[] | undefined {
     if (!this.sample(draw, interrupt)) return undefined;
     this.budget.reset(Infinity, () => false);
-    return this.closure ? [] : traceTries(this.setup.source, this.process, this.setup.limits);
+    const hasOtherRule = this.closure || this.setup.rule === 'envelope';
+    return hasOtherRule ? [] : traceTries(this.setup.source, this.process, this.setup.limits);
   }
 
   private readonly tooLong = (): Error =>
