@@ -127,6 +127,15 @@ describe('the panel around a result', () => {
     await panel.figure('off against b').waitFor();
   });
 
+  it('keeps the sweeps of two run lines apart', async () => {
+    await panel.open(await stateAfter('run', `${SWITCH}run solve sweep=a=1,2\nrun solve sweep=b=1,4,9\n`));
+    const rows = () => panel.page.getByRole('table', { name: 'Sweep' }).getByRole('row').allInnerTexts();
+    assert.match((await rows()).at(-1), /^2\s+0\.4\b/);
+    await panel.page.getByRole('combobox', { name: 'Report' }).selectOption({ index: 1 });
+    await panel.figure('off against b').waitFor();
+    assert.match((await rows()).at(-1), /^9\s+0\.1\b/);
+  });
+
   it('says why there is no answer, and leads to the place', async () => {
     await panel.open(await stateAfter('solve', 'dtmc\nmatrix {\n  0.5 0.2\n  0.5 0.5\n}\n'));
     assert.equal(await answer().count(), 0);

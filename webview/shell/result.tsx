@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
 import { hasErrors } from '../../core/diagnostics';
 import type { PanelResult } from '../../core/messages/panel';
 import type { Report } from '../../core/report/report';
+import { groupsOf } from '../../core/report/status';
 import { useChoice } from '../drawing/choice';
 import { commandTitle, sweepPoint } from '../wording';
 import { Answer } from './answer';
@@ -17,18 +19,36 @@ interface ResultProps {
   actionsFor(report: Report): VNode;
 }
 
-export function Result({ result: { reports, stale }, pinned, running, actionsFor }: ResultProps): VNode {
-  const swept = reports.every(({ sweep }) => sweep);
-  const [report, choice] = useChoice(swept ? 'Details for' : 'Report', reports, (each, index) =>
-    swept
-      ? sweepPoint(each)
-      : [`${index + 1}: ${commandTitle(each)}`, sweepPoint(each), each.file].filter(Boolean).join(', '),
+/** One of the runs, where a file's `run` lines made several. */
+export function Result({ result, pinned, ...rest }: ResultProps): VNode {
+  const runs = useMemo(() => groupsOf(result.reports), [result.reports]);
+  const [reports, choice] = useChoice('Report', runs, ([first], index) =>
+    [`${index + 1}: ${commandTitle(first)}`, first.sweep && 'sweep', first.file].filter(Boolean).join(', '),
   );
+  // Several pinned runs are compared in order; a single one stands beside each.
+  const pinnedRuns = useMemo(() => groupsOf(pinned?.reports ?? []), [pinned?.reports]);
+  const earlier = pinnedRuns[pinnedRuns.length === 1 ? 0 : runs.indexOf(reports)];
+  return (
+    <>
+      {choice && <div class="row">{choice}</div>}
+      <OneRun
+        result={{ ...result, reports }}
+        pinned={pinned && earlier && { ...pinned, reports: earlier }}
+        {...rest}
+      />
+    </>
+  );
+}
+
+/** A single report, or the points of one sweep. */
+function OneRun({ result: { reports, stale }, pinned, running, actionsFor }: ResultProps): VNode {
+  const swept = reports[0].sweep !== undefined;
+  const [report, choice] = useChoice('Details for', reports, sweepPoint);
   const earlier =
     pinned?.reports.find((each) => sweepPoint(each) === sweepPoint(report)) ??
     (pinned?.reports.length === 1 ? pinned.reports[0] : undefined);
   const actions = running ? undefined : actionsFor(report);
-  const diagnostics = diagnosticsOf(swept ? reports : [report]);
+  const diagnostics = diagnosticsOf(reports);
   const failed = hasErrors(report.diagnostics);
   const list = (notes: boolean): VNode => (
     <Diagnostics
@@ -43,7 +63,7 @@ export function Result({ result: { reports, stale }, pinned, running, actionsFor
         <SweepAnswer reports={reports} pinned={pinned?.reports} running={running} actions={actions} />
       )}
       {swept && list(false)}
-      {choice && <div class={swept ? 'row divider' : 'row'}>{choice}</div>}
+      {choice && <div class="row divider">{choice}</div>}
       {failed ? (
         <h2>{commandTitle(report)}: no answer</h2>
       ) : (
