@@ -1,5 +1,5 @@
 import { type Diagnostic, info, Refusal, warning } from '../diagnostics';
-import { type Action, Derivation } from '../kernel/envelope/action';
+import { type Action, Derivation } from '../kernel/envelope/derivation';
 import type { EventSystem } from '../model/event-system';
 import { instanceCount } from '../model/walk';
 import { listSome } from '../text';

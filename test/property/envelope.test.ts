@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Derivation } from '../../core/kernel/envelope/action';
+import { Derivation } from '../../core/kernel/envelope/derivation';
 import { BoxMachine } from '../../core/kernel/envelope/box-machine';
 import { compileEnvelope } from '../../core/kernel/envelope/kernel';
 import { levelRange, valueOfLevel } from '../../core/kernel/envelope/levels';
@@ -94,7 +94,7 @@ function subjects() {
     ]),
     ...Array.from({ length: PROGRAMS }, (_, i) => [`program of reals ${i}`, numericModel(i)]),
     ...Array.from({ length: PROGRAMS }, (_, i) => [`program of arrays ${i}`, arrayModel(i)]),
-    ...Array.from({ length: PROGRAMS / 4 }, (_, i) => [`program of flips ${i}`, energyModel(i)]),
+    ...Array.from({ length: PROGRAMS / 4 }, (_, i) => [`program with a target ${i}`, energyModel(i)]),
     ...trickyModels(),
   ]
     .flatMap(([name, system]) => [
@@ -161,6 +161,8 @@ describe('envelopes of random programs', function () {
       for (const state of statesOf(randomBox(1), 2)) {
         const key = keyOf(state);
         const row = rowOf(key);
+        // The reference knows a target's rows only where they can be reached.
+        if (!row && system.target) continue;
         const counts = new Map();
         let faults = 0;
         for (let seed = 0; seed < STEPS; seed++) {

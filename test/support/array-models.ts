@@ -83,12 +83,12 @@ export function arrayModel(seed) {
     reward r = ${number(['2'])}`);
 }
 
-/** Flips under an energy or a target. */
+/** Moves of single cells under an energy or a target. */
 export function energyModel(seed) {
   const { oneOf, some } = grammar(`energy ${seed}`);
   const spin = (names) => {
     const name = oneOf(...names);
-    return oneOf('b', 's[0]', `s[${name}]`, `s[${name}]`, `s[(${name} + 1) mod 4]`, `s[${name} div 2]`);
+    return oneOf('b', `c[${name} mod 2]`, 's[0]', `s[${name}]`, `s[${name}]`, `s[(${name} + 1) mod 4]`, `s[${name} div 2]`);
   };
   const local = (names) =>
     oneOf(
@@ -103,13 +103,25 @@ export function energyModel(seed) {
       () => `sum(${local(['i'])} for i in 0..3${oneOf('', ' if w[i] > 0')})`,
       () => `0.3 * sum(${local(['i', 'j'])} for i in 0..3 for j in i..3)`,
     );
+  const spinTo = oneOf('-s[i]', '-s[i]', 'if chance((1 + i) / 6) then 1 else -1');
+  const recolourings = [
+    '',
+    'event redraw { let i = pick(0..1); c[i] = pick(-1..0) }',
+    `event up(i in 0..1) weight 2 + i when c[i] < 0 { c[i] += 1 }
+    event down(i in 0..1) when c[i] == 0 { c[i] = -1 }`,
+    'event turn(i in 0..1) { c[i] = if c[i] > 0 or chance(0.2) then -1 else if c[i] < 0 or chance(0.5) then 0 else top }',
+  ];
+  const [colours, top] = oneOf(['-1..1', 1], ['{-1, 0, 2}', 2]);
   const energy = some(1, 3, part).join(oneOf(' + ', ' - '));
   return systemOf(`dtmc
+    param top = ${top}
     param w = [0.6, 0, -0.4, 0.2]
     var s[4] : {-1, 1} = -1
     var b : bool = false
-    event flip(i in 0..3) weight ${oneOf('1', '1 + i')} { s[i] = -s[i] }
-    event toggle { ${oneOf('b = not b', 'if chance(0.4) { b = not b }')} }
+    var c[2] : ${colours} = 0
+    event flip(i in 0..3) weight ${oneOf('1', '1 + i')} { s[i] = ${spinTo} }
+    event toggle { ${oneOf('b = not b', 'if chance(0.4) { b = not b }', 'b = chance(0.3)')} }
+    ${oneOf(...recolourings)}
     ${oneOf('', '', 'constraint all(s[i] + s[i + 1] < 2 for i in 0..2)')}
     ${oneOf(`energy ${energy}`, `target exp(${energy}) * prod(2 + s[i] for i in 0..1)`)}
     reward r = ${energy}`);

@@ -1,9 +1,9 @@
 import type { Body } from '../wasm/body';
 import { I32, select } from '../wasm/values';
-import type { Move } from './action';
 import type { Step, Write } from './effects';
 import { type TermContext, TermEmitter } from './emit-terms';
 import { CELL_BYTES, END_OFFSET, operandsOf } from './layout';
+import type { Move } from './move';
 import { type End, isConstant, type Span, type Term } from './term';
 import type { Terms } from './terms';
 

@@ -17,6 +17,15 @@ export function valueOfLevel({ members }: Variable, level: number): number {
   return members ? members[level] : level;
 }
 
+export function levelOfValue({ members }: Variable, value: number): number {
+  return members ? members.indexOf(value) : value;
+}
+
+export function levelCount(variable: Variable): number {
+  const { low, high } = levelRange(variable);
+  return high - low + 1;
+}
+
 /** The step between members, if it is always the same. */
 function strideOf(members: readonly number[]): number | undefined {
   const stride = members.length > 1 ? members[1] - members[0] : 1;

@@ -105,13 +105,15 @@ describe('the choice between the envelope and the explored chain', function () {
       /--coupling auto.*44 states/,
     );
     await assertRefused(
-      example('metropolis'),
+      'dtmc\nvar x : 0..3 = 0\nvar y : 0..3 = 0\nevent up { x = pick(0..y) }\nevent e { y = pick(0..3) }\nenergy x',
       envelope,
       1,
       'no-envelope',
       /Under a target.*'up'.*heat bath/,
-      /--coupling auto.*13 states/,
+      /--coupling auto.*\d+ states/,
     );
+    const unreachable = 'dtmc\nvar x : 0..3 = 0\nevent e { x = if x == 3 then 4 else pick(0..2) }\nenergy x';
+    await assertRefused(unreachable, envelope, 1, 'no-envelope', /every declared value.*a fault/);
     const rate =
       'ctmc\nvar x : 0..3 = 1\nevent up rate 1 / x when x < 3 { x += 1 }\nevent down rate 1 when x > 1 { x -= 1 }';
     await assertRefused(rate, envelope, 1, 'no-envelope', /rate of 'up' has no finite bound/);

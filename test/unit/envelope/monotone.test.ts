@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { checkEnvelope } from '../../../core/checks/envelope';
-import { Derivation } from '../../../core/kernel/envelope/action';
+import { Derivation } from '../../../core/kernel/envelope/derivation';
 import { BoxMachine } from '../../../core/kernel/envelope/box-machine';
 import { compileEnvelope } from '../../../core/kernel/envelope/kernel';
 import { keyFromSeed } from '../../../core/random/key';

@@ -159,6 +159,45 @@ describe('exact samples by envelopes', function () {
     assert.ok(Math.abs(rewardOf(large, 'agreement').value - 0.35225) < (5 * 0.028) / Math.sqrt(200));
   });
 
+  it("work out Hastings's ratio for a lopsided proposal", async () => {
+    await assertMatchesSolve(example('metropolis'));
+    await assertMatchesSolve(example('metropolis-independent'), { samples: 2000 });
+  });
+
+  it('follow the energy of a long Potts ring, whose site is drawn in the body', async () => {
+    const ring = `dtmc
+      param n = 100
+      var s[n] : 0..2 = 0
+      let alike = count(s[i] == s[(i+1) mod n] for i in 0..n-1)
+      event recolour { let i = pick(0..n-1); s[i] = if chance(0.2) then 0 else pick(0..2) }
+      energy -0.3 * alike
+      reward bonds = alike / n
+      reward first = count(s[i] == 0 for i in 0..n-1) / n`;
+    const report = await sample(ring, { samples: 1000 });
+    assertCovers(rewardOf(report, 'bonds'), Math.exp(0.3) / (Math.exp(0.3) + 2));
+    assertCovers(rewardOf(report, 'first'), 1 / 3);
+  });
+
+  it('keep the rate of each instance behind a guard with a long sum', async () => {
+    const model = `ctmc
+      var q[40] : 0..1 = 0
+      var x : 0..1 = 0
+      event set(i in 0..1) rate 1 + 8 * i when sum(q[j] + 1 for j in 0..39 if j != i) > 5 { x = i }
+      event go(i in 0..39) rate 1 { q[i] = 0 }
+      reward r = x`;
+    assertCovers(rewardOf(await sample(model, { samples: 500 }), 'r'), 0.9);
+  });
+
+  it('bound a rate that divides by a long sum of constants', async () => {
+    const model = `ctmc
+      let edge = [[j <= i for j in 0..69] for i in 0..69]
+      var on[70] : bool = false
+      event light(i in 0..69) rate 4 / sum(edge[i, j] for j in 0..69) { on[i] = true }
+      event fade(i in 0..69) rate 1 { on[i] = false }
+      reward second = on[1]`;
+    assertCovers(rewardOf(await sample(model, { samples: 1000 }), 'second'), 2 / 3);
+  });
+
   it('split a box that will not close', async () => {
     // Neither map moves the ends of 0..6 inward, yet together they merge all states.
     const report = await assertMatchesSolve(

@@ -1,7 +1,7 @@
 import { describeFaults } from '../../../checks/envelope';
 import { type Diagnostic, info } from '../../../diagnostics';
 import { createStepper } from '../../../kernel/create-stepper';
-import { type Action, Derivation } from '../../../kernel/envelope/action';
+import { type Action, Derivation } from '../../../kernel/envelope/derivation';
 import { compileEnvelope, type EnvelopeKernel } from '../../../kernel/envelope/kernel';
 import { NoEnvelope } from '../../../kernel/envelope/refusal';
 import { Ranges } from '../../../kernel/ranges';
