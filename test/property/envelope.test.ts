@@ -114,7 +114,7 @@ describe('envelopes of random programs', function () {
       subjects().filter(({ name }) => !name.startsWith('program')).length,
       2 * trickyModels().length,
     );
-    assert.ok(subjects().length > 3 * PROGRAMS + 2 * trickyModels().length, `${subjects().length} kernels`);
+    assert.ok(subjects().length > 5 * PROGRAMS + 2 * trickyModels().length, `${subjects().length} kernels`);
   });
 
   it("hold every state's successor, and take the same draws", () => {

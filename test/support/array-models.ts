@@ -52,7 +52,8 @@ export function arrayModel(seed) {
         () => `(${number(names)}) mod 3`,
         () => (mayDraw ? `pick(0..${oneOf('2', () => cell(names))})` : `2 - ${cell(names)}`),
       );
-    const write = () => `${cell(names)} = ${value()}`;
+    const drawn = () => (mayDraw ? `x[pick(${oneOf('0..3', 'y..3', `0..${index(names)}`)})]` : cell(names));
+    const write = () => `${oneOf(cell(names), cell(names), drawn)} = ${value()}`;
     const simple = () =>
       oneOf(write, write, () => `y = (${number(names)}) mod 4`, `b = ${oneOf('not b', 'y > 1')}`);
     const branch = () => {

@@ -92,6 +92,12 @@ const TRICKY = {
     var y : -1..1 = 0
     event e { x = if (x + 3) / (x * y) > 0 then pick(0..2) else -1; y = if (-y) ^ (-1) > 0 then 0 else pick(-1..1) }
     reward r = min(1 / (-x), 2)`,
+  'a constraint that a harmless move makes fault': `dtmc
+    param t = [1, 2]
+    var x : 0..2 = 0
+    event e { x = min(x + 1, 2) }
+    constraint t[x] > 0
+    reward r = x`,
   'monotone moves': `ctmc
     var q[3] : 0..3 = 0
     event come rate 2 { if q[0] <= q[1] and q[0] < 3 { q[0] += 1 } else if q[1] < q[0] { q[1] += 1 } }

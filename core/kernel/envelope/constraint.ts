@@ -61,8 +61,11 @@ export function lowerConstraint(
       if (![loop.from, loop.to, ...(filter ? [filter] : [])].some(readsState))
         return lowerAggregate(scope, node, lowerClauses);
     }
-    // This has held without a fault, so its faults are not recorded.
-    const isAtRisk = mayHurt(scope.under(terms.of(0), () => lowerCondition(scope, node)));
+    // Before the move the clause held and had no fault; a move that may change either puts it at risk.
+    const firstFault = scope.faults.length;
+    const clause = lowerCondition(scope, node);
+    const isSound = scope.faults.splice(firstFault).map(({ condition }) => terms.not(condition));
+    const isAtRisk = terms.or(...[clause, ...isSound].map(mayHurt));
     return terms.or(
       terms.not(isAtRisk),
       scope.under(isAtRisk, () => afterwards(node)),

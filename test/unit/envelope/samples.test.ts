@@ -124,7 +124,7 @@ describe('exact samples by envelopes', function () {
       module walk
         x : [0..4] init 0;
         b : bool init false;
-        [] x < 4 -> 0.6 : (x' = x + 1) + 0.4 : (b' = false);
+        [] x < 4 -> 1 - x / 5 : (x' = x + 1) + x / 10 : (b' = false) + x / 10 : true;
         [] x > 0 -> (x' = x - 1);
         [] x > 2 -> 0.5 : (b' = true) + 0.5 : (x' = 0);
         [] b -> (x' = 2);

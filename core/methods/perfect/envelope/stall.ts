@@ -39,7 +39,7 @@ function causeOf(
   if (isMonotone)
     return 'The lowest and the highest trajectory do not meet: the chain forgets its start too slowly, as a cold lattice does, or never.';
   if (end === widths[0])
-    return 'The box does not shrink at all: under shared draws the events keep states apart, as a period does, or the chain is as rigid as a cold lattice.';
+    return 'The box does not shrink at all: either it holds combinations of values that never occur together, as in a protocol or a closed loop, or the chain has a period, or it is as rigid as a cold lattice.';
   return 'The box stops shrinking: either the chain forgets its start too slowly, as a cold lattice does, or bounds on single cells lose what ties them together.';
 }
 
