@@ -12,10 +12,13 @@ const MOST_WARNINGS = 5;
 
 /** Says which events are monotone. Unless the model was explored, it also warns of faults not ruled out. */
 export function checkEnvelope(system: EventSystem, isExplored: boolean, work: Work): Diagnostic[] {
-  if (system.events.reduce((sum, event) => sum + instanceCount(event), 0) > MOST_INSTANCES) return [];
   let actions;
   try {
-    actions = new Derivation(system, work, { mostTerms: MOST_TERMS }).actions();
+    const derivation = new Derivation(system, work, { mostTerms: MOST_TERMS });
+    // Its own system may have more instances, where a `pick` has become an index.
+    const instances = derivation.system.events.reduce((sum, event) => sum + instanceCount(event), 0);
+    if (instances > MOST_INSTANCES) return [];
+    actions = derivation.actions();
   } catch (thrown) {
     if (thrown instanceof Refusal && thrown.diagnostic.code !== 'timeout') return [];
     throw thrown;

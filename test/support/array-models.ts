@@ -89,7 +89,15 @@ export function energyModel(seed) {
   const { oneOf, some } = grammar(`energy ${seed}`);
   const spin = (names) => {
     const name = oneOf(...names);
-    return oneOf('b', `c[${name} mod 2]`, 's[0]', `s[${name}]`, `s[${name}]`, `s[(${name} + 1) mod 4]`, `s[${name} div 2]`);
+    return oneOf(
+      'b',
+      `c[${name} mod 2]`,
+      's[0]',
+      `s[${name}]`,
+      `s[${name}]`,
+      `s[(${name} + 1) mod 4]`,
+      `s[${name} div 2]`,
+    );
   };
   const local = (names) =>
     oneOf(

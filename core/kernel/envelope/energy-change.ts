@@ -73,7 +73,11 @@ export class EnergyChange {
    * Each row gives each instance one of the terms that hold its cell, or -1. A row is kept for one place in
    * the body, so that on a regular lattice all instances have the cell in the same place.
    */
-  private termsHolding({ count, positions }: Omit<Part, 'piece'>, written: Term, instances: number): Float64Array[] {
+  private termsHolding(
+    { count, positions }: Omit<Part, 'piece'>,
+    written: Term,
+    instances: number,
+  ): Float64Array[] {
     const at = (position: Term, i: number): number =>
       position.op === 'column' ? position.values[i] : position.range.low;
     return positions.flatMap((position, place) => {

@@ -67,7 +67,8 @@ function soleWrite({ polarities }: Derivation, { event, steps }: Proposed): Writ
   const isLocal = ({ cell, value }: Write<Term>): boolean =>
     isFixed(cell.args[0]) && [...polarities.of(value).keys()].every((read) => read === cell);
   if (writes.length === 0) return undefined;
-  if (writes.length === 1 && steps.length === 1 && steps[0].op === 'write' && isLocal(writes[0])) return writes[0];
+  if (writes.length === 1 && steps.length === 1 && steps[0].op === 'write' && isLocal(writes[0]))
+    return writes[0];
   const message =
     `Under a target, envelopes need every event to move one fixed cell and read no other, and '${event.name}' does not. ` +
     'An event that redraws a cell from its conditional law (a heat bath) needs no target.';

@@ -23,7 +23,9 @@ export interface Update {
 
 export function stateMove(terms: Terms, { steps, accepted, faults }: Update): Move {
   return {
-    steps: mapWrites(steps, ({ cell, value }) => exactly(faults.length > 0 ? inRange(terms, cell, value) : value)),
+    steps: mapWrites(steps, ({ cell, value }) =>
+      exactly(faults.length > 0 ? inRange(terms, cell, value) : value),
+    ),
     accepted: exactly(accepted),
     faults,
   };

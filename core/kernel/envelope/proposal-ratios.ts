@@ -26,7 +26,8 @@ export function logRatios(terms: Terms, system: EventSystem, work: Work): LogRat
     const [table, size] = [tables.get(variable) as Float64Array, levelCount(variable)];
     const row = table.length === size ** 2 ? terms.of(0) : terms.binary('-', position, variable.offset);
     const index = [from, to].reduce(
-      (outer, level) => terms.binary('+', terms.binary('*', outer, size), terms.binary('-', level, range.low)),
+      (outer, level) =>
+        terms.binary('+', terms.binary('*', outer, size), terms.binary('-', level, range.low)),
       row,
     );
     return terms.lookup(table, index);
@@ -41,7 +42,10 @@ function proposalTables(system: EventSystem, work: Work): Map<Variable, Float64A
   const { variables, header } = system;
   const pairsOf = (variable: Variable): number => variable.cellCount * levelCount(variable) ** 2;
   if (variables.reduce((sum, variable) => sum + pairsOf(variable), 0) > MOST_PAIRS)
-    throw new NoEnvelope('Under a target, the cells have too many values to tabulate their proposals.', header);
+    throw new NoEnvelope(
+      'Under a target, the cells have too many values to tabulate their proposals.',
+      header,
+    );
   const tables = new Map(variables.map((variable) => [variable, new Float64Array(pairsOf(variable))]));
   const owners = variables.flatMap((variable) => Array<Variable>(variable.cellCount).fill(variable));
   const proposal = { ...system, target: undefined, constraint: undefined, rewards: [] };
