@@ -1,7 +1,7 @@
 import type { Machine } from './machine';
 import type { Body } from './wasm/body';
 import type { Code } from './wasm/code';
-import { element, I32 } from './wasm/values';
+import { element, I32, select } from './wasm/values';
 
 /** This many first pairs are not in the table of positions. */
 const SHORT = 4;
@@ -80,6 +80,14 @@ export class ChangeLog {
 
   forEach(f: Body, visit: (cell: I32, value: I32, position: I32) => void): void {
     f.for(0, this.count, (at) => visit(f.let(this.cellAt(at)), f.let(this.valueAt(at)), at));
+  }
+
+  /** Emits the look-up of what a cell would hold after the log's writes. */
+  valueAfter(f: Body, cell: I32): I32 {
+    const position = this.find(f, cell);
+    return f.let(
+      select(position.lt(this.count), this.valueAt(position), I32.load(this.machine.cellAddress(cell))),
+    );
   }
 
   /** Whether two settled logs make the same changes. */

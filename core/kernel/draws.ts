@@ -28,7 +28,7 @@ export class RandomDraws implements DrawSource {
 
   in(f: Body): Draws {
     return {
-      chance: (probability) => f.let(this.uniform.lt(probability)),
+      chance: ({ probability }) => f.let(this.uniform.lt(probability)),
       pick: (count) => f.let(this.uniform.mul(count).floor()),
       choose: (weights, total) => {
         const left = f.let(this.uniform.mul(total));
@@ -80,7 +80,7 @@ export class ListedDraws implements DrawSource {
   in(f: Body): Draws {
     const scale = (factor: F64): void => f.store(this.weight, F64.load(this.weight).mul(factor));
     return {
-      chance: (probability, complement) => {
+      chance: ({ probability, complement }) => {
         const rest = f.let(complement());
         const outcome = f.let(rest.le(0));
         f.if(probability.gt(0).and(rest.gt(0)), () => {

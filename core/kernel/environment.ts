@@ -8,15 +8,20 @@ import type { F64, I32 } from './wasm/values';
 export interface Fault {
   code: 'bad-number' | 'out-of-range';
   range: Range;
-  /** A clause that names the cause, given the value at fault. */
-  describe(value: number): string;
+  /** A clause that names the cause, given the value at fault and, for a write, the cell. */
+  describe(value: number, cell: number): string;
   remedy?: string;
+}
+
+export interface Odds {
+  probability: F64;
+  /** Code for one minus the probability, accurate even where that is tiny. */
+  complement(): F64;
 }
 
 /** Where the outcomes of `chance`, `pick` and `choose` come from. Each call emits code on the spot. */
 export interface Draws {
-  /** `complement` gives code for one minus the probability, accurate even where that is tiny. */
-  chance(probability: F64, complement: () => F64): I32;
+  chance(odds: Odds): I32;
   /** A whole number from 0 to `count - 1`. */
   pick(count: F64): F64;
   /** The position of one of the weights, which are cheap to read and add up to `total`. */
@@ -33,7 +38,7 @@ export interface Environment {
   /** The address of a copy of a constant table's values. */
   table(values: Float64Array): number;
   /** Emits code that does not come back. */
-  fault(fault: Fault, value: F64): void;
+  fault(fault: Fault, value: F64, cell?: I32): void;
   graph?(property: 'acyclic' | 'connected', variable: Variable): I32;
   draws?: Draws;
   /** Told of each loop before it runs: its turns, and the rough cost of one. */

@@ -2,7 +2,7 @@ import type { Range } from '../diagnostics';
 import type { Expression, Loop } from '../model/program';
 import { childrenOf } from '../model/walk';
 import { complementOf } from './complement';
-import type { Draws, Environment, Fault } from './environment';
+import type { Draws, Environment, Fault, Odds } from './environment';
 import { contains, INT32, mayBeNaN, TRUTH, within } from './interval';
 import {
   compare,
@@ -86,8 +86,31 @@ export class ExpressionCompiler {
   }
 
   /** Emits a fault unless `holds`. */
-  require(holds: I32, fault: Fault, value: Scalar = I32.of(0)): void {
-    this.f.if(holds.isZero(), () => this.environment.fault(fault, toReal(value)));
+  require(holds: I32, fault: Fault, value: Scalar = I32.of(0), cell?: I32): void {
+    this.f.if(holds.isZero(), () => this.environment.fault(fault, toReal(value), cell));
+  }
+
+  /** Emits the evaluation and the check of a `chance`'s argument. */
+  odds({ probability, range }: Node<'chance'>): Odds {
+    const p = this.f.let(this.real(probability));
+    const describe = (given: number): string => `chance(${given}) is not a probability`;
+    if (!within(this.environment.ranges.of(probability), TRUTH))
+      this.require(p.ge(0).and(p.le(1)), { code: 'out-of-range', range, describe }, p);
+    const complement = (): F64 => {
+      const [plain, exact] = [F64.of(1).sub(p), complementOf(probability)];
+      return exact ? conditional(p.gt(0.99), this.real(exact), plain) : plain;
+    };
+    return { probability: p, complement };
+  }
+
+  /** Emits the evaluation and the check of a `pick`'s range. */
+  choices(node: Node<'pick'>): { low: F64; count: F64 } {
+    const low = this.f.let(this.real(node.low));
+    const count = this.f.let(this.real(node.high).sub(low).add(1));
+    const describe = (given: number): string => `'pick' has ${given < 1 ? 'an empty' : 'too long a'} range`;
+    const isValid = count.ge(1).and(count.le(2 ** 53));
+    this.require(isValid, { code: 'out-of-range', range: node.range, describe }, count);
+    return { low, count };
   }
 
   get draws(): Draws {
@@ -148,9 +171,12 @@ export class ExpressionCompiler {
         if (!environment.graph) throw new Error('This kernel cannot test graphs.');
         return environment.graph(node.property, environment.variables[node.variable]);
       case 'chance':
-        return f.compute(() => this.chance(node));
+        return f.compute(() => this.draws.chance(this.odds(node)));
       case 'pick':
-        return f.compute(() => this.pick(node));
+        return f.compute(() => {
+          const { low, count } = this.choices(node);
+          return low.add(this.draws.pick(count));
+        });
       case 'past':
       case 'discounted':
         throw new Error('Only a source has a past.');
@@ -262,29 +288,5 @@ export class ExpressionCompiler {
     return mayBeNaN(operator, ranges.of(node), ranges.of(body))
       ? this.number(result, `'${fn}'`, range)
       : result;
-  }
-
-  private chance({ probability, range }: Node<'chance'>): I32 {
-    const p = this.f.let(this.real(probability));
-    const describe = (given: number): string => `chance(${given}) is not a probability`;
-    if (!within(this.environment.ranges.of(probability), TRUTH))
-      this.require(p.ge(0).and(p.le(1)), { code: 'out-of-range', range, describe }, p);
-    return this.draws.chance(p, () => {
-      const [plain, exact] = [F64.of(1).sub(p), complementOf(probability)];
-      return exact ? conditional(p.gt(0.99), this.real(exact), plain) : plain;
-    });
-  }
-
-  private pick(node: Node<'pick'>): F64 {
-    const low = this.f.let(this.real(node.low));
-    const count = this.f.let(this.real(node.high).sub(low).add(1));
-    const describe = (given: number): string =>
-      given < 1 ? `'pick' has an empty range` : `'pick' has too long a range`;
-    this.require(
-      count.ge(1).and(count.le(2 ** 53)),
-      { code: 'out-of-range', range: node.range, describe },
-      count,
-    );
-    return low.add(this.draws.pick(count));
   }
 }

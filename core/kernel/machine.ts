@@ -27,10 +27,14 @@ export interface Place {
 const TANK = 4e6;
 const UNREACHABLE = 0x00;
 const LONGEST_NAME = 200;
+const LONGEST_PART = 60;
 
+/** A long name is cut variable by variable, so that a large array does not hide those after it. */
 export function shortStateName(variables: readonly Variable[], cells: ArrayLike<number>): string {
-  const name = formatCells(variables, cells);
-  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name;
+  const cut = (text: string, most: number): string => (text.length > most ? `${text.slice(0, most)}…` : text);
+  const parts = variables.map((variable) => formatCells([variable], cells));
+  const fits = parts.join(' ').length <= LONGEST_NAME;
+  return cut(parts.map((part) => (fits ? part : cut(part, LONGEST_PART))).join(' '), LONGEST_NAME);
 }
 
 /**
@@ -48,7 +52,11 @@ export class Machine {
   onPause: () => void;
 
   readonly math = importMath(this.builder);
-  private readonly raise = this.builder.import('raise', { site: I32, instance: I32, value: F64 }, undefined);
+  private readonly raise = this.builder.import(
+    'raise',
+    { site: I32, instance: I32, value: F64, cell: I32 },
+    undefined,
+  );
   private readonly pause = this.builder.import('pause', {}, undefined);
   private readonly fuel = this.doubles(1).fill(TANK);
   /** Counts states or steps, to tell when a single one takes too long. */
@@ -85,7 +93,8 @@ export class Machine {
   charge(f: Body, operations: F64 | number): void {
     const left = f.let(F64.load(this.fuel.byteOffset).sub(operations));
     f.store(this.fuel.byteOffset, left);
-    f.if(left.lt(0), () => f.emit(this.pause({})));
+    // A loop from inf to inf costs NaN, and must pause too.
+    f.if(left.ge(0).isZero(), () => f.emit(this.pause({})));
   }
 
   /** Marks the start of the work on one state or step: in compiled code, or at once without `f`. */
@@ -101,9 +110,9 @@ export class Machine {
       math: this.math,
       cell: (position) => I32.load(position.shl(2), this.cells.byteOffset),
       table: (values) => this.table(values),
-      fault: (fault, value) => {
+      fault: (fault, value, cell) => {
         const site = this.sites.push({ fault, place }) - 1;
-        f.emit([this.raise({ site, instance: place.instance ?? 0, value }), UNREACHABLE]);
+        f.emit([this.raise({ site, instance: place.instance ?? 0, value, cell: cell ?? 0 }), UNREACHABLE]);
       },
       graph: (property, variable) => this.graphTest(property, variable),
       charge: (turns, cost) => this.charge(f, turns.mul(cost)),
@@ -119,8 +128,8 @@ export class Machine {
     return instantiate<Exports>(this.builder.compile(), this.heap, {
       ...MATH_IMPORTS,
       ...imports,
-      raise: (site: number, instance: number, value: number) => {
-        throw this.refusal(site, instance, value);
+      raise: (site: number, instance: number, value: number, cell: number) => {
+        throw this.refusal(site, instance, value, cell);
       },
       pause: () => this.refuel(),
     });
@@ -141,12 +150,12 @@ export class Machine {
     this.onPause();
   }
 
-  private refusal(site: number, instance: number, value: number): Refusal {
+  private refusal(site: number, instance: number, value: number, cell: number): Refusal {
     const { fault, place } = this.sites[site];
     const state = place.stateless
       ? ''
       : `, in the state ${shortStateName(this.system.variables, this.cells)}`;
-    const message = `In ${place.name(instance)}${state}: ${fault.describe(value)}. ${fault.remedy ?? ''}`;
+    const message = `In ${place.name(instance)}${state}: ${fault.describe(value, cell)}. ${fault.remedy ?? ''}`;
     return new Refusal(fault.code, message.trim(), fault.range);
   }
 

@@ -78,11 +78,17 @@ export function fixedCell(
   return offset + position;
 }
 
+/** Emits the evaluation and the checks of an assignment's indices. */
+export function cellOf(compiler: ExpressionCompiler, { variable, indices }: Assignment): I32 {
+  const { name, shape, offset } = compiler.environment.variables[variable];
+  return compiler.f.let(compiler.position(name, shape, indices).add(offset));
+}
+
 /** Emits the evaluation and the checks of an assignment. */
 export function assignedCell(compiler: ExpressionCompiler, node: Assignment): { cell: I32; value: I32 } {
   const { f, environment } = compiler;
   const variable = environment.variables[node.variable];
-  const cell = f.let(compiler.position(variable.name, variable.shape, node.indices).add(variable.offset));
+  const cell = cellOf(compiler, node);
   const given = keep(f, compiler.value(node.value));
   const value = given instanceof I32 ? given : f.let(given.toI32());
   const allowed = storedRange(variable);
@@ -90,12 +96,19 @@ export function assignedCell(compiler: ExpressionCompiler, node: Assignment): { 
     const holds = variable.members
       ? variable.members.reduce((any: I32, member) => any.or(value.eq(member)), I32.of(0))
       : value.ge(allowed.low).and(value.le(allowed.high));
-    const describe = (bad: number): string => `${variable.name} would become ${bad}, ${why(variable, bad)}`;
+    const describe = (bad: number, at: number): string =>
+      `${cellName(variable, at)} would become ${bad}, ${why(variable, bad)}`;
     const remedy = 'Add a guard, or widen the range.';
     const fault = { code: 'out-of-range', range: node.range, describe, remedy } as const;
-    compiler.require(holds.and(compare('==', value, given)), fault, given);
+    compiler.require(holds.and(compare('==', value, given)), fault, given, cell);
   }
   return { cell, value };
+}
+
+function cellName({ name, shape, offset }: Variable, cell: number): string {
+  const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((product, size) => product * size, 1));
+  const indices = shape.map((size, axis) => Math.floor((cell - offset) / strides[axis]) % size);
+  return shape.length > 0 ? `${name}[${indices.join(', ')}]` : name;
 }
 
 function why(variable: Variable, value: number): string {

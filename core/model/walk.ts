@@ -124,7 +124,7 @@ export function expressionsOf(body: readonly Statement[]): Expression[] {
 }
 
 /** Visits every statement, a block's head before its contents. */
-function visitStatements(body: readonly Statement[], visit: (node: Statement) => void): void {
+export function visitStatements(body: readonly Statement[], visit: (node: Statement) => void): void {
   for (const node of body) {
     visit(node);
     if (node.op === 'if') visitStatements([...node.whenTrue, ...node.whenFalse], visit);

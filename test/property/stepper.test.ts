@@ -5,19 +5,9 @@ import { keyFromSeed } from '../../core/random/key';
 import { unattended } from '../../core/work';
 import { randomSystem } from '../support/random-programs';
 import { referenceChain, referenceRow, sameRow, valueIn } from '../support/reference-chain';
-import { started } from '../unit/events/support';
+import { movesOf, started } from '../unit/events/support';
 
 const PROGRAMS = Number(process.env.PROGRAMS ?? 100);
-
-function movesOf(stepper) {
-  const row = new Map();
-  for (const { changes, rate } of stepper.successors()) {
-    const cells = stepper.getState();
-    for (let at = 0; at < changes.length; at += 2) cells[changes[at]] = changes[at + 1];
-    row.set(cells.join(), (row.get(cells.join()) ?? 0) + rate);
-  }
-  return row;
-}
 
 /** The moves and the rewards of the stepper's state. */
 function assertAgrees(system, stepper, row, label) {

@@ -35,6 +35,7 @@ const PACKED_BYTES = 2 ** 29;
 const HEAP_BYTES = 3 * 2 ** 30;
 /** With the limit on transitions, this bounds the work of a whole search. */
 const OPERATIONS_PER_TRANSITION = 500;
+const OPERATIONS_PER_UNBOUNDED_STATE = 2000;
 
 /**
  * Builds the chain on the states reachable from the initial law. With `lenient`, an outcome of an
@@ -61,21 +62,28 @@ export function explore(system: EventSystem, budget: Budget, work: Work, lenient
   const kernel = new SearchKernel(machine, store, lenient);
   const tooLarge = (name: LimitName, what: string): Refusal =>
     limitReached(name, limits, `${what}; ${ADVICE}`, system.header);
+  const refuseGrowth = (name: LimitName): void => {
+    const growing = growingVariable(system, store);
+    if (!growing) return;
+    const what = `The states may never end: ${growing.variable.name} has no bound, and has reached ${groupDigits(growing.value)}. Give it a bound to solve the model exactly; ${ADVICE}`;
+    throw limitReached(name, limits, what, growing.variable.range);
+  };
   const tooManyStates = (): never => {
     if (capacity === room) {
       const message = `The model reaches more than ${groupDigits(room)} states, and no more of this size fit in memory; ${ADVICE}.`;
       throw new Refusal('limit', message, system.header);
     }
-    const growing = unbounded && capacity < budget.states && growingVariable(system, store);
-    if (!growing) throw tooLarge(stateLimit, 'The model reaches too many states to list');
-    const what = `The states may never end: ${growing.variable.name} has no bound, and has reached ${groupDigits(growing.value)}. Give it a bound to solve the model exactly; ${ADVICE}`;
-    throw limitReached(stateLimit, limits, what, growing.variable.range);
+    if (unbounded && capacity < budget.states) refuseGrowth(stateLimit);
+    throw tooLarge(stateLimit, 'The model reaches too many states to list');
   };
   const search = machine.start<SearchExports>(store.imports(tooManyStates));
 
   let [expanded, transitions, hostOperations] = [0, 0, 0];
   const spent = (): number => machine.spent + hostOperations;
   const checkWork = (): void => {
+    // In an endless model the states may grow dearer, so that their limit would take hours to reach.
+    if (unbounded && spent() > OPERATIONS_PER_UNBOUNDED_STATE * limits.unboundedStates + 1e7)
+      refuseGrowth('unboundedStates');
     // Once the cost of a state is well known, the states still waiting count too.
     const expected = expanded > 0 && spent() > 1e9 ? (spent() * store.count) / expanded : spent();
     if (spent() > budget.operations || expected > OPERATIONS_PER_TRANSITION * limits.transitions)

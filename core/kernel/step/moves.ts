@@ -21,8 +21,8 @@ import {
 import type { Body } from '../wasm/body';
 import type { Code } from '../wasm/code';
 import { element, F64, I32 } from '../wasm/values';
+import { Proposal } from './proposal';
 import { defineSelector, type Selector } from './selector';
-import { surveyInstances } from './survey';
 import { Tracker } from './tracker';
 
 export interface MoveExports {
@@ -61,7 +61,6 @@ export class Moves {
   private readonly onArrival: Tracker;
   private readonly forEvents: Tracker;
   private readonly listed: ListedDraws;
-  private readonly listBody: InstanceFunction<Code>;
 
   constructor(private readonly machine: Machine) {
     const { system, builder } = machine;
@@ -87,10 +86,13 @@ export class Moves {
     this.onArrival = new Tracker(machine, this.move, 'arrival', target ? rewards : [...rewards, ...ofEvents]);
     this.forEvents = target ? this.onTrial : this.onArrival;
     this.selector = defineSelector(machine, instances, this.forEvents, this.move);
-    this.listBody = this.defineBodies('list', this.outcome, this.listed);
+    const { selector, move, outcome, listed: draws } = this;
+    const { extras } = this.forEvents;
 
     const arrive = this.defineArrive();
-    const { enter, leave } = this.defineTrial();
+    const { enter, leave } = this.defineTrial(
+      target && new Proposal({ machine, instances, selector, move, outcome, draws, extras }),
+    );
     const drawBody = this.defineBodies('draw', this.move, this.random);
     this.fire = builder.define('fire', { offset: F64 }, undefined, (f, { offset }) => {
       const instance = this.selector.find(f, offset);
@@ -131,46 +133,13 @@ export class Moves {
     return dispatcher(machine.builder, name, undefined, bodies);
   }
 
-  /** Emits `use` for each outcome of an instance, with its part of the selector's total. */
-  private forOutcomes(f: Body, instance: I32, use: (weight: F64) => void): void {
-    const share = f.let(this.selector.share(instance));
-    const run = (): void => (f.emit(this.listBody({ instance })), this.outcome.settle(f));
-    f.if(share.gt(0), () => this.listed.forEach(f, run, (probability) => use(share.mul(probability))));
-  }
-
-  /**
-   * The probability that the move in the log is proposed from the current state. It adds up every
-   * outcome of every instance that may write one of the move's cells: the cell with the fewest.
-   */
-  private defineProposal(): F64 {
-    const { machine, move } = this;
-    const writers = surveyInstances(machine, this.spans, [], (footprint, { event }) =>
-      footprint.under(event.guard, () => footprint.writes(event.body)),
-    );
-    return machine.builder.define('proposal', {}, F64, (f) => {
-      const sum = f.declare(F64);
-      const add = (instance: I32): void =>
-        this.forOutcomes(f, instance, (weight) =>
-          f.if(this.outcome.equals(f, move), () => f.set(sum, sum.add(weight))),
-        );
-      if (writers) {
-        const best = f.let(move.cellAt(I32.of(0)));
-        move.forEach(f, (cell) => f.if(writers.count(cell).lt(writers.count(best)), () => f.set(best, cell)));
-        writers.forEach(f, best, add);
-      } else f.for(0, this.instances, add);
-      f.if(sum.eq(0), () => f.return(sum));
-      f.return(sum.div(this.selector.total));
-    })({});
-  }
-
   /** `enter` makes the move on trial and gives its chance of acceptance; `leave` takes it back. */
-  private defineTrial(): { enter: F64; leave: Code } {
+  private defineTrial(proposal?: Proposal): { enter: F64; leave: Code } {
     const { machine, move, onTrial, energy } = this;
     const { constraint } = machine.system;
-    const proposal = energy && this.defineProposal();
     const sharesMoved = machine.integers(1).byteOffset;
     const enter = machine.builder.define('enter', {}, F64, (f) => {
-      const forth = proposal && f.let(proposal);
+      const forth = proposal?.probability(f);
       move.swap(f);
       onTrial.update(f);
       f.store(sharesMoved, I32.of(0));
@@ -182,14 +151,10 @@ export class Moves {
       f.store(this.energies, next, 8);
       this.updateShares(f);
       f.store(sharesMoved, I32.of(1));
-      const back = f.let(proposal);
-      f.if(back.eq(0), () => f.return(back));
-      f.return(
-        back
-          .div(forth)
-          .mul(machine.math.exp(F64.load(this.energies).sub(next)))
-          .min(1),
-      );
+      const back = proposal.probability(f);
+      f.if(back.value.eq(0), () => f.return(back.value));
+      const gain = F64.load(this.energies).sub(next).add(forth.shift.sub(back.shift));
+      f.return(back.value.div(forth.value).mul(machine.math.exp(gain)).min(1));
     })({});
     const leave = machine.builder.define('leave', {}, undefined, (f) => {
       move.swap(f);
@@ -273,16 +238,19 @@ export class Moves {
   }
 
   private defineList(): void {
-    const { machine } = this;
+    const { machine, selector, outcome, listed } = this;
     const found = machine.builder.import('found', { instance: I32, rate: F64 }, undefined);
+    const body = this.defineBodies('list', outcome, listed);
     machine.builder.define('listMoves', {}, undefined, (f) => {
       machine.nextTurn(f);
-      f.for(0, this.instances, (instance) =>
-        this.forOutcomes(f, instance, (weight) => {
-          const rate = machine.system.kind === 'ctmc' ? weight : weight.div(this.selector.total);
-          f.if(this.outcome.count, () => f.emit(found({ instance, rate })));
-        }),
-      );
+      f.for(0, this.instances, (instance) => {
+        const share = f.let(selector.share(instance));
+        const rate = machine.system.kind === 'ctmc' ? share : share.div(selector.total);
+        const run = (): void => (f.emit(body({ instance })), outcome.settle(f));
+        const use = (chance: F64): void =>
+          f.if(outcome.count, () => f.emit(found({ instance, rate: rate.mul(chance) })));
+        f.if(share.gt(0), () => listed.forEach(f, run, use));
+      });
     });
   }
 }

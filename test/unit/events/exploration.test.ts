@@ -57,6 +57,12 @@ describe('exploration', () => {
     assert.match(message, /n has no bound.*simulate.*unboundedStates/);
   });
 
+  it('gives up early on an infinite model whose states grow dearer', async () => {
+    const text = 'dtmc\nvar n : 0..inf = 0\nevent up { n += 1 }\nreward r = sum(1 / k for k in 1..n)';
+    const { message } = await refusal(text, { limit: 'unboundedStates=20000' });
+    assert.match(message, /n has no bound, and has reached \d,\d{3}\./);
+  });
+
   it('stops at each limit', async () => {
     assert.match((await refusal(example('ising'), { limit: 'states=511' })).message, /--limit states=/);
     assert.equal((await run('solve', example('ising'), { limit: 'states=512' })).model.states, 512);
@@ -68,6 +74,7 @@ describe('exploration', () => {
     assert.match(outcomes.message, /too many outcomes.*stepWork/);
     const loop = 'dtmc\nvar x : 0..1 = 0\nevent e { x = 1 - x }\nreward r = sum(x * k for k in 0..10^15)';
     assert.equal((await refusal(loop)).code, 'limit');
+    assert.equal((await refusal(loop.replace('0..10^15', 'floor(1 / x)..floor(1 / x)'))).code, 'limit');
   });
 
   it('tries within a budget, with the same outcome whatever was built before', () => {
@@ -119,7 +126,7 @@ describe('faults', () => {
     [
       'event e(i in 0..1) rate 1 when q[0] == 2 { q[i] += 1 }',
       'out-of-range',
-      /event e\(i=0\), in the state q=\[2,\d\]: q would become 3, outside 0\.\.2/,
+      /event e\(i=0\), in the state q=\[2,\d\]: q\[0\] would become 3, outside 0\.\.2/,
     ],
     [
       'event e rate 1 when q[q[0]] > 5 { q[1] = 0 }',
@@ -152,6 +159,11 @@ describe('faults', () => {
       assert.throws(stepping, message);
     });
   }
+
+  it('names the cell of a large array, and the variables after it', async () => {
+    const text = 'ctmc\nvar s[20, 30] : 0..1 = 0\nvar t : 0..9 = 7\nevent e rate 1 { s[t, 2 * t] += 2 }';
+    assert.match((await refusal(text)).message, /… t=7: s\[7, 14\] would become 2/);
+  });
 
   it('refuses a value past 32 bits', async () => {
     const { message } = await refusal('ctmc\nvar n : 0..inf = 1\nevent twice rate 1 { n = 2 * n }');

@@ -21,3 +21,14 @@ export function started(system, options = {}, seed = 'stepper') {
 export function column({ count, width, rows }, at) {
   return Array.from({ length: count }, (_, row) => rows[row * width + at]);
 }
+
+/** The stepper's moves, by the state that they lead to. */
+export function movesOf(stepper) {
+  const row = new Map();
+  for (const { changes, rate } of stepper.successors()) {
+    const cells = stepper.getState();
+    for (let at = 0; at < changes.length; at += 2) cells[changes[at]] = changes[at + 1];
+    row.set(cells.join(), (row.get(cells.join()) ?? 0) + rate);
+  }
+  return row;
+}
