@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { iterateSolves } from '../../core/methods/solve/iteration/iterate';
 import { iterateStationary } from '../../core/methods/solve/iteration/stationary';
 import { Restrictor, systemOf } from '../../core/methods/solve/linear/system';
 import { wideGth } from '../../core/methods/solve/linear/wide-gth';
@@ -118,6 +119,40 @@ describe('solve against exact rational arithmetic, with rates across 30 orders o
   });
 });
 
+/** exp(Q time) in binary fixed point, by a series at a 2^130th of the time and as many squarings. */
+function exactExponential(edges, time) {
+  const [bits, halvings] = [1300n, 130];
+  const one = 1n << bits;
+  const times = (a, b) =>
+    a.map((row) => row.map((_, j) => row.reduce((sum, entry, k) => sum + entry * b[k][j], 0n) >> bits));
+  const small = exactMatrix(edges).map((row) =>
+    row.map((entry) => ((-entry * one * time.numerator) / time.denominator) >> BigInt(halvings)),
+  );
+  let power = small.map((row, i) => row.map((_, j) => (i === j ? one : 0n)));
+  for (let term = 12n; term > 0n; term--)
+    power = times(small, power).map((row, i) => row.map((entry, j) => entry / term + (i === j ? one : 0n)));
+  for (let done = 0; done < halvings; done++) power = times(power, power);
+  return (from, to) => toNumber({ numerator: power[from][to], denominator: one });
+}
+
+describe('solve --at against 1,300-bit arithmetic, with rates across 30 orders of magnitude', () => {
+  it('gives every probability, and every chance of arrival, to 1e-10', () => {
+    const property = fc.property(stiffChains(2, 6, 2), fc.nat(32), (edges, digits) => {
+      const time = { numerator: 3n, denominator: 10n ** BigInt(digits) };
+      const last = edges.length - 1;
+      const { distribution, solution } = solveChain(asChain(edges), { at: toNumber(time), until: `${last}` });
+      const [free, stopped] = [edges, edges.with(last, [])].map((rows) => exactExponential(rows, time));
+      assertEntries(distribution.values, (state) => free(0, state), 1e-10);
+      assertEntries(
+        solution.passage.map(({ probability }) => probability.value),
+        (state) => stopped(state, last),
+        1e-10,
+      );
+    });
+    fc.assert(property, { seed: SEED, numRuns: 30 });
+  });
+});
+
 describe('iteration', () => {
   it('is within its proved bound of elimination on stiff chains, or refuses', () => {
     let answered = 0;
@@ -132,6 +167,36 @@ describe('iteration', () => {
     });
     fc.assert(property, { seed: SEED, numRuns: 30 });
     assert.ok(answered >= 20, `only ${answered} chains were answered`);
+  });
+
+  it('does the same for passage, even with rates across 400 orders of magnitude', () => {
+    let answered = 0;
+    const property = fc.property(stiffChains(20, 50, 2), fc.constantFrom(1, 4, 13), (edges, power) => {
+      const chain = asChain(edges);
+      chain.value = chain.value.map((rate) => (rate / 1e15) ** power);
+      const states = new Uint32Array(chain.size - 2).map((_, state) => state);
+      const open = new Restrictor(chain).restrict(states);
+      const start = new Float64Array(open.size).fill(1, 0, 1);
+      const reference = wideGth(open, states, newSolver().effort);
+      for (const [side, b] of [
+        ['left', start],
+        ['right', open.exit],
+      ]) {
+        const { effort, evidence } = newSolver();
+        const result = iterateSolves(open, effort, evidence)[side](b);
+        if (!result) continue;
+        answered++;
+        const expected = reference[side](b);
+        assertEntries(
+          result,
+          (state) => expected[state],
+          evidence.relativeError,
+          evidence.absoluteError + 1e-300,
+        );
+      }
+    });
+    fc.assert(property, { seed: SEED, numRuns: 45 });
+    assert.ok(answered >= 30, `only ${answered} systems were answered`);
   });
 });
 

@@ -53,6 +53,12 @@ export function quickPassage(
 export function quickBurnIn(chain: Chain, distance: number, work: Work): number | undefined {
   return quickly(chain, work, (algebra, solver) => {
     if (!mixes(chain)) return undefined;
-    return burnInOf(chain, Float64Array.from(longRun(algebra).limit), distance, mixingClock(chain, solver));
+    return burnInOf(
+      chain,
+      Float64Array.from(longRun(algebra).limit),
+      distance,
+      mixingClock(chain, solver),
+      solver,
+    );
   });
 }

@@ -254,6 +254,40 @@ describe('mixing', () => {
     assertClose(spectralGap, 10 - 6 * Math.cos(Math.PI / 100), 1e-8);
   });
 
+  it('finds the gap of a queue whose law spans the range of a double', () => {
+    assertClose(
+      mixingOf(
+        birthDeath(
+          300,
+          () => 1,
+          () => 9,
+        ),
+        0.01,
+      ).spectralGap,
+      10 - 6 * Math.cos(Math.PI / 300),
+      1e-9,
+    );
+  });
+
+  it('finds it where transient states drift as strongly', () => {
+    const draining = birthDeath(
+      300,
+      (state) => Math.min(state, 1),
+      () => 9,
+    );
+    const { spectralGap } = mixingOf(draining, 0.01);
+    assertClose(spectralGap, 10 - 6 * Math.cos(Math.PI / 300.5), 1e-8);
+  });
+
+  it('gives up early on a distance that falls too slowly to follow', () => {
+    const slow = birthDeath(
+      20_000,
+      () => 1,
+      () => 1,
+    );
+    assert.throws(() => solveChain(slow, { distance: 0.01 }, { solverWork: 2e9 }), /falls too slowly/);
+  });
+
   it('finds a repeated eigenvalue among transient states', () => {
     assertClose(
       mixingOf(

@@ -1,15 +1,20 @@
 import { classesOf, statesWhere } from '../../../model/classes';
-import { reachable, transpose } from '../../../model/rows';
+import { largest, reachable, transpose } from '../../../model/rows';
 import type { Effort } from '../linear/effort';
 import type { Evidence } from '../linear/evidence';
 import { Restrictor, type System, systemOf } from '../linear/system';
-import { iterateStationary, type ProvedLaw } from './stationary';
+import { iterateStationary, type ProvedLaw, WORST_ABSOLUTE_ERROR } from './stationary';
 
 /** Every function here gives undefined where the accuracy of its result cannot be proved. */
 type Attempt = Float64Array | undefined;
 
+/** A share of time below this may have underflowed. */
+const UNDERFLOW = 1e-300;
+/** Time is reversed only if the mean stays are within these, so that their ratios and products are doubles. */
+const REVERSIBLE_STAYS = { shortest: 1e-100, longest: 1e150 };
+
 function accept(proved: ProvedLaw | undefined, evidence: Evidence): Attempt {
-  if (!proved) return undefined;
+  if (!proved || !(proved.absoluteError <= WORST_ABSOLUTE_ERROR)) return undefined;
   evidence.methods.add(proved.method);
   evidence.relativeError += proved.relativeError;
   evidence.absoluteError += proved.absoluteError;
@@ -26,7 +31,7 @@ export function iterateSolves(
   effort: Effort,
   evidence: Evidence,
 ): Record<'left' | 'right', (b: Float64Array) => Attempt> {
-  let reversal: { stay: ProvedLaw; reversed: System } | undefined;
+  let reversal: { stay: ProvedLaw; shortest: number; reversed: System } | undefined;
   return {
     left: (b) => (b.some(Boolean) ? accept(timesSpent(system, b, effort), evidence) : b),
     right(b) {
@@ -34,17 +39,19 @@ export function iterateSolves(
       if (!reversal) {
         const stay = timesSpent(system, new Float64Array(system.size).fill(1), effort);
         if (!stay) return undefined;
-        reversal = { stay, reversed: reverseTime(system, stay.law) };
+        const shortest = stay.law.reduce((least, time) => Math.min(least, time));
+        if (!(shortest > REVERSIBLE_STAYS.shortest && largest(stay.law) < REVERSIBLE_STAYS.longest))
+          return undefined;
+        reversal = { stay, shortest, reversed: reverseTime(system, stay.law) };
       }
       // The error of `stay` counts twice: in the chain that is reversed, and in the reversed rates.
-      const { stay, reversed } = reversal;
+      const { stay, shortest, reversed } = reversal;
       const weighted = timesSpent(
         reversed,
         b.map((rate, state) => rate * stay.law[state]),
         effort,
       );
       if (!weighted) return undefined;
-      const shortest = stay.law.reduce((least, time) => Math.min(least, time));
       return accept(
         {
           law: weighted.law.map((value, state) => value / stay.law[state]),
@@ -72,12 +79,15 @@ function timesSpent(system: System, b: Float64Array, effort: Effort): ProvedLaw 
   };
   const proved = iterateStationary({ ...new Restrictor(restarted).restrict(states), ranking }, effort);
   if (!proved) return undefined;
-  const { law, method, relativeError, absoluteError } = proved;
+  const { law, method, relativeError } = proved;
   const restarts = law[states.length - 1];
-  if (!(absoluteError < relativeError * restarts)) return undefined;
+  const lostShare = proved.absoluteError + (law.some((share) => share < UNDERFLOW) ? UNDERFLOW : 0);
+  // A time is also used as a probability, once it is multiplied by a rate.
+  const absoluteError = (lostShare / restarts) * Math.max(1, largest(system.outflow));
+  if (!(absoluteError <= WORST_ABSOLUTE_ERROR)) return undefined;
   const times = new Float64Array(system.size);
   for (let index = 0; index < states.length - 1; index++) times[states[index]] = law[index] / restarts;
-  return { law: times, method, relativeError: 3 * relativeError, absoluteError: absoluteError / restarts };
+  return { law: times, method, relativeError: 3 * relativeError, absoluteError };
 }
 
 function withRestart({ size, rowStart, target, value, exit }: System, b: Float64Array) {

@@ -17,7 +17,7 @@ export interface ProvedLaw {
 
 /** No answer is given with a weaker proof than these. */
 const WORST_RELATIVE_ERROR = 3e-7;
-const WORST_ABSOLUTE_ERROR = 1e-30;
+export const WORST_ABSOLUTE_ERROR = 1e-30;
 /** The proof adds up over states, so it is aimed at this much for each. */
 const ERROR_PER_STATE = 1e-12;
 

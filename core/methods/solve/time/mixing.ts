@@ -1,4 +1,5 @@
 import { Refusal } from '../../../diagnostics';
+import { limitReached } from '../../../limits';
 import type { Chain } from '../../../model/chain';
 import { classesOf } from '../../../model/classes';
 import { denseLaw } from '../../../model/rows';
@@ -17,6 +18,8 @@ const DENSE_STATES = 1500;
 const USUAL_PRODUCTS = 130;
 /** A CTMC's times are found to 2 to the minus this of a uniformised step. */
 const FINE_LEVELS = 10;
+/** After this share of the affordable time, a search goes on only if the distance falls fast enough. */
+const PATIENCE = 1 / 32;
 
 /** Whether the law at a time tends to one stationary law from every start. */
 export function mixes(chain: Chain): boolean {
@@ -37,14 +40,18 @@ export function distanceFrom(law: Float64Array, rows: Float64Array): number {
 
 export function mixingOf(chain: Chain, law: Float64Array, distance: number, solver: Solver): Mixing {
   const clock = mixingClock(chain, solver);
-  const burnIn = burnInOf(chain, law, distance, clock);
+  const burnIn = burnInOf(chain, law, distance, clock, solver);
   const { power } = clock;
   if (!power) return { distance, burnIn };
 
   const { size } = chain;
   const identity = new Float64Array(size * size).map((_, at) => Number(at % (size + 1) === 0));
-  const mixingTime = firstTimeWithin(distance, law, identity, clock.span, (matrix, level) =>
-    solver.product(matrix, power(level), size),
+  const mixingTime = firstTimeWithin(
+    distance,
+    law,
+    identity,
+    { ...clock, advance: (matrix, level) => solver.product(matrix, power(level), size) },
+    solver,
   );
   const first = chain.kind === 'ctmc' ? FINE_LEVELS : 0;
   const decay = slowestDecay((level) => power(first + level), law, classesOf(chain).classOf, solver);
@@ -71,9 +78,10 @@ export function burnInOf(
   chain: Chain,
   law: Float64Array,
   distance: number,
-  { span, advance }: Clock,
+  clock: Clock,
+  solver: Solver,
 ): number {
-  return firstTimeWithin(distance, law, denseLaw(chain.initial, chain.size), span, advance);
+  return firstTimeWithin(distance, law, denseLaw(chain.initial, chain.size), clock, solver);
 }
 
 /** The distance never grows, so the time is bracketed by doubling and then found by halving. */
@@ -81,8 +89,8 @@ function firstTimeWithin(
   distance: number,
   law: Float64Array,
   start: Float64Array,
-  span: number,
-  advance: Clock['advance'],
+  { span, reach, advance }: Clock,
+  { effort }: Solver,
 ): number {
   if (distanceFrom(law, start) <= distance) return 0;
   let [tooEarly, current] = [0, start];
@@ -99,7 +107,17 @@ function firstTimeWithin(
     return true;
   };
   let level = 0;
-  while (isStillFar(level)) level++;
+  for (let before = 1; isStillFar(level); level++) {
+    const now = distanceFrom(law, current);
+    const rate = Math.log(before / now) / (span * 2 ** level);
+    if (tooEarly > PATIENCE * reach && !(rate * (reach - tooEarly) > Math.log(now / distance)))
+      throw limitReached(
+        'solverWork',
+        effort.work.limits,
+        `At time ${tooEarly.toPrecision(3)} the distance from stationarity is still ${now.toPrecision(3)}, and it falls too slowly to follow. Leave out --distance, or allow more work`,
+      );
+    before = now;
+  }
   while (level-- > 0) isStillFar(level);
   return tooEarly + span;
 }
