@@ -107,10 +107,14 @@ function isPlainlyErgodic(rows: Rows): boolean {
       if (marks[target[entry]]) return true;
     return state === root;
   };
+  let unreached = size - 1;
   const isReached = (state: number, marks: Uint8Array) => {
     if (!marks[state]) return false;
-    for (let entry = rowStart[state], end = rowStart[state + 1]; entry < end; entry++)
-      marks[target[entry]] |= MARKED;
+    for (let entry = rowStart[state], end = rowStart[state + 1]; entry < end && unreached > 0; entry++) {
+      if (marks[target[entry]]) continue;
+      marks[target[entry]] = MARKED;
+      unreached--;
+    }
     return true;
   };
   const isAperiodic = rows.kind === 'ctmc' || findEntry(rows, root, root) >= 0;

@@ -125,17 +125,21 @@ class Assembler {
   }
 
   private addRow(state: number, size: number): void {
-    const { rowStart, target, value, exit, outflow } = this.system;
+    const { rowStart, target, value, exit } = this.system;
     const { matrix, place } = this;
+    const outflow = this.system.outflow[state];
     const row = place[state] * (size + 1);
     let least = exit[state] || Infinity;
-    for (let entry = rowStart[state]; entry < rowStart[state + 1]; entry++) {
-      if (target[entry] === state) continue;
-      if (value[entry] < least) least = value[entry];
-      if (place[target[entry]] >= 0) matrix[row + place[target[entry]]] = value[entry] / outflow[state];
+    for (let entry = rowStart[state], end = rowStart[state + 1]; entry < end; entry++) {
+      const to = target[entry];
+      if (to === state) continue;
+      const rate = value[entry];
+      if (rate < least) least = rate;
+      const column = place[to];
+      if (column >= 0) matrix[row + column] = rate / outflow;
     }
-    matrix[row + size] = exit[state] / outflow[state];
-    this.smallest = Math.min(this.smallest, least / outflow[state]);
+    matrix[row + size] = exit[state] / outflow;
+    this.smallest = Math.min(this.smallest, least / outflow);
   }
 
   private addColumn(

@@ -71,7 +71,8 @@ const STRIP_STEP = 8 * TILE;
 function defineCopy(builder: ModuleBuilder, name: 'pack' | 'unpack'): void {
   const parameters = { strips: I32, matrix: I32, lines: I32, lineStep: I32, depth: I32, depthStep: I32 };
   builder.define(name, parameters, undefined, (f, { strips, matrix, lines, lineStep, depth, depthStep }) => {
-    const along = (line: I32, copy: (inStrip: I32, inMatrix: I32) => void) => {
+    /** Visits the entries of `count` lines of one strip. */
+    const along = (line: I32, count: number, visit: (inStrip: I32, inMatrix: I32) => void) => {
       const inStrip = f.let(
         double(
           strips,
@@ -81,21 +82,23 @@ function defineCopy(builder: ModuleBuilder, name: 'pack' | 'unpack'): void {
             .add(line.and(TILE - 1)),
         ),
       );
-      const inMatrix = f.let(matrix.add(line.mul(lineStep)));
+      const inMatrix = upTo(count).map((offset) => f.let(matrix.add(line.add(offset).mul(lineStep))));
       f.for(0, depth, () => {
-        copy(inStrip, inMatrix);
+        inMatrix.forEach((cursor, offset) => {
+          visit(inStrip.add(8 * offset), cursor);
+          f.set(cursor, cursor.add(depthStep));
+        });
         f.set(inStrip, inStrip.add(STRIP_STEP));
-        f.set(inMatrix, inMatrix.add(depthStep));
       });
     };
-    if (name === 'unpack') {
-      f.for(0, lines, (line) => along(line, (inStrip, inMatrix) => f.store(inMatrix, F64.load(inStrip))));
-    } else {
-      f.for(0, lines, (line) => along(line, (inStrip, inMatrix) => f.store(inStrip, F64.load(inMatrix))));
+    const copy = (inStrip: I32, inMatrix: I32) =>
+      name === 'pack' ? f.store(inStrip, F64.load(inMatrix)) : f.store(inMatrix, F64.load(inStrip));
+    f.for(0, lines.and(-TILE), (line) => along(line, TILE, copy), TILE);
+    f.for(lines.and(-TILE), lines, (line) => along(line, 1, copy));
+    if (name === 'pack')
       f.for(lines, lines.add(BUNDLE - 1).and(-BUNDLE), (line) =>
-        along(line, (inStrip) => f.store(inStrip, F64.of(0))),
+        along(line, 1, (inStrip) => f.store(inStrip, F64.of(0))),
       );
-    }
   });
 }
 
