@@ -2,7 +2,7 @@ import { Refusal } from '../diagnostics';
 import { limitReached } from '../limits';
 import type { EventSystem } from '../model/event-system';
 import type { Variable } from '../model/program';
-import { formatCells } from '../model/state-names';
+import { shortStateName } from '../model/state-names';
 import type { Work } from '../work';
 import type { Environment, Fault } from './environment';
 import { ExpressionCompiler } from './expressions';
@@ -26,16 +26,6 @@ export interface Place {
 /** Operations between two calls of the host: a few milliseconds. */
 const TANK = 4e6;
 const UNREACHABLE = 0x00;
-const LONGEST_NAME = 200;
-const LONGEST_PART = 60;
-
-/** A long name is cut variable by variable, so that a large array does not hide those after it. */
-export function shortStateName(variables: readonly Variable[], cells: ArrayLike<number>): string {
-  const cut = (text: string, most: number): string => (text.length > most ? `${text.slice(0, most)}…` : text);
-  const parts = variables.map((variable) => formatCells([variable], cells));
-  const fits = parts.join(' ').length <= LONGEST_NAME;
-  return cut(parts.map((part) => (fits ? part : cut(part, LONGEST_PART))).join(' '), LONGEST_NAME);
-}
 
 /**
  * One WebAssembly module under construction, with a heap of its own that holds a state of the model.

@@ -1,13 +1,12 @@
 import { formatDomain } from '../model/evaluate';
-import type { Statement, Variable } from '../model/program';
+import type { Assignment, Statement, Variable } from '../model/program';
+import { cellName } from '../model/state-names';
 import { expressionsOf } from '../model/walk';
 import { type ExpressionCompiler, sizeOf } from './expressions';
 import { within } from './interval';
 import { compare, keep } from './operators';
 import { storedRange } from './ranges';
 import { F64, I32 } from './wasm/values';
-
-export type Assignment = Extract<Statement, { op: 'assign' }>;
 
 /** How far the probabilities of a `choose` may miss 1. */
 const SUM_TOLERANCE = 1e-5;
@@ -103,12 +102,6 @@ export function assignedCell(compiler: ExpressionCompiler, node: Assignment): { 
     compiler.require(holds.and(compare('==', value, given)), fault, given, cell);
   }
   return { cell, value };
-}
-
-function cellName({ name, shape, offset }: Variable, cell: number): string {
-  const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((product, size) => product * size, 1));
-  const indices = shape.map((size, axis) => Math.floor((cell - offset) / strides[axis]) % size);
-  return shape.length > 0 ? `${name}[${indices.join(', ')}]` : name;
 }
 
 function why(variable: Variable, value: number): string {

@@ -1,3 +1,4 @@
+import { checkLostUpdates } from '../checks/lost-updates';
 import { type Diagnostic, error, type Range, Refusal } from '../diagnostics';
 import type { Reading } from '../formats/input';
 import type { ReadOptions } from '../formats/read-options';
@@ -54,6 +55,8 @@ export function analyseMarkov(text: string, options: ReadOptions, work: Work): M
         mistakes.add(unknownName(use, 'name', candidates).diagnostic);
     }
     if (model && !mistakes.failed) reading.model = model;
+    if (reading.model?.type === 'events' && !reading.diagnostics.some(({ code }) => code === 'overwritten'))
+      reading.diagnostics.push(...checkLostUpdates(reading.model));
   } catch (thrown) {
     reading.diagnostics.push(asDiagnostic(thrown));
   }

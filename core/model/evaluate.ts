@@ -1,7 +1,7 @@
 /** The reference interpreter of the typed program: plain and slow. The compiled code must agree with it. */
 import { Refusal } from '../diagnostics';
 import type { AggregateFunction, BinaryFunction, Expression, Statement, UnaryFunction } from './program';
-import type { Variable } from './program';
+import type { Assignment, Variable } from './program';
 
 /** What the program's semantics call a fault: `out-of-range` or `bad-number`. The message is one sentence about the cause. */
 export class Fault extends Refusal {}
@@ -25,6 +25,8 @@ export interface Environment {
   discounted?: (ratio: number) => number;
   /** Called for each operation; it may throw to end a long evaluation. */
   tick?: () => void;
+  /** Told of each write, before its value is checked. */
+  onWrite?: (assignment: Assignment, cell: number, value: number) => void;
 }
 
 export function evaluate(expression: Expression, environment: Environment): number {
@@ -205,6 +207,7 @@ export function execute(statements: readonly Statement[], environment: Environme
         const variable = given(environment.variables)[statement.variable];
         const cell = variable.offset + position(variable, statement.indices, environment);
         const value = evaluate(statement.value, environment);
+        environment.onWrite?.(statement, cell, value);
         if (!holds(variable, value)) {
           const message = `The value ${value} is outside ${formatDomain(variable)}, the range of ${variable.name}.`;
           throw new Fault('out-of-range', message, statement.range);

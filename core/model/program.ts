@@ -62,6 +62,8 @@ export type Statement = { range: Range } & (
   | { op: 'choose'; branches: { probability: Expression; body: Statement[] }[] }
 );
 
+export type Assignment = Extract<Statement, { op: 'assign' }>;
+
 /** A constant array, row by row. */
 export interface ConstantTable {
   name: string;

@@ -3,12 +3,12 @@
  * what makes `x = pick(0..1000000)`, or a `chance` for each of many cells, a cheap proposal.
  */
 import type { Event } from '../../model/event-system';
-import type { Expression, Statement, Variable } from '../../model/program';
+import type { Assignment, Expression, Statement, Variable } from '../../model/program';
 import { hasDraws, visitStatements } from '../../model/walk';
 import type { ExpressionCompiler } from '../expressions';
 import { within } from '../interval';
 import { Ranges } from '../ranges';
-import { type Assignment, fixedCell } from '../statements';
+import { fixedCell } from '../statements';
 import { conditional, F64, select } from '../wasm/values';
 
 /**

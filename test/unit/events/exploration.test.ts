@@ -3,7 +3,7 @@ import { checkModel } from '../../../core/checks/check-model';
 import { stateName } from '../../../core/model/state-names';
 import { builtChain, toChain, tryToChain } from '../../../core/model/to-chain';
 import { unattended } from '../../../core/work';
-import { assertClose, attempt, codesOf, example, rewardOf, run } from '../../support/run';
+import { attempt, codesOf, example, run } from '../../support/run';
 import { started, systemOf } from './support';
 
 const namesOf = (chain) => Array.from({ length: chain.size }, (_, state) => stateName(chain.names, state));
@@ -198,6 +198,24 @@ describe('checks of event models', () => {
     const lopsided = line(`${walk.replace('up', 'up weight 2')}constraint x < 6`);
     assert.deepEqual(codesOf(await run('check', lopsided)), ['not-uniform']);
     assert.deepEqual(codesOf(await run('check', `${lopsided}\ntarget 1`)), []);
+  });
+
+  it('warns of two increments of one cell, only where they happen', async () => {
+    const lostIn = async (event) => {
+      const text = `ctmc\nvar q[8] : 0..inf = 1\nevent ${event}`;
+      const { report } = await attempt('check', text, { limit: 'unboundedStates=100' });
+      return report.diagnostics.find(({ code }) => code === 'overwritten')?.message ?? '';
+    };
+    const route = (guard) => `route(i in 0..7, j in 0..7) rate 1 when ${guard} { q[i] -= 1; q[j] += 1 }`;
+    assert.match(await lostIn(route('q[i] > 0')), /route\(i=(\d), j=\1\).*q\[\1\] is changed twice/);
+    assert.match(await lostIn('add rate 1 { for i in 0..7 { q[i div 2] += 1 } }'), /q\[0\] is changed twice/);
+    for (const event of [
+      route('q[i] > 0 and i != j'),
+      route('q[i] > q[j]'),
+      'grow rate 1 { for i in 0..7 { q[i] += 1 } }',
+      'reset(i in 0..7) rate 1 { q[i] = 0; if q[0] < 5 { q[0] += 1 } }',
+    ])
+      assert.equal(await lostIn(event), '', event);
   });
 
   it('says when the editor did not explore', () => {

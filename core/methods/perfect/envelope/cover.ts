@@ -1,7 +1,7 @@
 import { Refusal } from '../../../diagnostics';
 import { BoxMachine } from '../../../kernel/envelope/box-machine';
 import type { EnvelopeKernel } from '../../../kernel/envelope/kernel';
-import { shortStateName } from '../../../kernel/machine';
+import { shortStateName } from '../../../model/state-names';
 import { evaluate, Fault } from '../../../model/evaluate';
 import type { EventSystem } from '../../../model/event-system';
 
