@@ -1,6 +1,6 @@
 import { type Estimate, quantity } from '../report/report';
 import { proportionInterval } from './intervals';
-import { emptyMoments, mergeMoments, type Moments } from './moments';
+import { mergeMoments, type Moments } from './moments';
 import { betaQuantile, studentCritical } from './quantiles';
 
 /** Moments, with the least and the greatest value. */
@@ -10,7 +10,8 @@ export interface Summary extends Moments {
 }
 
 export function emptySummary(): Summary {
-  return { ...emptyMoments(), least: Infinity, greatest: -Infinity };
+  // A spread would give each summary a shape of its own, and slow the loops that fill them.
+  return { count: 0, mean: 0, squares: 0, least: Infinity, greatest: -Infinity };
 }
 
 export function addToSummary(summary: Summary, value: number): void {

@@ -1,9 +1,10 @@
 import type { Model } from '../../model/model';
 import { toChain, tryToChain } from '../../model/to-chain';
 import type { MethodContext, SamplingMethod, TaskRunner } from '../method';
+import { batchRunner } from '../perfect/batch-runner';
 import { createSampler } from '../perfect/families';
 import { LISTED_RULES, requireOneSize, requireRule, rulesFor } from '../perfect/request';
-import { type Batch, batchRunner } from '../perfect/task';
+import type { Batch } from '../perfect/task';
 import { Comparison, type Lanes } from './comparison';
 import type { CouplingOptions } from './description';
 import { type Entrant, familyEntrant } from './entrant';

@@ -96,4 +96,9 @@ export interface Sampler<Trace> {
   sample(draw: Draw, interrupt: Interrupt): boolean;
   /** The same, and records how the sample came about. Undefined only if interrupted. */
   trace(draw: Draw, interrupt: Interrupt): Trace | undefined;
+  /**
+   * Present where samples cost less than counting them one by one would. Takes the next `count`, and gives
+   * how many took each time. For each state among them it fills `draw`, and tells `found` how often it came.
+   */
+  readonly sampleMany?: (count: number, draw: Draw, found: (copies: number) => void) => number[];
 }

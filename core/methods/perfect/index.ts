@@ -1,9 +1,10 @@
 import type { SamplingMethod } from '../method';
+import { batchRunner } from './batch-runner';
 import type { PerfectOptions } from './description';
 import { createSampler, type FamilySetup, planFamily } from './families';
 import { Frame, type Framed } from './frame';
 import { requestOf } from './request';
-import { type Batch, batchRunner } from './task';
+import type { Batch } from './task';
 
 export const perfect: SamplingMethod<PerfectOptions, Framed<FamilySetup>, Batch<unknown>> = {
   style: 'sampling',

@@ -1,11 +1,11 @@
 import { limitReached } from '../../limits';
-import { deriveKey, type Key } from '../../random/key';
-import { addToSummary, emptySummary, type Summary } from '../../statistics/bounded-mean';
-import type { MethodContext, TaskRunner } from '../method';
+import type { Key } from '../../random/key';
+import type { Summary } from '../../statistics/bounded-mean';
+import type { MethodContext } from '../method';
 import type { PerfectOptions } from './description';
-import type { Draw, Sampler, SampleRequest, SamplerPlan } from './family';
-import { addTime, emptyTimes, type TimeTally } from './time-tally';
-import { type WordCounts, WordTally } from './word-tally';
+import type { SampleRequest, SamplerPlan } from './family';
+import type { TimeTally } from './time-tally';
+import type { WordCounts } from './word-tally';
 
 /** How a run is cut into tasks, and what each must bring back. */
 export interface Batches {
@@ -78,46 +78,5 @@ export function batchesFor(
     reported: stopOn === undefined ? [...rewards.keys()] : [stopOn],
     tally,
     keepSamples,
-  };
-}
-
-export function batchRunner<Trace>(batches: Batches, sampler: Sampler<Trace>): TaskRunner<Batch<Trace>> {
-  const { samplesPerTask, samplesPerCheck, cellCount, reported } = batches;
-  const draw: Draw = {
-    cells: new Int32Array(cellCount),
-    rewards: new Float64Array(batches.rewardCount),
-    time: 0,
-  };
-  return (task, control) => {
-    const wanted = Math.min(samplesPerTask, batches.samples - task * samplesPerTask);
-    const traced = batches.tracedSamples - task * samplesPerTask;
-    const batch: Batch<Trace> = { times: emptyTimes(), rewards: reported.map(emptySummary), traces: [] };
-    const tally = batches.tally ? new WordTally(cellCount) : undefined;
-    if (batches.keepSamples) {
-      const rewards = new Float64Array(wanted * reported.length);
-      batch.kept = { cells: new Int32Array(wanted * cellCount), rewards };
-    }
-    let done = 0;
-    const interrupt = (): boolean => control.shouldStop(done / wanted);
-    sampler.begin(deriveKey(batches.key, 'samples', task));
-    for (let nextCheck = 0; done < wanted; done++) {
-      if (done === nextCheck) {
-        if (interrupt()) break;
-        nextCheck += samplesPerCheck;
-      }
-      if (done < traced) {
-        const trace = sampler.trace(draw, interrupt);
-        if (trace === undefined) break;
-        batch.traces.push(trace);
-      } else if (!sampler.sample(draw, interrupt)) break;
-      addTime(batch.times, draw.time);
-      tally?.add(draw.cells);
-      batch.kept?.cells.set(draw.cells, done * cellCount);
-      for (let i = 0; i < reported.length; i++) {
-        addToSummary(batch.rewards[i], draw.rewards[reported[i]]);
-        if (batch.kept) batch.kept.rewards[done * reported.length + i] = draw.rewards[reported[i]];
-      }
-    }
-    return { ...batch, ...(tally && { words: tally.snapshot() }) };
   };
 }

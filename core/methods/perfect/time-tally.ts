@@ -36,11 +36,16 @@ function binStart(bin: number): number {
   return (bin - doublings * BINS_PER_DOUBLING) * 2 ** doublings;
 }
 
-export function addTime({ summary, bins }: TimeTally, time: number): void {
-  addToSummary(summary, time);
+export function addTime({ summary, bins }: TimeTally, time: number, copies = 1): void {
+  addCopies(summary, time, copies);
   const bin = binOf(time);
   while (bins.length <= bin) bins.push(0);
-  bins[bin]++;
+  bins[bin] += copies;
+}
+
+export function addCopies(summary: Summary, value: number, copies: number): void {
+  if (copies === 1) addToSummary(summary, value);
+  else mergeSummaries(summary, { count: copies, mean: value, squares: 0, least: value, greatest: value });
 }
 
 export function mergeTimes(into: TimeTally, other: TimeTally): void {

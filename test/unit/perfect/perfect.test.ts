@@ -7,7 +7,7 @@ import { keyFromSeed } from '../../../core/random/key';
 import { Stream } from '../../../core/random/stream';
 import { unattended } from '../../../core/work';
 import { chainOf, randomMatrix, stationaryOf, textOf } from '../../support/random-chains';
-import { attempt, codesOf, example, rewardOf, ROOT, run } from '../../support/run';
+import { assertClose, attempt, codesOf, example, rewardOf, ROOT, run } from '../../support/run';
 import { assertCovers, CONFIDENCE, fitsLaw } from '../../support/statistics';
 
 const fixture = (name) => readFileSync(join(ROOT, 'test', 'fixtures', name), 'utf8');
@@ -196,6 +196,18 @@ describe('perfect, on listed chains', () => {
     const [header, ...rows] = files.get('x.csv').trimEnd().split('\n');
     assert.deepEqual([header, rows.length, rows.at(-1).split(',')[0]], ['sample,state,wet', 999, '999']);
     assert.equal(rows.filter((row) => row.endsWith(',rain,1')).length / 999, report.distribution[2].value);
+  });
+
+  it('counts short cycles in bulk just as it does one by one', async () => {
+    const [inBulk, oneByOne] = await Promise.all(
+      [undefined, 'x.csv'].map((samplesOut) =>
+        sample(example('weather'), { coupling: 'doeblin', samplesOut }),
+      ),
+    );
+    assert.deepEqual(inBulk.distribution, oneByOne.distribution);
+    assert.deepEqual(inBulk.rewards, oneByOne.rewards);
+    assert.deepEqual(inBulk.perfect.pictures, oneByOne.perfect.pictures);
+    assertClose(inBulk.perfect.meanTime.high, oneByOne.perfect.meanTime.high);
   });
 
   it('runs until --precision is met', async () => {

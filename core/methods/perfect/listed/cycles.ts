@@ -46,6 +46,22 @@ export class Cycles {
     return true;
   }
 
+  /** Takes `count` cycles, and adds them up by their last state and by their steps. */
+  addUp(count: number, byState: Float64Array, bySteps: number[]): void {
+    const { records } = this;
+    while (count > 0 && this.next(false)) {
+      const first = this.taken - 1;
+      this.taken = Math.min(this.ended, first + count);
+      for (let cycle = first; cycle < this.taken; cycle++) {
+        const steps = records[2 * cycle + 1];
+        while (bySteps.length <= steps) bySteps.push(0);
+        bySteps[steps]++;
+        byState[records[2 * cycle]]++;
+      }
+      count -= this.taken - first;
+    }
+  }
+
   private take(ahead: number): boolean {
     const { records, trajectories, past } = this;
     while (this.taken === this.ended) {

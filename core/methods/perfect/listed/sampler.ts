@@ -25,7 +25,11 @@ export interface ListedSetup extends CompiledRule {
   limits: Limits;
 }
 
+/** Cycles this short are counted in bulk, and are far from any limit. */
+const FREQUENT_REGENERATION = 1 / 64;
+
 export class ListedSampler implements Sampler<SampleRecord> {
+  readonly sampleMany: Sampler<SampleRecord>['sampleMany'];
   private readonly trajectories: Trajectories;
   private readonly past: Past;
   private readonly cycles?: Cycles;
@@ -35,7 +39,11 @@ export class ListedSampler implements Sampler<SampleRecord> {
   constructor(private readonly setup: ListedSetup) {
     this.trajectories = new Trajectories(setup);
     this.past = new Past(this.trajectories);
-    if (setup.regenerates) this.cycles = new Cycles(setup.table.heap, this.trajectories, this.past);
+    if (!setup.regenerates) return;
+    const { table, path } = setup;
+    const cycles = (this.cycles = new Cycles(table.heap, this.trajectories, this.past));
+    if (!path && table.layout === 'strips' && table.regeneration > FREQUENT_REGENERATION)
+      this.sampleMany = (count, draw, found) => this.countCycles(cycles, count, draw, found);
   }
 
   begin(key: Key): void {
@@ -70,6 +78,17 @@ export class ListedSampler implements Sampler<SampleRecord> {
       'Try another --coupling, or use solve or regenerative';
     throw limitReached('couplingWork', this.setup.limits, what);
   };
+
+  private countCycles(cycles: Cycles, count: number, draw: Draw, found: (copies: number) => void): number[] {
+    const { original } = this.setup;
+    const byState = new Float64Array(original.length);
+    const bySteps: number[] = [];
+    this.trajectories.watch(() => false);
+    cycles.addUp(count, byState, bySteps);
+    for (let state = 0; state < byState.length; state++)
+      if (byState[state] > 0 && this.fill(draw, original[state])) found(byState[state]);
+    return bySteps;
+  }
 
   private byDoubling(draw: Draw, isTraced: boolean): boolean {
     const { trajectories, past } = this;
