@@ -1,3 +1,4 @@
+import './warm-up';
 import { basename, join } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
 import { error, Refusal } from '../core/diagnostics';
@@ -69,6 +70,11 @@ function abortOnSignals(): AbortSignal {
   return controller.signal;
 }
 
+function outputPaths(command: string, options: Invocation['options']): string[] {
+  const table = SUBCOMMANDS.find(({ name }) => name === command)?.options ?? {};
+  return Object.entries(options).flatMap(([key, path]) => (table[key]?.type === 'output' ? String(path) : []));
+}
+
 async function execute({
   command,
   operands,
@@ -85,7 +91,7 @@ async function execute({
     const result = await reporting(command, async () => {
       if (html !== undefined && options.shard !== undefined)
         throw new Refusal('usage', 'One shard has no page. Give --html to merge.');
-      if (html !== undefined) checkWritable(String(html), operands);
+      if (html !== undefined) checkWritable(String(html), operands, outputPaths(command, options));
       const outcome = await dispatch(
         { command, operands, options },
         { signal: interruption, onProgress: bar.update },
@@ -121,8 +127,10 @@ function fail(thrown: unknown): void {
   process.exitCode = isUsage ? 2 : 1;
   if (isUsage && thrown.code === 'commander.help') return;
   const message = (thrown as Error).message.replace(/^error: /, '').replaceAll('\n', ' ');
-  const diagnostic = isUsage ? error('usage', `${message}; see markov --help.`) : error('internal', message);
-  present('markov', failureReport(process.argv[2] ?? '', [diagnostic]), process.argv.includes('--json'));
+  const [command = ''] = process.argv.slice(2);
+  const isKnown = SUBCOMMANDS.some(({ name }) => name === command);
+  const diagnostic = isUsage ? error('usage', `${message.replace(/\.$/, '')}; see markov ${isKnown ? `${command} ` : ''}--help.`) : error('internal', message);
+  present('markov', failureReport(command, [diagnostic]), process.argv.includes('--json'));
 }
 
 // A reader that has seen enough, such as `head`, is not an error.

@@ -79,8 +79,7 @@ export class Outputs {
     if (this.inputs.some((input) => identify(input) === target)) {
       throw new Refusal('usage', `'${path}' is the file being read. Choose another name for the output.`);
     }
-    if (this.targets.has(target))
-      throw new Refusal('usage', `Two outputs are both named '${path}'. Give each its own name.`);
+    if (this.targets.has(target)) throw namedTwice(path);
     this.targets.add(target);
     const temporary = join(
       dirname(target),
@@ -89,6 +88,10 @@ export class Outputs {
     this.onDraft({ temporary, path: target });
     return { descriptor: openSync(temporary, 'wx', existing?.mode), isDraft: true };
   }
+}
+
+function namedTwice(path: string): Refusal {
+  return new Refusal('usage', `Two outputs are both named '${path}'. Give each its own name.`);
 }
 
 function identify(path: string): string {
@@ -113,8 +116,9 @@ export function writeAtomically(path: string, text: string): void {
   });
 }
 
-/** Refuses now, not after a long run, a path that cannot be written or is one of `inputs`. */
-export function checkWritable(path: string, inputs: readonly string[]): void {
+/** Refuses now, not after a long run, a path that cannot be written or is among the other files of the command. */
+export function checkWritable(path: string, inputs: readonly string[], others: readonly string[]): void {
+  if (others.some((other) => identify(other) === identify(path))) throw namedTwice(path);
   drafting(inputs, (outputs) => {
     outputs.open(path);
     outputs.close();

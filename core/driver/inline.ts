@@ -1,4 +1,4 @@
-import { createRunner } from '../methods/implementations';
+import { createRunner } from '../methods/samplers';
 import type { Host } from './host';
 
 /** Runs a batch's tasks one after another on this thread. */

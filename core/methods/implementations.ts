@@ -1,11 +1,8 @@
 import { check } from './check';
-import type { DirectMethod, ObservationMethod, SamplingMethod, TaskRunner } from './method';
 import { convert } from './convert';
-import { coupling } from './coupling';
 import { fit } from './fit';
-import { perfect } from './perfect';
-import { regenerative } from './regenerative';
-import { simulate } from './simulate';
+import type { DirectMethod, ObservationMethod, SamplingMethod } from './method';
+import { SAMPLERS } from './samplers';
 import { solve } from './solve';
 
 type Implementation =
@@ -15,20 +12,7 @@ type Implementation =
 export const IMPLEMENTATIONS: Readonly<Record<string, Implementation>> = {
   check,
   solve,
-
-  perfect,
-  coupling,
-
-  regenerative,
-  simulate,
-
   fit,
-
   convert,
+  ...SAMPLERS,
 };
-
-export function createRunner(command: string, shared: unknown): TaskRunner<unknown> {
-  const implementation = IMPLEMENTATIONS[command];
-  if (implementation.style !== 'sampling') throw new Error(`${command} has no tasks.`);
-  return implementation.createRunner(shared);
-}

@@ -1,10 +1,30 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { type Diagnostic, error, Refusal } from '../../core/diagnostics';
-import { limitReached, type Limits } from '../../core/limits';
+import { DEFAULT_LIMITS, limitReached, type Limits } from '../../core/limits';
 
-/** Starts one of the bundles that lie beside the running one. */
-export function spawn(bundle: 'job-worker' | 'task-worker', limits: Limits): Worker {
+type Bundle = 'job-worker' | 'task-worker';
+
+let spare: Worker | undefined;
+
+/** Starts the thread that the next job will most likely need. Unused, it does not keep the process alive. */
+export function spawnAhead(): void {
+  const worker = (spare = start('job-worker', DEFAULT_LIMITS));
+  worker.once('error', () => (spare = undefined));
+  worker.unref();
+}
+
+/** A thread that runs one of the bundles beside the running one. */
+export function spawn(bundle: Bundle, limits: Limits): Worker {
+  const worker = spare;
+  if (!worker || bundle !== 'job-worker' || limits.heapMegabytes !== DEFAULT_LIMITS.heapMegabytes)
+    return start(bundle, limits);
+  spare = undefined;
+  worker.ref();
+  return worker;
+}
+
+function start(bundle: Bundle, limits: Limits): Worker {
   return new Worker(join(__dirname, 'start-thread.js'), {
     workerData: join(__dirname, `${bundle}.js`),
     // The host's own flags, such as --eval or --inspect, are not meant for workers.

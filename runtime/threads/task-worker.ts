@@ -1,5 +1,5 @@
 import { parentPort } from 'node:worker_threads';
-import { createRunner } from '../../core/methods/implementations';
+import { createRunner } from '../../core/methods/samplers';
 import type { TaskRunner } from '../../core/methods/method';
 import { releaseHeaps } from './garbage';
 import type { FromTaskWorker, ToTaskWorker } from './messages';

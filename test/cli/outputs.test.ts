@@ -83,6 +83,13 @@ describe('files that the command line writes', () => {
     assert.deepEqual(readdirSync(folder.path), ['m.markov']);
   });
 
+  it('refuses one name for two outputs', () => {
+    for (const flag of ['--html', '--samples-out']) {
+      const { stderr } = markov(['perfect', examplePath('weather'), '--csv', 'out', flag, './out'], { cwd: folder.path });
+      assert.match(stderr, /usage: Two outputs/);
+    }
+  });
+
   it('converts, and overwrites only with --force', () => {
     const args = ['convert', examplePath('weather'), folder.write('out.csv', 'good')];
     assert.equal(markov(args).status, 1);
