@@ -176,12 +176,13 @@ class Resolver {
     const { name } = use;
     let local = locals;
     while (local && local.entity.name !== name) local = local.outer;
-    const label = labels.get(name);
+    // In an expression, `state` is the current state, even if one of the states has that name.
+    const label = name === 'state' ? undefined : labels.get(name);
     const reward = RESERVED.includes(name) ? undefined : rewards.get(name);
     const isLabel = role === 'compared' && label && !local;
     const entity = isLabel
       ? label
-      : (local?.entity ?? globals.get(name) ?? (name === 'state' ? undefined : label) ?? reward);
+      : (local?.entity ?? globals.get(name) ?? label ?? reward);
     this.add(use, role, entity, locals);
   }
 

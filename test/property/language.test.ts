@@ -1,6 +1,4 @@
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { formatMarkov } from '../../core/language/format/format';
 import { Names } from '../../core/language/names';
@@ -9,61 +7,10 @@ import { writeLabel } from '../../core/language/syntax/labels';
 import { parse } from '../../core/language/syntax/parse';
 import { DEFAULT_LIMITS } from '../../core/limits';
 import { unattended } from '../../core/work';
-import { example, ROOT } from '../support/run';
+import { mutated, respaced, words } from '../support/mutated-text';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 1500);
 const work = unattended({ ...DEFAULT_LIMITS, evaluationWork: 1e6, arrayCells: 1e5 });
-const texts = [
-  ...readdirSync(join(ROOT, 'examples'))
-    .filter((name) => name.endsWith('.markov'))
-    .map(example),
-  'ctmc\nparam w = [1, 2]\nholding w\nmatrix { a: 0, rest; "b c": 1 0 }\ninitial { a: 25%\n "b c": rest }\nrun solve set=w=[2, 3]',
-  'dtmc\nstates a, b\nmap m = [b, a]\ntarget { a: 1, b: 2 }\nlet f(s) = if s in {a} then [1] else [2]\nreward r = f(state)[0]',
-];
-const pieces = (text) => text.match(/#.*|"[^"\n]*"|[\w.]+|->|[=!<>+-]=|[^]/g);
-const words = [
-  ...new Set(texts.flatMap(pieces)),
-  '\n',
-  '\n',
-  ';',
-  '\r',
-  '"',
-  '\\',
-  '\0',
-  '😀',
-  '1e999',
-  '-1',
-  '[]',
-  '0',
-];
-
-/** An example after a few edits: pieces replaced, inserted or dropped. */
-const mutated = fc
-  .tuple(
-    fc.constantFrom(...texts),
-    fc.array(fc.tuple(fc.nat(), fc.nat(2), fc.array(fc.constantFrom(...words), { maxLength: 2 })), {
-      maxLength: 4,
-    }),
-  )
-  .map(([text, edits]) => {
-    const parts = pieces(text);
-    for (const [at, count, added] of edits) parts.splice(at % parts.length, count, ...added);
-    return parts.join('');
-  });
-
-/** An example with other white space, line breaks and comments. */
-const respaced = fc
-  .tuple(
-    fc.constantFrom(...texts),
-    fc.array(fc.tuple(fc.nat(), fc.constantFrom(' ', '\t', '\n', '\n\n\n ', ' # note\n', ';')), {
-      maxLength: 6,
-    }),
-  )
-  .map(([text, edits]) => {
-    const parts = pieces(text);
-    for (const [at, space] of edits) parts.splice(at % parts.length, 0, space);
-    return parts.join('');
-  });
 
 describe('the .markov language, on generated text', () => {
   it('gives a model or an error in the text, never both and never a crash', () => {
