@@ -72,7 +72,9 @@ function abortOnSignals(): AbortSignal {
 
 function outputPaths(command: string, options: Invocation['options']): string[] {
   const table = SUBCOMMANDS.find(({ name }) => name === command)?.options ?? {};
-  return Object.entries(options).flatMap(([key, path]) => (table[key]?.type === 'output' ? String(path) : []));
+  return Object.entries(options).flatMap(([key, path]) =>
+    table[key]?.type === 'output' ? String(path) : [],
+  );
 }
 
 async function execute({
@@ -129,7 +131,9 @@ function fail(thrown: unknown): void {
   const message = (thrown as Error).message.replace(/^error: /, '').replaceAll('\n', ' ');
   const [command = ''] = process.argv.slice(2);
   const isKnown = SUBCOMMANDS.some(({ name }) => name === command);
-  const diagnostic = isUsage ? error('usage', `${message.replace(/\.$/, '')}; see markov ${isKnown ? `${command} ` : ''}--help.`) : error('internal', message);
+  const diagnostic = isUsage
+    ? error('usage', `${message.replace(/\.$/, '')}; see markov ${isKnown ? `${command} ` : ''}--help.`)
+    : error('internal', message);
   present('markov', failureReport(command, [diagnostic]), process.argv.includes('--json'));
 }
 

@@ -180,9 +180,7 @@ class Resolver {
     const label = name === 'state' ? undefined : labels.get(name);
     const reward = RESERVED.includes(name) ? undefined : rewards.get(name);
     const isLabel = role === 'compared' && label && !local;
-    const entity = isLabel
-      ? label
-      : (local?.entity ?? globals.get(name) ?? label ?? reward);
+    const entity = isLabel ? label : (local?.entity ?? globals.get(name) ?? label ?? reward);
     this.add(use, role, entity, locals);
   }
 

@@ -85,7 +85,9 @@ describe('files that the command line writes', () => {
 
   it('refuses one name for two outputs', () => {
     for (const flag of ['--html', '--samples-out']) {
-      const { stderr } = markov(['perfect', examplePath('weather'), '--csv', 'out', flag, './out'], { cwd: folder.path });
+      const { stderr } = markov(['perfect', examplePath('weather'), '--csv', 'out', flag, './out'], {
+        cwd: folder.path,
+      });
       assert.match(stderr, /usage: Two outputs/);
     }
   });

@@ -27,34 +27,43 @@ const isWithin = (inner, outer) =>
 
 describe('editor features, on generated text', () => {
   it('answer at any place, with ranges that an editor accepts', () => {
-    const property = fc.property(mutated, fc.array(fc.nat(), { minLength: 4, maxLength: 4 }), (text, offsets) => {
-      const snapshot = snapshotOf(text);
-      const { document } = snapshot;
-      snapshot.diagnostics = readMarkov(text, {}, work).diagnostics;
-      const whole = { start: document.positionAt(0), end: document.positionAt(text.length) };
-      // Applying edits throws if they overlap.
-      for (const { edit } of quickFixes(snapshot, whole))
-        assert.notEqual(TextDocument.applyEdits(document, edit.changes[document.uri]), text);
-      for (const { name, range, selectionRange } of outline(snapshot).flatMap((top) => [top, ...(top.children ?? [])]))
-        assert.ok(name.trim() !== '' && isWithin(selectionRange, range), name);
-      for (const { range } of codeLenses(snapshot)) assert.ok(isWithin(range, whole));
-      for (const { startLine, endLine } of foldingRanges(snapshot)) assert.ok(startLine < endLine);
-      assert.ok(semanticTokens(snapshot).data.every((number) => number >= 0));
-      for (const position of offsets.map((offset) => document.positionAt(offset % (text.length + 1)))) {
-        const cursor = { start: position, end: position };
-        for (const { textEdit } of completion(snapshot, position)) assert.ok(isWithin(cursor, textEdit.range));
-        assert.ok(isWithin(cursor, hover(snapshot, position)?.range ?? cursor));
-        assert.notEqual(signatureHelp(snapshot, position)?.signatures.length, 0);
-        for (const { range } of references(snapshot, position, true)) assert.ok(isWithin(range, whole));
-      }
-    });
+    const property = fc.property(
+      mutated,
+      fc.array(fc.nat(), { minLength: 4, maxLength: 4 }),
+      (text, offsets) => {
+        const snapshot = snapshotOf(text);
+        const { document } = snapshot;
+        snapshot.diagnostics = readMarkov(text, {}, work).diagnostics;
+        const whole = { start: document.positionAt(0), end: document.positionAt(text.length) };
+        // Applying edits throws if they overlap.
+        for (const { edit } of quickFixes(snapshot, whole))
+          assert.notEqual(TextDocument.applyEdits(document, edit.changes[document.uri]), text);
+        for (const { name, range, selectionRange } of outline(snapshot).flatMap((top) => [
+          top,
+          ...(top.children ?? []),
+        ]))
+          assert.ok(name.trim() !== '' && isWithin(selectionRange, range), name);
+        for (const { range } of codeLenses(snapshot)) assert.ok(isWithin(range, whole));
+        for (const { startLine, endLine } of foldingRanges(snapshot)) assert.ok(startLine < endLine);
+        assert.ok(semanticTokens(snapshot).data.every((number) => number >= 0));
+        for (const position of offsets.map((offset) => document.positionAt(offset % (text.length + 1)))) {
+          const cursor = { start: position, end: position };
+          for (const { textEdit } of completion(snapshot, position))
+            assert.ok(isWithin(cursor, textEdit.range));
+          assert.ok(isWithin(cursor, hover(snapshot, position)?.range ?? cursor));
+          assert.notEqual(signatureHelp(snapshot, position)?.signatures.length, 0);
+          for (const { range } of references(snapshot, position, true)) assert.ok(isWithin(range, whole));
+        }
+      },
+    );
     fc.assert(property, { seed: 4, numRuns: RUNS });
   });
 
   it('rename without changing the model, or refuse', () => {
     const unnamed = (model) =>
       JSON.stringify(model, (key, value) => {
-        if (['range', 'header', 'places', 'name', 'names', 'alphabet', 'symbolValues'].includes(key)) return undefined;
+        if (['range', 'header', 'places', 'name', 'names', 'alphabet', 'symbolValues'].includes(key))
+          return undefined;
         return typeof value === 'bigint' ? `${value}` : value;
       });
     const names = fc.constantFrom(...words.filter((word) => /^\w+$/.test(word)));

@@ -56,7 +56,10 @@ class Writer {
         `[${a.text}, ${b.text}][${row.text} mod 2, ${at.text} mod 3]`,
         (env) => [a, b][modulo(row.value(env), 2)].value(env)[modulo(at.value(env), 3)],
       ],
-      (a = array(), b = part()) => [`max(${a.text}, ${b.text})`, (env) => Math.max(...a.value(env), b.value(env))],
+      (a = array(), b = part()) => [
+        `max(${a.text}, ${b.text})`,
+        (env) => Math.max(...a.value(env), b.value(env)),
+      ],
       (a = array()) => [`sum(${a.text})`, (env) => total(a.value(env))],
       (to = part(), c = test(withI), body = part(withI)) => [
         `min(9, ${body.text} for ${i} in 1..${to.text} mod 3 if ${c.text})`,
@@ -71,7 +74,9 @@ class Writer {
           total(
             span(-1, 1)
               .map((index) => ({ ...env, [i]: index }))
-              .map((outer) => span(modulo(from.value(outer), 3), 1).map((at) => body.value({ ...outer, [j]: at }))),
+              .map((outer) =>
+                span(modulo(from.value(outer), 3), 1).map((at) => body.value({ ...outer, [j]: at })),
+              ),
           ),
       ],
       () => this.call('number', depth, scope),
@@ -83,7 +88,10 @@ class Writer {
     const test = () => this.condition(depth - 1, scope);
     return this.choose(depth, 1, [
       (a = part(), b = part()) => [`(${a.text} < ${b.text})`, (env) => a.value(env) < b.value(env)],
-      (a = part(), b = part()) => [`(${a.text} in {1, ${b.text}})`, (env) => [1, b.value(env)].includes(a.value(env))],
+      (a = part(), b = part()) => [
+        `(${a.text} in {1, ${b.text}})`,
+        (env) => [1, b.value(env)].includes(a.value(env)),
+      ],
       (a = test(), b = test(), c = test()) => [
         `(${a.text} or not ${b.text} and ${c.text})`,
         (env) => a.value(env) || (!b.value(env) && c.value(env)),
@@ -125,11 +133,13 @@ class Writer {
   /** Calls a new function of a number and an array, or one of those before it. */
   call(kind, depth, scope) {
     const known = this.functions.filter((each) => each.kind === kind);
-    const { name, body } = known.length > 0 && this.below(3) > 0 ? this.oneOf(known) : this.define(kind, depth);
+    const { name, body } =
+      known.length > 0 && this.below(3) > 0 ? this.oneOf(known) : this.define(kind, depth);
     const [number, array] = [this.number(depth - 1, scope), this.array(depth - 1, scope)];
     return [
       `${name}(${number.text}, ${array.text})`,
-      (env) => body.value({ ...env.globals, globals: env.globals, i: number.value(env), a: array.value(env) }),
+      (env) =>
+        body.value({ ...env.globals, globals: env.globals, i: number.value(env), a: array.value(env) }),
     ];
   }
 

@@ -1,8 +1,10 @@
 import { error } from '../../diagnostics';
+import { limitReached, type Limits } from '../../limits';
 import type { TimeKind } from '../../model/chain';
 import { evaluate } from '../../model/evaluate';
 import type { Event, EventSystem } from '../../model/event-system';
 import type { Expression, Loop } from '../../model/program';
+import { instanceCount } from '../../model/walk';
 import { ALREADY_REPORTED, Mistake, typeMistake } from '../mistakes';
 import { type DeclarationOf, declarationsOf, type Node } from '../syntax/tree';
 import { typeActions } from '../typing/actions';
@@ -27,6 +29,7 @@ export function lowerEventSystem(lowering: Lowering, kind: TimeKind): EventSyste
     mistakes.add(error('syntax', "The model has no state. Declare some, as in 'var x : 0..9 = 0'.", header));
   }
   const events = declared.flatMap((event) => mistakes.attempt(() => lowerEvent(lowering, event, kind)) ?? []);
+  requireFewInstances(events, typer.build.work.limits);
   const constraints = declarationsOf(tree, 'constraint').flatMap(
     ({ value }) => mistakes.attempt(() => withoutDraws(typer.condition(value))) ?? [],
   );
@@ -48,6 +51,16 @@ export function lowerEventSystem(lowering: Lowering, kind: TimeKind): EventSyste
     rewards,
     header,
   };
+}
+
+/** Refused here, since the editor takes a limit that it meets later for a model too large to list. */
+function requireFewInstances(events: readonly Event[], limits: Limits): void {
+  let total = 0;
+  for (const event of events) {
+    total += instanceCount(event);
+    if (total > limits.arrayCells)
+      throw limitReached('arrayCells', limits, `The event ${event.name} has too many instances`, event.range);
+  }
 }
 
 function lowerEvent(lowering: Lowering, declaration: DeclarationOf<'event'>, kind: TimeKind): Event {
