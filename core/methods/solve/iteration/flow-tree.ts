@@ -18,37 +18,50 @@ const BAND = 4;
 
 /** The share of a state's inflow that every edge on its path must carry, lowered when the tree is stuck. */
 const FEEDER_SHARES = [1 / 64, 1 / 4096, 0];
+const MOST_PASSES = 200;
 
 /**
- * A tree that is quick to find, and good unless the chain has bottlenecks: a breadth-first search along
- * paths whose flows are not far below the inflow at their ends. Undefined if some state is left over.
+ * A tree that is quick to find, and good unless the chain has bottlenecks. It grows from the root along
+ * paths whose flows are not far below the inflow at their ends, by passes up and down the states in the
+ * order of memory. Undefined if some state is left over.
  */
 export function feederTree(chain: JumpChain, root: number): FlowTree | undefined {
   const { visits, order: original, position } = chain;
   const { size, rowStart, target, value, outflow } = chain.system;
   const [order, parent, flow] = [new Uint32Array(size), new Int32Array(size), new Float64Array(size)];
-  // By place in `order`: the least flow on the path from the root.
+  // The least flow on the path from the root.
   const narrowest = new Float64Array(size);
+  const [isInTree, isSearched] = [new Uint8Array(size), new Uint8Array(size)];
   order[0] = root;
-  flow[root] = narrowest[0] = 1;
+  flow[root] = narrowest[root] = isInTree[root] = 1;
   let count = 1;
-  for (const share of FEEDER_SHARES)
-    for (let head = 0; head < count && count < size; head++) {
-      const state = order[head];
-      const from = original[state];
-      const time = visits[state] / outflow[from];
-      for (let entry = rowStart[from], end = rowStart[from + 1]; entry < end; entry++) {
-        const other = position[target[entry]];
-        if (flow[other] > 0) continue;
-        const amount = time * value[entry];
-        const least = Math.min(amount, narrowest[head]);
-        if (!(least > FAINT && least > share * visits[other])) continue;
-        narrowest[count] = least;
-        parent[other] = state;
-        flow[other] = amount;
-        order[count++] = other;
-      }
+
+  const growFrom = (state: number, share: number) => {
+    const from = original[state];
+    const time = visits[state] / outflow[from];
+    isSearched[state] = 1;
+    for (let entry = rowStart[from], end = rowStart[from + 1]; entry < end; entry++) {
+      const other = position[target[entry]];
+      if (isInTree[other]) continue;
+      const amount = time * value[entry];
+      const least = Math.min(amount, narrowest[state]);
+      if (!(least > FAINT && least > share * visits[other])) continue;
+      parent[other] = state;
+      flow[other] = amount;
+      narrowest[other] = least;
+      isInTree[(order[count++] = other)] = 1;
     }
+  };
+  for (const share of FEEDER_SHARES) {
+    isSearched.fill(0);
+    for (let pass = 0, before = 0; before < count && count < size; pass++) {
+      if (pass === MOST_PASSES) return undefined;
+      before = count;
+      const step = pass % 2 === 0 ? 1 : -1;
+      for (let state = step > 0 ? 0 : size - 1; state >= 0 && state < size; state += step)
+        if (isInTree[state] > isSearched[state]) growFrom(state, share);
+    }
+  }
   return count === size ? { order, parent, flow, crossing: Infinity } : undefined;
 }
 
