@@ -30,4 +30,5 @@ export const READ_OPTIONS = {
   ...GRID_OPTIONS,
 } as const satisfies OptionTable;
 
-export type ReadOptions = OptionValues<typeof READ_OPTIONS>;
+/** `until` is the method's own option, which may ask for a format's built-in label. */
+export type ReadOptions = OptionValues<typeof READ_OPTIONS> & { until?: unknown };

@@ -25,6 +25,8 @@ export interface EventSystem {
   /** Makes the chain the proposal of a Hastings-Metropolis chain with this unnormalised law. */
   target?: { scale: 'weight' | 'energy'; value: Expression };
   rewards: Reward[];
+  /** What PRISM warns of: states where nothing can happen, and guards that should not hold together. */
+  cautions?: { deadlock?: Expression; rivals: Expression[][] };
   header: Range;
 }
 

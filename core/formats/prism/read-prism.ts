@@ -7,6 +7,7 @@ import type { Work } from '../../work';
 import type { Reading } from '../input';
 import type { ReadOptions } from '../read-options';
 import { FILE_START } from '../written-chain';
+import { deadlockCondition, rivalGuards } from './cautions';
 import { lowerActions } from './commands';
 import { defineConstants } from './constants';
 import { type Context, firstOfEachName } from './context';
@@ -26,7 +27,7 @@ export function readPrism(text: string, options: ReadOptions, work: Work): Readi
     const file = parsePrism(new Tokens(text, mistakes, work));
     const context = { file, kind: kindOf(file, options, mistakes), typer: new Typer(work), mistakes };
     reading.parameters = defineConstants(context, options.set ?? [], text);
-    reading.model = lower(context);
+    reading.model = lower(context, options);
   } catch (thrown) {
     if (thrown instanceof RangeError)
       mistakes.add(
@@ -57,7 +58,7 @@ function kindOf({ types: [type, second] }: PrismFile, options: ReadOptions, mist
       error('duplicate', `The model's type is given already, on line ${type.range.line}.`, second.range),
     );
   const kind = ['dtmc', 'probabilistic'].includes(type.name) ? 'dtmc' : 'ctmc';
-  const misfit = (['transpose', 'normalize', 'absorb'] as const).find((name) => options[name]);
+  const misfit = (['transpose', 'normalize'] as const).find((name) => options[name]);
   if (misfit) throw new Refusal('usage', `--${misfit} applies to matrices, not to PRISM models.`);
   if (options.kind && options.kind !== kind)
     throw new Refusal(
@@ -68,7 +69,7 @@ function kindOf({ types: [type, second] }: PrismFile, options: ReadOptions, mist
   return kind;
 }
 
-function lower(context: Context): EventSystem | undefined {
+function lower(context: Context, options: ReadOptions): EventSystem | undefined {
   const { file, kind, typer, mistakes } = context;
   const header = file.types[0].range;
   for (const { name, value } of file.formulas) typer.define(name.name, { node: value });
@@ -95,6 +96,10 @@ function lower(context: Context): EventSystem | undefined {
   const rewards = lowerRewards(context, actions);
   if (!initial || mistakes.failed) return undefined;
   const events = lowerEvents(context, actions);
+  const deadlock = deadlockCondition(context, actions, header);
+  // The built-in label would otherwise stand in every report, and cost every sampler time.
+  if (options.until === 'deadlock' && !rewards.some(({ name }) => name === 'deadlock'))
+    rewards.push({ name: 'deadlock', value: deadlock, range: header });
   const { build, cellCount } = typer;
   const selection = kind === 'ctmc' ? 'rate' : 'enabled';
   return {
@@ -107,6 +112,7 @@ function lower(context: Context): EventSystem | undefined {
     events,
     initial,
     rewards,
+    cautions: { deadlock: options.absorb || options.until === 'deadlock' ? undefined : deadlock, rivals: rivalGuards(context, actions) },
     header,
   };
 }

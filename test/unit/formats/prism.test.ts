@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { toChain } from '../../../core/model/to-chain';
 import { unattended } from '../../../core/work';
 import { afterFix, denseOf, errorOf, modelOf, namesOf, read, textAt } from '../../support/reading';
-import { assertClose, attempt, example, rewardOf, run } from '../../support/run';
+import { assertClose, attempt, codesOf, example, rewardOf, run } from '../../support/run';
 
 const chainOf = async (text, options) => toChain(await modelOf('a.prism', text, options), unattended());
 
@@ -201,6 +201,34 @@ describe('the PRISM language', () => {
       assert.equal(status, 1);
       assert.match(report.diagnostics.at(-1).message, /x=[12]/);
     }
+  });
+
+  it('warns of a deadlock but not of a self-loop, and finds the time to one', async () => {
+    const model = (last) => ({
+      name: 'a.sm',
+      text: `ctmc module m x : [0..2]; [] x<2 -> 4 : (x'=x+1); [] x=2 -> ${last} : true; endmodule`,
+    });
+    const { diagnostics } = await run('solve', model('2-x'));
+    assert.match(diagnostics.find(({ code }) => code === 'deadlock').message, /in x=2,/);
+    assert.ok(!codesOf(await run('solve', model('1'))).includes('deadlock'));
+    assert.ok(!codesOf(await run('check', model('2-x'), { absorb: true })).includes('deadlock'));
+    assertClose((await run('solve', model('2-x'), { until: 'deadlock' })).hitting.time.value, 0.5);
+    assert.equal((await run('solve', model('1'), { until: 'deadlock' })).hitting.probability.value, 0);
+    const simulated = await run('simulate', model('2-x'), { until: 'deadlock', runs: 50, seed: '1' });
+    assert.equal(simulated.hitting.probability.value, 1);
+  });
+
+  it('warns of guards that overlap within a module, in a state that is reached', async () => {
+    const overlapOf = async (second) => {
+      const text = `dtmc module a x : [0..3];\n[] x<2 -> (x'=x+1);\n${second} -> (x'=0); endmodule
+        module b y : bool; [] true -> (y'=!y); endmodule`;
+      return (await run('check', { name: 'a.pm', text })).diagnostics.find(({ code }) => code === 'overlap');
+    };
+    const { line, message } = await overlapOf('[] x>0');
+    assert.equal(line, 3);
+    assert.match(message, /line 2 are both enabled in x=1 /);
+    assert.equal(await overlapOf('[] x>1'), undefined);
+    assert.equal(await overlapOf('[go] x>0'), undefined);
   });
 
   it('reports each mistake of a half-typed model once', async () => {
