@@ -17,7 +17,7 @@ export interface WrittenChain {
   /** By default, the first state. */
   initial?: SparseLaw;
   /** What a transition earns depends on whether its value is a rate, which may be settled late. */
-  rewards?: (kind: TimeKind) => ChainReward[];
+  rewards?: (kind: TimeKind) => { rewards: ChainReward[]; notes: Diagnostic[] };
 }
 
 export const FILE_START: Range = { line: 1, column: 1, endLine: 1, endColumn: 1 };
@@ -34,7 +34,8 @@ export function finishChain(written: WrittenChain, options: ReadOptions): Readin
   if (!checked.rows || hasErrors(diagnostics)) return { diagnostics };
   const { names, places } = matrix;
   const initial = written.initial ?? uniformOver([0]);
-  const rewards = written.rewards?.(checked.rows.kind) ?? [];
+  const { rewards = [], notes = [] } = written.rewards?.(checked.rows.kind) ?? {};
+  diagnostics.push(...notes);
   return { model: { type: 'chain', ...checked.rows, names, initial, rewards, places }, diagnostics };
 }
 

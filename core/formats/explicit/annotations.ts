@@ -1,13 +1,16 @@
+import { type Diagnostic, warning } from '../../diagnostics';
 import { limitReached } from '../../limits';
 import type { ChainReward, SparseLaw, TimeKind } from '../../model/chain';
+import { stateName } from '../../model/state-names';
 import type { WrittenMatrix } from '../../model/written-matrix';
+import { quoted } from '../../text';
 import type { Work } from '../../work';
 import { uniformOver } from '../written-chain';
+import { matchRewards, type MoveRewards } from './move-rewards';
 
 interface Structure {
   perState: Float64Array;
-  /** Earned by each move, keyed by `from * size + to`. */
-  perMove: Map<number, number>;
+  perMove: MoveRewards;
   /** Earned by any move out of a state. */
   perExit?: Float64Array;
 }
@@ -34,7 +37,7 @@ export class Annotations {
   structure(name: string): Structure {
     let structure = this.structures.get(name);
     if (structure) return structure;
-    this.structures.set(name, (structure = { perState: new Float64Array(this.size), perMove: new Map() }));
+    this.structures.set(name, (structure = { perState: new Float64Array(this.size), perMove: { from: [], to: [], amount: [] } }));
     this.requireRoom();
     return structure;
   }
@@ -49,7 +52,7 @@ export class Annotations {
   }
 
   /** Labels become sets; what transitions earn becomes the rate at which their source earns it. */
-  rewards(matrix: WrittenMatrix, kind: TimeKind): ChainReward[] {
+  rewards(matrix: WrittenMatrix, kind: TimeKind): { rewards: ChainReward[]; notes: Diagnostic[] } {
     const sets = [...this.labels]
       .filter(([name, states]) => name !== 'init' && (name !== 'deadlock' || states.length > 0))
       .map(([name, states]) => {
@@ -57,12 +60,23 @@ export class Annotations {
         for (const state of states) values[state] = 1;
         return { name, isSet: true, values };
       });
-    const amounts = [...this.structures].map(([name, structure]) => ({
-      name: this.labels.has(name) ? `${name}_reward` : name,
-      isSet: false,
-      values: earningRates(structure, matrix, kind),
-    }));
-    return [...sets, ...amounts];
+    const notes: Diagnostic[] = [];
+    const amounts = [...this.structures].flatMap(([written, structure]) => {
+      const name = this.labels.has(written) ? `${written}_reward` : written;
+      if (structure.perMove.amount.length === 0 && !structure.perExit)
+        return { name, isSet: false, values: structure.perState };
+      const { earned, doubt } = matchRewards(structure.perMove, matrix);
+      if (doubt) {
+        const [from, to] = doubt.map((state) => stateName(matrix.names, state));
+        const outcome = earned
+          ? "It was given to them all, which is right for PRISM's default engine and wrong for -explicit."
+          : 'It is not known which earns what, so the reward was left out.';
+        const message = `The transitions from ${from} to ${to} do not have a line each in the reward ${quoted(name)}. ${outcome} To be sure, read the PRISM model itself.`;
+        notes.push(warning('assumed', message, matrix.rowRange(doubt[0])));
+      }
+      return earned ? { name, isSet: false, values: earningRates(structure, earned, matrix, kind) } : [];
+    });
+    return { rewards: [...sets, ...amounts], notes };
   }
 
   private requireRoom(): void {
@@ -72,16 +86,13 @@ export class Annotations {
   }
 }
 
-function earningRates({ perState, perMove, perExit }: Structure, matrix: WrittenMatrix, kind: TimeKind) {
-  if (perMove.size === 0 && !perExit) return perState;
-  const { size, from, to, value } = matrix;
-  const [earned, exits] = [new Float64Array(size), new Float64Array(size)];
-  for (let entry = 0; entry < value.length; entry++) {
-    if (value[entry] <= 0) continue;
-    const source = from[entry];
-    earned[source] +=
-      value[entry] * ((perMove.get(source * size + to[entry]) ?? 0) + (perExit?.[source] ?? 0));
-    exits[source] += value[entry];
-  }
-  return perState.map((own, state) => own + earned[state] / (kind === 'dtmc' ? exits[state] || 1 : 1));
+/** What is earned by `perExit` and by single moves, which is `earned`, joins what the state itself earns. */
+function earningRates({ perState, perExit }: Structure, earned: Float64Array, matrix: WrittenMatrix, kind: TimeKind) {
+  const { size, from, value } = matrix;
+  const exits = new Float64Array(size);
+  for (let entry = 0; entry < value.length; entry++) exits[from[entry]] += Math.max(0, value[entry]);
+  return perState.map((own, state) => {
+    const ofMoves = earned[state] + exits[state] * (perExit?.[state] ?? 0);
+    return own + ofMoves / (kind === 'dtmc' ? exits[state] || 1 : 1);
+  });
 }

@@ -6,9 +6,11 @@ import type { Work } from '../../work';
 import { spellNumber, valueOf } from '../grid/cell-number';
 import { FILE_START, type WrittenChain } from '../written-chain';
 import { Annotations } from './annotations';
-import { EntryList } from './entry-list';
+import { EntryList, type StatedSum } from './entry-list';
 import type { Scanner } from './scanner';
 import { requireChain } from './tra';
+
+const LOSES_TRANSITIONS = 'Of several transitions between two states, PRISM may write only one to DRN. Export a .tra or a .pexp instead.';
 
 interface Header {
   kind: TimeKind;
@@ -75,10 +77,13 @@ export function readDrn(scanner: Scanner, work: Work): WrittenChain {
 
   let state = -1;
   let actions = 0;
+  // The exit rate is compared with the rates, and never used.
+  let stated: StatedSum | undefined;
+  const remedy = isFromPrism ? LOSES_TRANSITIONS : 'Add the missing transitions, or correct the exit rate.';
   while (scanner.nextContent('/')) {
     if (scanner.sees('s')) {
-      // The printed exit rate may be rounded, so it is passed over.
-      const [, id, tail] = /^state\s+(\d+)(?:\s*!\S+)?(.*)$/.exec(scanner.rest()) ?? [];
+      if (stated) entries.checkSum(stated, remedy);
+      const [, id, rate, tail] = /^state\s+(\d+)(?:\s*!(\S+))?(.*)$/.exec(scanner.rest()) ?? [];
       if (Number(id) !== ++state || state === size)
         refuse(
           scanner,
@@ -89,6 +94,8 @@ export function readDrn(scanner: Scanner, work: Work): WrittenChain {
       for (const [, inQuotes, bare] of tail.matchAll(/"([^"]*)"|\[[^[\]]*\]|(\S+)/g))
         if (inQuotes ?? bare) annotations.label(inQuotes ?? bare).push(state);
       actions = 0;
+      const total = kind === 'dtmc' ? Number(isFromPrism) : rate ? numberIn(rate) : 0;
+      stated = total > 0 ? { state, first: entries.count, total, range: scanner.lineRange() } : undefined;
     } else if (state < 0) refuse(scanner, 'syntax', "Expected 'state 0'.");
     else if (scanner.sees('a')) {
       if (++actions > 1)
@@ -108,6 +115,7 @@ export function readDrn(scanner: Scanner, work: Work): WrittenChain {
         entries.rejectLine("'target : value' and no more");
     }
   }
+  if (stated) entries.checkSum(stated, remedy);
   if (state + 1 < size)
     refuse(
       scanner,

@@ -2,6 +2,7 @@ import { BoundedDiagnostics } from '../../bounded-diagnostics';
 import { error, type Range, Refusal } from '../../diagnostics';
 import type { Rational } from '../../model/rational';
 import type { WrittenMatrix } from '../../model/written-matrix';
+import { formatNumber } from '../../report/format';
 import { counted, quoted } from '../../text';
 import type { Work } from '../../work';
 import { exactValue, MOST_EXACT_ENTRIES, MOST_PLACED_STATES, requireWithin } from '../written-chain';
@@ -10,7 +11,17 @@ import { EXACT, type Scanner } from './scanner';
 /** Later entries are placed by their line alone. */
 const MOST_PLACED_ENTRIES = 50_000;
 
-export interface Layout {
+/** A printed total may be rounded. */
+const SUM_TOLERANCE = 1e-3;
+
+export interface StatedSum {
+  state: number;
+  first: number;
+  total: number;
+  range: Range;
+}
+
+interface Layout {
   /** The number of the first state. */
   first: 0 | 1;
   /** Undefined where the largest state number decides it. */
@@ -119,6 +130,18 @@ export class EntryList {
     const fraction = this.exact && count < MOST_EXACT_ENTRIES ? exactValue(scanner.token()) : undefined;
     if (fraction) this.exact?.push(fraction);
     else this.exact = undefined;
+  }
+
+  /** Reports a state whose entries, from the `first` on, miss a total that the file gives for them. */
+  checkSum({ state, first, total, range }: StatedSum, remedy: string): void {
+    let sum = 0;
+    for (let entry = first; entry < this.count; entry++) sum += this.value[entry];
+    if (Math.abs(sum - total) <= SUM_TOLERANCE * total || this.hasBadLines || this.brokenRows.has(state)) return;
+    this.brokenRows.add(state);
+    this.found.addLazily('sum', () => {
+      const message = `The transitions of state ${state} sum to ${formatNumber(sum)}, not ${formatNumber(total)}.`;
+      return error('row-sum', `${message} ${remedy}`, range);
+    });
   }
 
   /** For the layout that gives a value before its target. */

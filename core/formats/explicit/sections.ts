@@ -127,7 +127,11 @@ export class SectionReader {
       if (!scanner.atTokenEnd() || !(amount === undefined ? Number.isFinite(second) : isMove))
         fail(scanner, "'state reward' or 'from to reward'");
       if (amount === undefined) perState[from] += second;
-      else perMove.set(from * size + to, amount);
+      else {
+        perMove.from.push(from);
+        perMove.to.push(to);
+        requireWithin('transitions', perMove.amount.push(amount), this.work);
+      }
     }
     if (hasSizes && count !== Number(announced))
       throw new Refusal('syntax', `This line announces ${announced} rewards, but there are ${count}.`, place);

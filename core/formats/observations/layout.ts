@@ -22,11 +22,13 @@ const HEADINGS: Record<Role, RegExp> = {
   subject:
     /^(?:subject|patient|ptnum|person|individual|customer|user|unit|machine|device|run|path|sequence)(?: ?(?:id|no|number))?$|^(?:.* )?id$/,
 };
+const LONGEST_HEADING = 100;
 const ROWS_SEARCHED = 50;
 
 /** Lower case, without accents, punctuation or a unit: `Time (h)` and `time_in_days` give `time`. */
 function plain(heading: string): string {
   return heading
+    .slice(0, LONGEST_HEADING)
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
     .normalize('NFD')
     .toLowerCase()
@@ -40,7 +42,7 @@ function plain(heading: string): string {
 }
 
 function roleOf(heading: string): Role | undefined {
-  if (heading.length > 60) return undefined;
+  if (heading.length > LONGEST_HEADING) return undefined;
   return (['duration', 'state', 'subject', 'time'] as const).find((role) =>
     HEADINGS[role].test(plain(heading)),
   );

@@ -146,6 +146,19 @@ describe('explicit formats', () => {
     }
   });
 
+  it('matches the rewards of a repeated pair in order, or leaves them out', async () => {
+    const text = 'ctmc\n0 1 2\n0 2 1\n0 1 5\n1 0 1\n2 0 1';
+    const withLines = (...lines) => read('a.tra', text, { companions: { 'a.trew': lines.join('\n') } });
+    const { model } = await withLines('1 0 4', '0 1 10', '0 1 100', '1 2 7');
+    assert.deepEqual(rewardsOf(model), { reward: [520, 4, 0] });
+    const shared = await withLines('0 1 10', '0 2 1');
+    assert.deepEqual(rewardsOf(shared.model), { reward: [71, 0, 0] });
+    assert.match(shared.diagnostics[0].message, /from 0 to 1 .* given to them all/);
+    const unmatched = await withLines('0 1 10', '0 2 1', '0 2 3');
+    assert.deepEqual(unmatched.model.rewards, []);
+    assert.match(unmatched.diagnostics[0].message, /was left out/);
+  });
+
   it('starts where every variable is lowest, without labels', async () => {
     assert.deepEqual([...(await modelOf('a.tra', TRA, beside('sta'))).initial.states], [1]);
   });
@@ -195,6 +208,7 @@ describe('explicit formats', () => {
     ['an MDP', 'a.tra', '2 2 2\n0 0 1 1\n1 0 0 1', 'unsupported', '2 2 2'],
     ["Storm's MDP", 'a.tra', 'mdp\n0 0 0 1', 'unsupported', 'mdp'],
     ['an interval', 'a.tra', '1 1\n0 0 [0.5,1]', 'unsupported', '0 0 [0.5,1]'],
+    ['a lost transition', 'a.drn', DRN.replace('0 : 4', ''), 'row-sum', 'state 0 !7.00005 [1, 0]'],
     ['a DRN MDP', 'a.drn', DRN.replace('CTMC', 'MDP'), 'unsupported', '@type: MDP'],
     ['a parametric model', 'a.drn', DRN.replace('@parameters\n', '@parameters\np q'), 'unsupported', 'p q'],
     [
