@@ -1,6 +1,6 @@
 /** Dates and times of day, as spreadsheets and programs write them. Without a zone they are taken as UTC. */
 
-export type DateOrder = 'dmy' | 'mdy';
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 export const DAY = 86_400_000;
 const MONTHS = 'january february march april may june july august september october november december'.split(
@@ -31,6 +31,7 @@ function calendarDate(text: string, order: DateOrder): number {
   }
   if ((parts = YEAR_LAST.exec(text))) {
     const [first, second] = [Number(parts[1]), Number(parts[3])];
+    if (order === 'ymd') return dayStart(parts[1], second, Number(parts[4]));
     return order === 'dmy' ? dayStart(parts[4], second, first) : dayStart(parts[4], first, second);
   }
   if (!(parts = NAMED_MONTH.exec(text))) return NaN;
@@ -81,6 +82,18 @@ export function orderShownBy(text: string): DateOrder | 'either' | undefined {
   const [, first, mark, second] = /^(\d\d?)([-/.])(\d\d?)\2\d\d/.exec(text) ?? [];
   if (!mark) return undefined;
   return Number(second) > 12 ? 'mdy' : Number(first) > 12 || mark === '.' ? 'dmy' : 'either';
+}
+
+/** Whether dates such as `24-01-31` look as if the year came first: their last part then changes most. */
+export function mayBeYearFirst(texts: readonly string[]): boolean {
+  const [firsts, lasts] = [new Set<string>(), new Set<string>()];
+  for (const text of texts) {
+    const [, first, last] = /^(\d\d)[-/.](?:0\d|1[0-2])[-/.]([0-2]\d|3[01])(?!\d)/.exec(text) ?? [];
+    if (!first) return false;
+    firsts.add(first);
+    lasts.add(last);
+  }
+  return lasts.size > firsts.size;
 }
 
 /** Months since year 0, if the dates all fall on one day of the month, or all on its last. */

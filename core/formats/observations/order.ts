@@ -1,5 +1,5 @@
 /** Puts records in order, subject by subject, and says which follow one another. */
-import { type Diagnostic, info, Refusal } from '../../diagnostics';
+import { type Diagnostic, info, Refusal, warning } from '../../diagnostics';
 import { MISSING } from './state-column';
 import type { Column, Times } from './time-column';
 
@@ -38,7 +38,10 @@ export function sortByTime(
   // Where the newest row comes first, so does the later of two with the same time.
   const direction = falling > rising ? -1 : 1;
   order.sort((a, b) => subjects[a] - subjects[b] || values[a] - values[b] || direction * (a - b));
-  notes.push(info('assumed', 'The rows are not in order of time, and were sorted.', column.rangeOf(early)));
+  const message = 'The rows are not in order of time, and were sorted.';
+  const doubt = 'If another path starts here, give each its own name in a column headed subject.';
+  const range = column.rangeOf(early);
+  notes.push(rising === 0 ? info('assumed', message, range) : warning('assumed', `${message} ${doubt}`, range));
 }
 
 /** The records that have a state, in order, and how each stands to the one before. `breaks` ascend. */

@@ -5,7 +5,7 @@ import { type DecimalMark, isTwoFaced, markShownBy, spellNumber, valueOf } from 
 import { Cells } from '../grid/cells';
 import type { Grid } from '../grid/grid';
 import type { GridOptions } from '../read-options';
-import { asMonths, type DateOrder, dateReader, DAY, orderShownBy, readHours } from './dates';
+import { asMonths, type DateOrder, dateReader, DAY, mayBeYearFirst, orderShownBy, readHours } from './dates';
 
 export type TimeUnit = 'hour' | 'day' | 'month';
 export type TimeOptions = GridOptions & { dates?: DateOrder };
@@ -59,7 +59,7 @@ export function readTimes(column: Column, options: TimeOptions, work: Work): Tim
   const isDate = (order: DateOrder): boolean => !Number.isNaN(dateReader(order)(texts[0]));
   const isDigits = /^\d+$/.test(texts[0]);
   const compact = /date|month|period/i.test(heading) ? /^(19|20)\d\d(\d\d){1,2}$/ : /^(19|20)\d{6}$/;
-  if (!(isDate('dmy') || isDate('mdy')) || (isDigits && !texts.every((text) => compact.test(text))))
+  if (!(isDate('dmy') || isDate('mdy') || isDate('ymd')) || (isDigits && !texts.every((text) => compact.test(text))))
     return readAmounts(column, options, work);
 
   const read = dateReader(options.dates ?? orderOf(column));
@@ -79,6 +79,10 @@ export function readTimes(column: Column, options: TimeOptions, work: Work): Tim
 
 function orderOf({ texts, rangeOf }: Column): DateOrder {
   if (orderShownBy(texts[0]) === undefined) return 'dmy';
+  if (mayBeYearFirst(texts)) {
+    const message = `In dates such as ${quoted(texts[0])}, the year could come first (use --dates ymd) or last (use --dates dmy or mdy).`;
+    throw new Refusal('ambiguous', message, rangeOf(0));
+  }
   for (const text of texts) {
     const order = orderShownBy(text);
     if (order === 'dmy' || order === 'mdy') return order;

@@ -31,7 +31,7 @@ export const FIT = {
       help: 'how the long-run law is read off a single path (default: vasd)',
     },
     resamples: { type: 'count', min: 2, help: 'bootstrap resamples' },
-    dates: { type: 'choice', choices: ['dmy', 'mdy'], help: 'the order in dates such as 03/04/2024' },
+    dates: { type: 'choice', choices: ['dmy', 'mdy', 'ymd'], help: 'the order in dates such as 03/04/2024' },
     ...GRID_OPTIONS,
     ...SEED_OPTION,
     ...CONFIDENCE_OPTION,

@@ -54,6 +54,12 @@ describe('reading observations', () => {
     }
   });
 
+  it('warns where the time starts again with no subject to show it', async () => {
+    const log = lines('time,state', '0,a', '2,b', '0.5,b', '3,a');
+    const [{ severity, line }] = (await run('fit', log, { times: 'jumps' })).diagnostics;
+    assert.deepEqual([severity, line], ['warning', 4]);
+  });
+
   it('takes 2.0 for 2, and orders numbers as numbers', async () => {
     assert.equal(countsOf(await run('fit', lines('10', '2.0', '2', '10.0'))), '2>2:1 2>10:1 10>2:1');
   });
@@ -108,6 +114,9 @@ describe('reading observations', () => {
     const dated = lines('date,state', '01/02/2024,a', '02/02/2024,b');
     assert.match((await refusal(dated)).message, /--dates dmy/);
     assert.equal((await run('fit', dated, { dates: 'mdy' })).fit.unit, 'month');
+    const short = lines('date,state', '24-01-30,a', '24-01-31,b', '24-02-01,a');
+    assert.match((await refusal(short)).message, /--dates ymd/);
+    assert.equal((await run('fit', short, { dates: 'ymd' })).fit.step, 1);
     const timed = lines('state;duration', 'a;1,250', 'b;3');
     assert.match((await refusal(timed)).message, /--decimal comma/);
     assertClose((await run('fit', timed, { decimal: 'comma' })).fit.transitions[0].value, 0.8);
