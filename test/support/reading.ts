@@ -71,22 +71,26 @@ export function afterFix(text, diagnostics, title) {
     .reduce((result, [start, end, inserted]) => result.slice(0, start) + inserted + result.slice(end), text);
 }
 
-/** A minimal `.xlsx`. Each sheet is its rows of strings, numbers and nulls, or the XML of its rows. */
+/** A minimal `.xlsx`. Each sheet is its rows of strings, numbers, nulls and `{ value, format }`, or the XML of its rows. */
 export function workbook(sheets) {
   const cell = (value, place) =>
     value === null
       ? ''
       : typeof value === 'number'
         ? `<c r="${place}"><v>${value}</v></c>`
+        : value.format ? `<c r="${place}" s="${value.format}"><v>${value.value}</v></c>`
         : `<c r="${place}" t="inlineStr"><is><t>${value}</t></is></c>`;
   const row = (values, at) =>
     `<row r="${at + 1}">${values.map((value, column) => cell(value, String.fromCharCode(65 + column) + (at + 1))).join('')}</row>`;
   const schemas = 'http://schemas.openxmlformats.org';
   const relations = `${schemas}/officeDocument/2006/relationships`;
   const each = (make) => Object.keys(sheets).map(make).join('');
+  // Style n is Excel's built-in number format n.
+  const styles = Array.from({ length: 23 }, (_, format) => `<xf numFmtId="${format}"/>`).join('');
   const parts = {
+    'xl/styles.xml': `<styleSheet xmlns="${schemas}/spreadsheetml/2006/main"><cellXfs>${styles}</cellXfs></styleSheet>`,
     'xl/workbook.xml': `<workbook xmlns="${schemas}/spreadsheetml/2006/main" xmlns:r="${relations}"><sheets>${each((name, at) => `<sheet name="${name}" sheetId="${at + 1}" r:id="s${at}"/>`)}</sheets></workbook>`,
-    'xl/_rels/workbook.xml.rels': `<Relationships xmlns="${schemas}/package/2006/relationships">${each((_, at) => `<Relationship Id="s${at}" Type="${relations}/worksheet" Target="worksheets/sheet${at}.xml"/>`)}</Relationships>`,
+    'xl/_rels/workbook.xml.rels': `<Relationships xmlns="${schemas}/package/2006/relationships">${each((_, at) => `<Relationship Id="s${at}" Type="${relations}/worksheet" Target="worksheets/sheet${at}.xml"/>`)}<Relationship Id="styles" Type="${relations}/styles" Target="styles.xml"/></Relationships>`,
   };
   Object.values(sheets).forEach((rows, at) => {
     const data = typeof rows === 'string' ? rows : rows.map(row).join('');

@@ -67,11 +67,18 @@ function spannedCells(sheet: string): number {
   return rows * columns;
 }
 
+const DAY_ZERO = Date.UTC(1899, 11, 30);
+const LONGEST_ELAPSED = 365 * 86_400;
+
 function cellText(cell: unknown): string {
   if (cell instanceof Date) {
     if (Number.isNaN(cell.getTime())) return '#DATE';
     // A workbook keeps time as a fraction of a day, which seldom falls on a whole second.
     const rounded = new Date(Math.round(cell.getTime() / 1000) * 1000);
+    // A time with no date, or a length of time, is counted from the workbook's day 0.
+    const seconds = (rounded.getTime() - DAY_ZERO) / 1000;
+    if (seconds === 0 || (seconds > 0 && seconds < LONGEST_ELAPSED && seconds % 86_400 !== 0))
+      return Math.floor(seconds / 3600) + rounded.toISOString().slice(13, 19);
     return rounded.toISOString().slice(0, 19).replace('T00:00:00', '');
   }
   return cleanCell(String(cell ?? ''));

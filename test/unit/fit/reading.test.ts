@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { bytesInput } from '../../../core/formats/input';
+import { workbook } from '../../support/reading';
 import { assertClose, attempt, run } from '../../support/run';
 
 const csv = (text) => ({ name: 'data.csv', text });
@@ -108,6 +109,19 @@ describe('reading observations', () => {
     assert.deepEqual([monthly.fit.kind, monthly.fit.step, monthly.fit.unit], ['dtmc', 1, 'month']);
     const compact = await run('fit', lines('date,state', '20240130,a', '20240131,b', '20240201,a'));
     assert.deepEqual([compact.fit.kind, compact.fit.step, compact.fit.unit], ['dtmc', 1, 'day']);
+  });
+
+  it("reads a workbook's times of day and lengths of time", async () => {
+    const fitOf = async (rows, options) =>
+      (await run('fit', bytesInput('a.xlsx', workbook({ Log: rows })), options)).fit.transitions[0].value;
+    const [date, time] = [14, 21].map((format) => (value) => ({ value, format }));
+    const log = [
+      ['Date', 'Time', 'State'],
+      [date(45_292), time(0.75), 'a'],
+      [date(45_293), time(0), 'b'],
+    ];
+    assert.equal(await fitOf(log, { times: 'jumps' }), 4);
+    assert.equal(await fitOf([['State', 'Duration'], ['a', time(1.25)], ['b', time(0.5)]]), 1 / 30);
   });
 
   it('asks where a date or a number could be read in two ways', async () => {
