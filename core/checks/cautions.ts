@@ -28,12 +28,18 @@ export function checkCautions(system: EventSystem, chain: Chain): Diagnostic[] {
       const message = `No command can fire in ${nameOf(state)}, so the chain stays there. --until deadlock asks about all such states; --absorb accepts them silently.`;
       return warning('deadlock', message, system.header);
     });
-  const overlap = search(system, chain, () => rivals.length > 0, (state, holds) => {
-    const [first, second] = rivals.map((guards) => guards.filter(holds)).find(({ length }) => length > 1) ?? [];
-    if (!second) return undefined;
-    const message = `This command and the one on line ${first.range.line} are both enabled in ${nameOf(state)}, so each is taken with equal probability. If that is not meant, make their guards exclude each other.`;
-    return warning('overlap', message, second.range);
-  });
+  const overlap = search(
+    system,
+    chain,
+    () => rivals.length > 0,
+    (state, holds) => {
+      const [first, second] =
+        rivals.map((guards) => guards.filter(holds)).find(({ length }) => length > 1) ?? [];
+      if (!second) return undefined;
+      const message = `This command and the one on line ${first.range.line} are both enabled in ${nameOf(state)}, so each is taken with equal probability. If that is not meant, make their guards exclude each other.`;
+      return warning('overlap', message, second.range);
+    },
+  );
   return [stuck ?? [], overlap ?? []].flat();
 }
 

@@ -14,7 +14,11 @@ import { checkCautions } from './cautions';
 
 /** `chain` is the system's own. At most `maxStates` states are explored beyond it. */
 export function checkMoves(system: EventSystem, chain: Chain, maxStates: number, work: Work): Diagnostic[] {
-  return [...checkPieces(system, chain, maxStates, work), ...checkUniform(system, chain), ...checkCautions(system, chain)];
+  return [
+    ...checkPieces(system, chain, maxStates, work),
+    ...checkUniform(system, chain),
+    ...checkCautions(system, chain),
+  ];
 }
 
 /** What a state must satisfy to be entered. */

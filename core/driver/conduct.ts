@@ -35,7 +35,11 @@ export async function conduct(
   try {
     if (implementation.style === 'observations')
       return { findings: await implementation.answer(input, methodOptions, supervisor) };
-    ({ model, diagnostics } = await readModel(input, { ...readOptions, until: methodOptions.until }, supervisor));
+    ({ model, diagnostics } = await readModel(
+      input,
+      { ...readOptions, until: methodOptions.until },
+      supervisor,
+    ));
     if (!model) return { findings: { diagnostics } };
     if (!method.models.includes(model.type))
       throw new Refusal('unsupported', `${method.name} does not apply to this kind of model.`);

@@ -1,4 +1,4 @@
-import type { OptionTable, OptionValues } from '../methods/option';
+import type { OptionTable, OptionValue, OptionValues } from '../methods/option';
 
 /** How the cells of a table are read, whether they hold a matrix or observations. */
 export const GRID_OPTIONS = {
@@ -31,4 +31,4 @@ export const READ_OPTIONS = {
 } as const satisfies OptionTable;
 
 /** `until` is the method's own option, which may ask for a format's built-in label. */
-export type ReadOptions = OptionValues<typeof READ_OPTIONS> & { until?: unknown };
+export type ReadOptions = OptionValues<typeof READ_OPTIONS> & { until?: OptionValue };

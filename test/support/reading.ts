@@ -78,8 +78,9 @@ export function workbook(sheets) {
       ? ''
       : typeof value === 'number'
         ? `<c r="${place}"><v>${value}</v></c>`
-        : value.format ? `<c r="${place}" s="${value.format}"><v>${value.value}</v></c>`
-        : `<c r="${place}" t="inlineStr"><is><t>${value}</t></is></c>`;
+        : value.format
+          ? `<c r="${place}" s="${value.format}"><v>${value.value}</v></c>`
+          : `<c r="${place}" t="inlineStr"><is><t>${value}</t></is></c>`;
   const row = (values, at) =>
     `<row r="${at + 1}">${values.map((value, column) => cell(value, String.fromCharCode(65 + column) + (at + 1))).join('')}</row>`;
   const schemas = 'http://schemas.openxmlformats.org';

@@ -37,7 +37,10 @@ export class Annotations {
   structure(name: string): Structure {
     let structure = this.structures.get(name);
     if (structure) return structure;
-    this.structures.set(name, (structure = { perState: new Float64Array(this.size), perMove: { from: [], to: [], amount: [] } }));
+    this.structures.set(
+      name,
+      (structure = { perState: new Float64Array(this.size), perMove: { from: [], to: [], amount: [] } }),
+    );
     this.requireRoom();
     return structure;
   }
@@ -87,7 +90,12 @@ export class Annotations {
 }
 
 /** What is earned by `perExit` and by single moves, which is `earned`, joins what the state itself earns. */
-function earningRates({ perState, perExit }: Structure, earned: Float64Array, matrix: WrittenMatrix, kind: TimeKind) {
+function earningRates(
+  { perState, perExit }: Structure,
+  earned: Float64Array,
+  matrix: WrittenMatrix,
+  kind: TimeKind,
+) {
   const { size, from, value } = matrix;
   const exits = new Float64Array(size);
   for (let entry = 0; entry < value.length; entry++) exits[from[entry]] += Math.max(0, value[entry]);

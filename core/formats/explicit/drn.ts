@@ -10,7 +10,8 @@ import { EntryList, type StatedSum } from './entry-list';
 import type { Scanner } from './scanner';
 import { requireChain } from './tra';
 
-const LOSES_TRANSITIONS = 'Of several transitions between two states, PRISM may write only one to DRN. Export a .tra or a .pexp instead.';
+const LOSES_TRANSITIONS =
+  'Of several transitions between two states, PRISM may write only one to DRN. Export a .tra or a .pexp instead.';
 
 interface Header {
   kind: TimeKind;

@@ -136,7 +136,8 @@ export class EntryList {
   checkSum({ state, first, total, range }: StatedSum, remedy: string): void {
     let sum = 0;
     for (let entry = first; entry < this.count; entry++) sum += this.value[entry];
-    if (Math.abs(sum - total) <= SUM_TOLERANCE * total || this.hasBadLines || this.brokenRows.has(state)) return;
+    if (Math.abs(sum - total) <= SUM_TOLERANCE * total || this.hasBadLines || this.brokenRows.has(state))
+      return;
     this.brokenRows.add(state);
     this.found.addLazily('sum', () => {
       const message = `The transitions of state ${state} sum to ${formatNumber(sum)}, not ${formatNumber(total)}.`;

@@ -11,7 +11,8 @@ export interface MoveRewards {
 function sorted({ from, to }: Record<'from' | 'to', ArrayLike<number>>, size: number) {
   const keyOf = (at: number) => from[at] * size + to[at];
   const order = new Uint32Array(from.length).map((_, at) => at);
-  if (order.some((at) => at > 0 && keyOf(at) < keyOf(at - 1))) order.sort((a, b) => keyOf(a) - keyOf(b) || a - b);
+  if (order.some((at) => at > 0 && keyOf(at) < keyOf(at - 1)))
+    order.sort((a, b) => keyOf(a) - keyOf(b) || a - b);
   return { order, keyAt: (rank: number) => (rank < order.length ? keyOf(order[rank]) : Infinity) };
 }
 

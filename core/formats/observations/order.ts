@@ -41,7 +41,9 @@ export function sortByTime(
   const message = 'The rows are not in order of time, and were sorted.';
   const doubt = 'If another path starts here, give each its own name in a column headed subject.';
   const range = column.rangeOf(early);
-  notes.push(rising === 0 ? info('assumed', message, range) : warning('assumed', `${message} ${doubt}`, range));
+  notes.push(
+    rising === 0 ? info('assumed', message, range) : warning('assumed', `${message} ${doubt}`, range),
+  );
 }
 
 /** The records that have a state, in order, and how each stands to the one before. `breaks` ascend. */

@@ -59,7 +59,10 @@ export function readTimes(column: Column, options: TimeOptions, work: Work): Tim
   const isDate = (order: DateOrder): boolean => !Number.isNaN(dateReader(order)(texts[0]));
   const isDigits = /^\d+$/.test(texts[0]);
   const compact = /date|month|period/i.test(heading) ? /^(19|20)\d\d(\d\d){1,2}$/ : /^(19|20)\d{6}$/;
-  if (!(isDate('dmy') || isDate('mdy') || isDate('ymd')) || (isDigits && !texts.every((text) => compact.test(text))))
+  if (
+    !(isDate('dmy') || isDate('mdy') || isDate('ymd')) ||
+    (isDigits && !texts.every((text) => compact.test(text)))
+  )
     return readAmounts(column, options, work);
 
   const read = dateReader(options.dates ?? orderOf(column));

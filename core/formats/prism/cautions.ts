@@ -6,9 +6,17 @@ import type { Action } from './commands';
 import type { Context } from './context';
 
 /** Holds where no command can fire. A rate of 0 does not count; a self-loop does. */
-export function deadlockCondition({ kind, typer: { build } }: Context, actions: Action[], range: Range): Expression {
+export function deadlockCondition(
+  { kind, typer: { build } }: Context,
+  actions: Action[],
+  range: Range,
+): Expression {
   const activities = actions.map((action) =>
-    where(build, isEnabled(build, action, range), kind === 'ctmc' ? actionRate(build, action, range) : build.number(1, range)),
+    where(
+      build,
+      isEnabled(build, action, range),
+      kind === 'ctmc' ? actionRate(build, action, range) : build.number(1, range),
+    ),
   );
   return build.binary('==', sumOf(build, activities, range), build.number(0, range), range);
 }

@@ -112,7 +112,10 @@ function lower(context: Context, options: ReadOptions): EventSystem | undefined 
     events,
     initial,
     rewards,
-    cautions: { deadlock: options.absorb || options.until === 'deadlock' ? undefined : deadlock, rivals: rivalGuards(context, actions) },
+    cautions: {
+      deadlock: options.absorb || options.until === 'deadlock' ? undefined : deadlock,
+      rivals: rivalGuards(context, actions),
+    },
     header,
   };
 }

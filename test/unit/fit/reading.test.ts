@@ -121,7 +121,14 @@ describe('reading observations', () => {
       [date(45_293), time(0), 'b'],
     ];
     assert.equal(await fitOf(log, { times: 'jumps' }), 4);
-    assert.equal(await fitOf([['State', 'Duration'], ['a', time(1.25)], ['b', time(0.5)]]), 1 / 30);
+    assert.equal(
+      await fitOf([
+        ['State', 'Duration'],
+        ['a', time(1.25)],
+        ['b', time(0.5)],
+      ]),
+      1 / 30,
+    );
   });
 
   it('asks where a date or a number could be read in two ways', async () => {
