@@ -2,23 +2,41 @@ import { figure, randomChain, timeMarkov } from '../harness.mjs';
 
 const COMMON = ['--threads', 1, '--seed', 1];
 
+const RUNS = 64;
+
+/** Millions of steps for each second of processor time, with start-up and reading taken off. */
+function stepRate(command, file, steps, runs) {
+  const [short, long] = [steps / 100, steps / 100 + steps].map((count) =>
+    timeMarkov([
+      command,
+      file,
+      ...(runs ? ['--runs', runs, '--steps', count / runs] : ['--steps', count]),
+      '--top',
+      1,
+      ...COMMON,
+    ]),
+  );
+  return steps / (long.cpuSeconds - short.cpuSeconds) / 1e6;
+}
+
 export default function () {
-  // Each follows one path on one thread. Start-up and reading are taken off both.
   for (const [name, file, steps] of [
-    ['dense, 100 states', randomChain(100, 100), 1e8],
-    ['four components', 'examples/four-components.markov', 5e7],
+    ['dense, 100 states', randomChain(100, 100), 192e6],
+    ['four components', 'examples/four-components.markov', 64e6],
+    ['100,000 states of degree 8', randomChain(1e5, 8), 32e6],
   ]) {
-    const [plain, allStates] = ['simulate', 'regenerative'].map((command) => {
-      const [short, long] = [1e6, 1e6 + steps].map((count) =>
-        timeMarkov([command, file, '--steps', count, ...COMMON]),
-      );
-      return steps / (long.seconds - short.seconds) / 1e6;
-    });
-    figure(`${name}: step rate of vasd beside simulate`, allStates / plain, {
-      unit: 'x',
-      atLeast: 0.6,
-      detail: `${allStates.toPrecision(3)} against ${plain.toPrecision(3)} million steps a second`,
-    });
+    const allStates = stepRate('regenerative', file, steps);
+    for (const [rival, runs] of [
+      [`${RUNS} runs`, RUNS],
+      ['one run', 1],
+    ]) {
+      const plain = stepRate('simulate', file, steps, runs);
+      figure(`${name}: step rate of vasd beside ${rival} of simulate`, allStates / plain, {
+        unit: 'x',
+        atLeast: 0.6,
+        detail: `${allStates.toPrecision(3)} against ${plain.toPrecision(3)} million steps a second`,
+      });
+    }
   }
 
   for (const estimator of ['vasd', 'bootstrap']) {

@@ -12,6 +12,8 @@ export interface Observable {
   isReward: boolean;
   /** Holds every value that it can take. */
   span: Span;
+  /** Under `--until`: holds its values before a run ends, where those are fewer. */
+  spanBeforeEnd?: Span;
 }
 
 /** Listed states are faster to walk, and each gets an estimate. */

@@ -2,6 +2,7 @@
  * The bootstrap of a ratio (Efron, 1979), as BVASD applies it to each state's cycles. What is resampled
  * is a bounded number of sums of cycles; while the cycles are no more than that, each is its own sum.
  */
+import { Refusal } from '../../diagnostics';
 import { deriveKey, type Key } from '../../random/key';
 import { Stream } from '../../random/stream';
 import type { Resampled } from '../../report/regenerative';
@@ -16,6 +17,9 @@ export interface Bootstrapped {
   interval?: Bounded;
 }
 
+const MOST_RESAMPLES = 100_000;
+const MOST_REMEMBERED_DRAWS = 2 ** 26;
+
 export class Resampler {
   /** By sample size: how often each resample draws each item. Estimates of one size share them. */
   private readonly draws = new Map<number, Uint8Array>();
@@ -24,7 +28,10 @@ export class Resampler {
     private readonly key: Key,
     private readonly resamples: number,
     private readonly confidence: number,
-  ) {}
+  ) {
+    if (resamples > MOST_RESAMPLES)
+      throw new Refusal('usage', `--resamples takes at most ${MOST_RESAMPLES}; a few thousand are as good.`);
+  }
 
   /** The interval is the studentised one, which follows the skew of rare events. */
   ratio(tops: number[], bottoms: number[]): Bootstrapped {
@@ -71,6 +78,7 @@ export class Resampler {
   private drawsOf(size: number): Uint8Array {
     let draws = this.draws.get(size);
     if (draws) return draws;
+    if (this.draws.size * this.resamples * size > MOST_REMEMBERED_DRAWS) this.draws.clear();
     this.draws.set(size, (draws = new Uint8Array(this.resamples * size)));
     const stream = new Stream(deriveKey(this.key, 'bootstrap', size));
     for (let first = 0; first < draws.length; first += size)

@@ -1,4 +1,5 @@
 /** Whole cycles, added up in a fixed number of independent groups, and the ratio estimators on them. */
+import { skewOfSum } from '../../statistics/skew';
 import { BLOCK } from './cycle-walker';
 
 /** A ratio with its standard error, from `count` independent values. */
@@ -113,4 +114,9 @@ export function restsOnFew(rows: Float64Array[], column: number, split = 1): boo
   const moment = (power: number): number =>
     residuals.reduce((sum, residual) => sum + (residual / largest) ** power, 0);
   return largest > 0 && moment(2) ** 2 / moment(4) < 4;
+}
+
+/** The skewness of a column's ratio to the time. */
+export function skewOfRatio(rows: Float64Array[], column: number): number {
+  return skewOfSum(residualsOf(rows, column, BLOCK.time).residuals);
 }

@@ -9,6 +9,7 @@ import { around, type Bounded, shareInterval, toEstimate, within } from '../../s
 import { histogramOf } from '../../statistics/histogram';
 import { leastHalfWidth } from '../../statistics/intervals';
 import { criticalValues } from '../../statistics/quantiles';
+import { skewedInterval } from '../../statistics/skew';
 import { counted, listSome, shorten } from '../../text';
 import { checkSize } from '../paths/sizes';
 import { allowForUnseen, findUnseen } from '../paths/unseen';
@@ -24,6 +25,7 @@ import {
   type Measured,
   plainRatio,
   restsOnFew,
+  skewOfRatio,
   splitRatio,
   splitRows,
 } from './groups';
@@ -185,8 +187,11 @@ export class PathResults {
     // A reward that never left its baseline gives no measure of the error.
     const isFlat =
       Math.abs(value) + error <= 1e-13 * Math.abs(home.baselines[i]) * Number(!this.setting.chain);
-    const halfWidth = isFlat || count < 2 ? Infinity : Math.max(least, this.critical(count) * error);
-    return within(around(home.baselines[i] + value, halfWidth), rewards[i].span);
+    const centre = home.baselines[i] + value;
+    if (isFlat || count < 2) return within(around(centre, Infinity), rewards[i].span);
+    const critical = this.critical(count);
+    const skew = skewOfRatio(this.groups.rows, BLOCK.totals + i);
+    return within(skewedInterval(centre, Math.max(error, least / critical), critical, skew), rewards[i].span);
   }
 
   private resampleReward(resampler: Resampler, i: number): Bootstrapped {
@@ -235,7 +240,11 @@ export class PathResults {
     const unseen = findUnseen(chain, {
       matters: (state) => isRecurrent[state] === 1,
       shares: returns.visits,
-      high: (state) => allStates(state).high,
+      // A state that was visited once has no upper end of its own, but a count of 1 bounds a rate.
+      high(state) {
+        const { value, high } = allStates(state);
+        return Math.min(high, value * (1 + 2 * leastHalfWidth(1, confidence)));
+      },
       duration: columnSum(this.groups.rows, BLOCK.time),
       confidence,
     });

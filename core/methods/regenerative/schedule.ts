@@ -31,7 +31,9 @@ export function scheduleOf(
     return { unit, total: Infinity, tasks: Infinity, perTask: wanted, longestCycle: limits.cycleSteps };
   const total = cycles ?? steps ?? pace.defaultSteps;
   const tasks = Math.max(1, Math.round(total / wanted));
-  const patience = unit === 'steps' ? Math.max(total, 5 * pace.defaultSteps) : Infinity;
+  const patience = Math.ceil(
+    Math.max(unit === 'steps' ? total : total * pace.stepsPerCycle, 5 * pace.defaultSteps),
+  );
   return { unit, total, tasks, perTask: total / tasks, longestCycle: Math.min(limits.cycleSteps, patience) };
 }
 
@@ -41,13 +43,13 @@ export function shareOfTask({ total, tasks, perTask }: Schedule, task: number): 
 }
 
 /** An unfinished cycle cannot be dropped: the short ones that are left would give a wrong answer. */
-export function noReturn({ longestCycle }: Schedule, home: string, limits: Limits): Refusal {
+export function noReturn({ unit, longestCycle }: Schedule, home: string, limits: Limits): Refusal {
   const what =
     `The chain did not return to ${shorten(home)} within ${counted(longestCycle, 'step')}. It may be transient or ` +
     'unstable, with no long run; or the state is too rare, and then --state can name a likelier one, and simulate needs none';
   return longestCycle === limits.cycleSteps
     ? limitReached('cycleSteps', limits, what)
-    : new Refusal('limit', `${what}. To wait longer, raise --steps.`);
+    : new Refusal('limit', `${what}. To wait longer, raise --${unit}.`);
 }
 
 /** After a time-out. A cycle that was cut off may be left out only if it is little beside those that ended. */

@@ -7,11 +7,12 @@ import { around, type Bounded, shareInterval, toEstimate, within } from '../../s
 import { leastHalfWidth } from '../../statistics/intervals';
 import { studentCritical } from '../../statistics/quantiles';
 import { ratioError, type Ratios } from '../../statistics/ratios';
+import { skewedInterval } from '../../statistics/skew';
 import { allowForUnseen, findUnseen, missedShare, type Unseen } from '../paths/unseen';
 import type { SimulateOptions } from './description';
 import { horizonOf, type Layout } from './layout';
 import type { Probe } from './probe';
-import type { Tally } from './tally';
+import { skewOfAverage, type Tally } from './tally';
 import { endingsOf } from './walkers/listed-walker';
 import type { Subject } from './walkers/subject';
 
@@ -49,13 +50,15 @@ export function batchAverages(
   });
   const rewards = observables
     .filter(({ isReward }) => isReward)
-    .map(({ span }, i) => {
+    .map((observable, i) => {
+      const span = observable.spanBeforeEnd ?? observable.span;
       const value = byBatch.value[i];
       if (isFlat[i] || byBatch.count < 2) return within(around(value, Infinity), span);
       // Batches that all agree leave room for a step too rare to have been taken.
       const room = Math.min(value - span.low, span.high - value, Math.abs(value) || 1);
       const least = room * leastHalfWidth(Math.max(1, tally.steps), confidence);
-      return within(around(value, Math.max(least, factor * ratioError(byBatch, i))), span);
+      const error = Math.max(least / factor, ratioError(byBatch, i));
+      return within(skewedInterval(value, error, factor, skewOfAverage(tally, i)), span);
     });
   return { rewards, variances, isFlat };
 }

@@ -38,7 +38,8 @@ export const simulate: SamplingMethod<SimulateOptions, Job, Probe | RunsPart> = 
     return {
       shared: job,
       taskCount: 1 + Math.ceil(job.layout.runs / job.layout.runsPerTask),
-      estimatesLongRun: until === undefined,
+      // Runs too short to be sliced, or that end at a target, are not about the long run.
+      estimatesLongRun: job.layout.slicesPerBatch > 1,
       merge(part) {
         results.add(part);
         if (trace === undefined) return;

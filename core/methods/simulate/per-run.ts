@@ -35,7 +35,10 @@ export function perRun(
   };
   const rewards = observables.filter(({ isReward }) => isReward);
   return {
-    accumulated: rewards.map(({ name, span }, i) => ({ name, ...total(tally.accumulated[i], span) })),
+    accumulated: rewards.map(({ name, span, spanBeforeEnd = span }, i) => ({
+      name,
+      ...total(tally.accumulated[i], spanBeforeEnd),
+    })),
     finalRewards: rewards.map(({ name, span }, i) => ({ name, ...mean(tally.finalValues[i], span) })),
     ...(!isFixed && { duration: total(tally.duration, { low: 1, high: 1 }) }),
   };

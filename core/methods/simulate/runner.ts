@@ -7,7 +7,7 @@ import type { TaskControl } from '../method';
 import { drawnObservables, type Job } from './job';
 import { goalAt } from './layout';
 import { runKey } from './run-key';
-import { emptyTally, PHASES, type Tally } from './tally';
+import { addToGroups, emptyTally, PHASES, type Tally } from './tally';
 import type { Lane, Walker } from './walkers/walker';
 
 export interface RunsPart {
@@ -121,13 +121,7 @@ export class RunsTask {
         if (overview) extendOverview(overview, tracks[0]);
         for (const track of tracks) collect(track);
       }
-      for (const track of tracks) {
-        this.countExtremes(track.slice);
-        track.slice.close(tally.byPhase[Math.floor((slice * PHASES) / slices)], track.batch);
-        if ((slice + 1) % slicesPerBatch !== 0 && !this.isStopped) continue;
-        track.batch.close(tally.byBatch, track.run);
-        if (batchesPerRun > 1) this.closeOccupancy(track);
-      }
+      for (let i = 0; i < tracks.length; i++) this.closeSlice(tracks[i], this.run + i, slice);
     }
     if (this.run === 0)
       tally.first = { overview: overview ?? [], configurations: tracks[0].lane.configurations() };
@@ -137,6 +131,25 @@ export class RunsTask {
       else if (!track.lane.ending) addToSummary(tally.interrupted, track.lane.time);
       track.run.close(tally.byRun);
     }
+  }
+
+  private closeSlice(track: Track, run: number, slice: number): void {
+    const { tally } = this;
+    const { batchesPerRun, slicesPerBatch } = this.job.layout;
+    this.countExtremes(track.slice);
+    track.slice.close(
+      tally.byPhase[Math.floor((slice * PHASES) / (batchesPerRun * slicesPerBatch))],
+      track.batch,
+    );
+    if ((slice + 1) % slicesPerBatch !== 0 && !this.isStopped) return;
+    addToGroups(
+      tally,
+      run * batchesPerRun + Math.floor(slice / slicesPerBatch),
+      track.batch.totals,
+      track.batch.time,
+    );
+    track.batch.close(tally.byBatch, track.run);
+    if (batchesPerRun > 1) this.closeOccupancy(track);
   }
 
   private reach(tracks: Track[], position: number, counted: boolean): void {

@@ -3,8 +3,10 @@ import type { Configuration, Series } from '../../report/pictures';
 import { emptySummary, mergeSummaries, type Summary } from '../../statistics/bounded-mean';
 import { type Bins, emptyBins, mergeBins } from '../../statistics/histogram';
 import { emptyRatios, mergeRatios, type Ratios } from '../../statistics/ratios';
+import { skewOfSum } from '../../statistics/skew';
 
 export const PHASES = 8;
+const GROUPS = 64;
 
 /** All but `occupancy` have a column, or an entry, for each observable. */
 export interface Tally {
@@ -15,6 +17,8 @@ export interface Tally {
   /** The time averages, from three ways of cutting the same paths. */
   byRun: Ratios;
   byBatch: Ratios;
+  /** The batches again, dealt into a few sums to show their skew: each observable's total, then the time. */
+  groups: Float64Array[];
   /** The slices, by the eighth of its run in which each lies. */
   byPhase: Ratios[];
   /** How many slices, or runs that have none, rose above the lowest possible value, and fell below the highest. */
@@ -40,6 +44,7 @@ export function emptyTally(observables: number, states: number, isDiscrete: bool
     endings: { hit: 0, missed: 0, absorbed: 0 },
     byRun: emptyRatios(observables),
     byBatch: emptyRatios(observables),
+    groups: Array.from({ length: GROUPS }, () => new Float64Array(observables + 1)),
     byPhase: Array.from({ length: PHASES }, () => emptyRatios(observables)),
     rises: new Float64Array(observables),
     falls: new Float64Array(observables),
@@ -58,6 +63,7 @@ export function mergeTallies(into: Tally, other: Tally): void {
   into.steps += other.steps;
   for (const ending of ['hit', 'missed', 'absorbed'] as const) into.endings[ending] += other.endings[ending];
   for (const name of ['byRun', 'byBatch', 'occupancy'] as const) mergeRatios(into[name], other[name]);
+  other.groups.forEach((group, i) => group.forEach((total, column) => (into.groups[i][column] += total)));
   into.byPhase.forEach((phase, i) => mergeRatios(phase, other.byPhase[i]));
   for (let i = 0; i < into.rises.length; i++) {
     into.rises[i] += other.rises[i];
@@ -69,4 +75,17 @@ export function mergeTallies(into: Tally, other: Tally): void {
     mergeSummaries(into[name], other[name]);
   mergeBins(into.hittingBins, other.hittingBins);
   into.first ??= other.first;
+}
+
+/** `batch` counts the batches of all runs. */
+export function addToGroups({ groups }: Tally, batch: number, totals: Float64Array, time: number): void {
+  const group = groups[batch % GROUPS];
+  for (let i = 0; i < totals.length; i++) group[i] += totals[i];
+  group[totals.length] += time;
+}
+
+export function skewOfAverage({ groups, byBatch }: Tally, observable: number): number {
+  return skewOfSum(
+    groups.map((group) => group[observable] - byBatch.value[observable] * group[group.length - 1]),
+  );
 }

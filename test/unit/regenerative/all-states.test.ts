@@ -134,6 +134,25 @@ describe('regenerative, on listed chains', () => {
     assertCovers(report.distribution[1], 2e-9 / (1 + 2e-9));
   });
 
+  it('allows for a trap that it never entered, as simulate does', async () => {
+    const text =
+      'dtmc\nstates a, b, trap\nmatrix {\n rest 0.5 1e-8\n 0.5 rest 0\n 1e-10 0 rest\n}\nreward away = state != a';
+    for (const command of ['regenerative', 'simulate']) {
+      const { rewards, distribution } = await run(command, text, { steps: 1e4, ...SURE });
+      assert.equal(distribution[2].value, 0);
+      assertCovers(rewards[0], 51 / 52);
+      assertCovers(distribution[0], 1 / 52);
+    }
+  });
+
+  it('keeps the law of a chain whose cycles outlast the lanes they are drawn in', async () => {
+    // Most cycles are one step, and one in 2,000 goes on for about 20,000.
+    const text = 'dtmc\nstates home, away\nmatrix {\n rest 5e-4\n 5e-5 rest\n}';
+    const report = await run('regenerative', text, { steps: 3e7, state: 'home', ...SURE });
+    assertCovers(report.distribution[0], 1 / 11);
+    assertClose(report.distribution[0].high, 1 / 11, 0.5);
+  });
+
   it('does not take a state that comes in one burst for a common one', async () => {
     const text = 'dtmc\nstates calm, storm\nmatrix {\n rest 1e-5\n 1e-3 rest\n}';
     const report = await run('regenerative', text, { steps: 2e5, state: 'calm', seed: 2 });
@@ -177,6 +196,7 @@ describe('regenerative, on listed chains', () => {
       { estimator: 'bootstrap', until: 'wet' },
       { estimator: 'classic', failures: 'sun->rain' },
       { state: 'snow' },
+      { resamples: 1e9 },
     ]) {
       assert.equal(
         (await attempt('regenerative', example('weather'), options)).status,

@@ -75,6 +75,14 @@ describe('the classic estimator', () => {
     assert.ok(Math.abs(bias(jackknifeRatio)) < bias(plainRatio) / 4);
   });
 
+  it('stretches the interval of a queue upward, where its long cycles are', async () => {
+    for (const command of ['regenerative', 'simulate']) {
+      const [{ value, low, high }] = (await run(command, queue('0.9'), { steps: 1e5, ...UNLISTED, seed: 1 }))
+        .rewards;
+      assert.ok(high - value > 1.1 * (value - low));
+    }
+  });
+
   it('says so when the chain does not return', async () => {
     const { report, status } = await attempt('regenerative', queue('1.2'), {
       steps: 1e5,
@@ -93,6 +101,21 @@ describe('the classic estimator', () => {
         seed,
       });
       assert.ok(status === 3 || codesOf(report).includes('few-cycles'));
+    }
+  });
+
+  it('warns of closed classes that it cannot list', async () => {
+    const queue = 'var n : 0..inf = 0\nevent step { n = if chance(0.3) then n + 1 else max(n - 1, 0) }';
+    const forked = `dtmc\nvar side : 0..2 = 0\n${queue}\nevent choose when side == 0 { side = pick(1..2) }\nreward level = n + side`;
+    const fixed = `dtmc\nvar side : 0..2 = 0\n${queue}\nreward level = n + side`;
+    for (const [text, options, codes] of [
+      [forked, {}, ['reducible']],
+      [fixed, { state: 'side=1 n=0' }, ['reducible']],
+      [fixed, { state: 'side=1 n=0', estimator: 'rare' }, ['reducible']],
+      [fixed, { state: 'side=0 n=1' }, []],
+    ]) {
+      const report = await run('regenerative', text, { steps: 1e5, ...options, ...UNLISTED, seed: 1 });
+      assert.deepEqual(codesOf(report), codes);
     }
   });
 

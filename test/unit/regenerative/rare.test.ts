@@ -139,6 +139,44 @@ describe('the rare estimator', () => {
     assertClose(report.rewards[0].value, 0.5, 0.05);
   });
 
+  it('finds a rare branch of a repair, or says that --failures leaves it out', async () => {
+    const text = `ctmc
+      var k : 0..3 = 0
+      event fail rate 1e-6 when k < 3 { k += 1 }
+      event mend rate 1 when k > 0 { k = if k == 1 and chance(1e-7) then 3 else k - 1 }
+      reward down = k == 3`;
+    const found = await run('regenerative', text, { steps: 1e5, ...SURE });
+    assertCovers(found.rewards[0], 1.00001e-13);
+    assert.deepEqual(codesOf(found), []);
+    const missed = await run('regenerative', text, { failures: 'fail', steps: 1e5, ...SURE });
+    assert.match(missed.diagnostics[0].message, /k=1 has a chance of 1e-7/);
+  });
+
+  it('goes on past the first failed state, to one that lasts far longer', async () => {
+    const text = `ctmc
+      var k : 0..3 = 0
+      event fail rate 1e-6 when k < 3 { k += 1 }
+      event mend rate if k == 3 then 1e-8 else 1 when k > 0 { k -= 1 }
+      reward down = k >= 2`;
+    const { rewards } = await run('regenerative', text, { steps: 1e5, ...SURE });
+    assertCovers(rewards[0], 1.01e-10 / (1 + 1e-6));
+    assertClose(rewards[0].value, 1.01e-10, 0.15);
+  });
+
+  it('warns when a long way to failure may outweigh the short one that it found', async () => {
+    const text = `ctmc
+      var a : 0..2 = 0
+      var b : 0..15 = 0
+      event fail_a rate 1e-9 when a < 2 { a += 1 }
+      event mend_a rate 1 when a > 0 { a -= 1 }
+      event fail_b rate 0.1 when b < 15 { b += 1 }
+      event mend_b rate 1 when b > 0 { b -= 1 }
+      reward down = a == 2 or b == 15`;
+    const report = await run('regenerative', text, { steps: 5e4, ...SURE });
+    assert.ok(report.rewards[0].high < 1e-16);
+    assert.match(report.diagnostics[0].message, /longer way/);
+  });
+
   it('refuses a set that the chain may never reach', async () => {
     const { status } = await attempt('regenerative', 'ctmc\nup -> down : 1e-3\nup -> retired : 1e-3', {
       until: 'down',

@@ -17,6 +17,7 @@ describe('simulate --until', () => {
     assertClose(report.hitting.time.exact, 65);
     // Ten units of time pass with one component up, at a cost of 10.
     assertCovers(report.simulation.accumulated[1], 100);
+    assert.deepEqual(report.simulation.accumulated[0], { name: 'unavailable', value: 0, low: 0, high: 0 });
     assert.deepEqual(report.simulation.outcomes, { hit: 10_000, missed: 0, unfinished: 0 });
     assert.equal(
       report.simulation.pictures.hittingTimes.counts.reduce((a, b) => a + b),
@@ -70,6 +71,30 @@ describe('simulate --until', () => {
     assertCovers(report.hitting.probability, 0.5);
     assert.deepEqual([report.hitting.probability.high, report.hitting.time.high], [1, 'inf']);
     assert.match(report.diagnostics[0].message, /runSteps/);
+    assert.equal(report.simulation.accumulated[0].high, 'inf');
+  });
+
+  it('allows for a long stay that no run met', async () => {
+    const text = 'ctmc\nup -> down : 1\nup -> limbo : 1e-8\nlimbo -> down : 1e-11';
+    const report = await run('simulate', text, { until: 'down', runs: 1000, ...SURE });
+    assertCovers(report.hitting.time, 1001 / (1 + 1e-8));
+    assert.ok(report.hitting.time.value < 2 && codesOf(report).includes('short-run'));
+  });
+
+  it('gives no interval of width 0 when all runs took the same time', async () => {
+    const text =
+      'dtmc\nvar x : 0..2 = 0\nevent move { x = if x == 0 and chance(1e-6) then 1 else 2 }\nreward done = x == 2';
+    const { hitting } = await run('simulate', text, { until: 'done', runs: 1000, ...UNLISTED, seed: 1 });
+    assertCovers(hitting.time, 1 + 1e-6);
+    assertClose(hitting.time.high, 1, 0.01);
+  });
+
+  it('does not trust a mean time that is infinite', async () => {
+    const text = RUIN.replace('0..10', '0..inf').replace('in 1..9', '> 0');
+    for (const seed of [1, 2, 3]) {
+      const report = await run('simulate', text, { until: 'purse=0', runs: 100, ...UNLISTED, seed });
+      assert.ok(report.diagnostics.some(({ message }) => /or infinite/.test(message)));
+    }
   });
 
   it('runs until the mean time is as tight as asked', async () => {

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { codesOf, example, rewardOf, ROOT, run } from '../../support/run';
+import { assertCovers } from '../../support/statistics';
 
 const UNLISTED = { limit: 'listedStates=1' };
 
@@ -108,6 +109,21 @@ describe('simulate: runs that are too short or have not mixed', () => {
       /never changed/,
     );
     assert.equal(rewardOf(flood, 'flood').high, 1);
+  });
+
+  it('leaves room for a step that was never taken', async () => {
+    const text = 'dtmc\na -> b : 1 - 1e-6\na -> a : 1e-6\nb -> a : 1\nreward first = state == a';
+    const { rewards, distribution } = await run('simulate', text, { steps: 6400, seed: 1 });
+    for (const estimate of [rewards[0], distribution[0]]) assertCovers(estimate, 1 / (2 - 1e-6));
+  });
+
+  it('bounds what short runs never met by the number of runs', async () => {
+    const text = 'ctmc\nup -> down : 1e-7\nreward out = state == down';
+    const { rewards, simulation } = await run('simulate', text, { time: 10, runs: 1000, seed: 1 });
+    assertCovers(rewards[0], 5e-7);
+    assertCovers(simulation.finalRewards[0], 1e-6);
+    assert.ok(rewards[0].high < 0.01);
+    await assertWarns(text, { time: 3e4, runs: 1000 }, 'short-run', /Fewer than 20 runs/);
   });
 
   it('seldom cries wolf', async () => {

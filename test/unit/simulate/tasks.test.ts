@@ -10,9 +10,9 @@ import { unattended } from '../../../core/work';
 import { example } from '../../support/run';
 import { assertCovers, CONFIDENCE } from '../../support/statistics';
 
-async function planned(command, options, listedStates) {
+async function planned(command, options, listedStates, text = example('four-components')) {
   const context = { ...unattended({ ...DEFAULT_LIMITS, listedStates }), key: keyFromSeed('1') };
-  const { model } = await readModel(textInput('model.markov', example('four-components')), {}, context);
+  const { model } = await readModel(textInput('model.markov', text), {}, context);
   const method = IMPLEMENTATIONS[command];
   const plan = method.plan(model, parseOptions(findMethod(command).options, options), context);
   return { plan, createRunner: () => method.createRunner(plan.shared) };
@@ -53,6 +53,38 @@ describe('the tasks of simulate and regenerative', () => {
     assert.deepEqual(part, createRunner()(1, watchful));
     plan.merge(part);
     assert.equal(plan.findings('finished').simulation.steps, 2e6);
+  });
+
+  /** From 2 on, it never comes back. */
+  const ESCAPING = `dtmc
+    var n : 0..inf = 0
+    event step { n = if n > 1 then n + 1 else if n == 1 then (if chance(1/3) then 2 else 0) else chance(0.003) }
+    reward idle = n == 0`;
+
+  function runUntilStopped({ plan, createRunner }, checks) {
+    const runTask = createRunner();
+    for (let task = 0; checks >= 0; task++) plan.merge(runTask(task, { shouldStop: () => --checks < 0 }));
+    return plan.findings('stopped');
+  }
+
+  it('do not pass off the short cycles before a time-out as an answer', async () => {
+    const well =
+      'ctmc\nup -> busy : 1\nbusy -> up : 1\nbusy -> a : 0.01\na -> b : 1\nb -> a : 1\nb -> up : 1e-12';
+    for (const [text, options] of [
+      [ESCAPING, { state: 'n=0', cycles: 1e4 }],
+      [well, { estimator: 'vasd', state: 'up', cycles: 1e4 }],
+      [well, { estimator: 'rare', failures: 'up->busy', steps: 1e6 }],
+    ]) {
+      const job = await planned('regenerative', options, 1, text);
+      assert.throws(() => runUntilStopped(job, 5), /may not return/);
+    }
+  });
+
+  it('count a run that a time-out cut off as unfinished', async () => {
+    const text = ESCAPING.replace('inf = 0', 'inf = 1').replace('1/3', '1/20');
+    const job = await planned('simulate', { until: 'idle', runs: 1e4 }, 1, text);
+    const { hitting, simulation } = runUntilStopped(job, 2);
+    assert.deepEqual([hitting.time.high, simulation.outcomes.unfinished], ['inf', 1]);
   });
 
   for (const command of ['simulate', 'regenerative']) {

@@ -12,7 +12,7 @@ import { usefulLanes } from '../../paths/step-table';
 import { rewardRanges } from '../../perfect/source/rewards';
 import { type Drawable, drawablesOf } from './configurations';
 import { createEventWalker, type EventWalk } from './event-walker';
-import { createListedWalker, type ListedWalk, prepareListedWalk } from './listed-walker';
+import { createListedWalker, endingsOf, type ListedWalk, prepareListedWalk } from './listed-walker';
 import { createSourceWalker, prepareSourceWalk, type SourceWalk } from './source-walker';
 import type { Walker, WalkOptions } from './walker';
 
@@ -40,6 +40,20 @@ export interface Subject {
 const MOST_LANE_CELLS = 2 ** 24;
 
 export function prepareSubject(model: Model, options: WalkOptions, work: MethodContext): Subject {
+  const subject = subjectOf(model, options, work);
+  const { chain, observables } = subject;
+  const { until } = options;
+  if (until === undefined) return subject;
+  const endings = chain && endingsOf(chain, until);
+  const narrowed = observables.map((observable, i): Observable => {
+    const values = chain?.rewards[i]?.values.filter((_, state) => !endings?.[state]);
+    if (values?.length) return { ...observable, spanBeforeEnd: spanOf(values) };
+    return observable.name === until ? { ...observable, spanBeforeEnd: { low: 0, high: 0 } } : observable;
+  });
+  return { ...subject, observables: narrowed };
+}
+
+function subjectOf(model: Model, options: WalkOptions, work: MethodContext): Subject {
   switch (model.type) {
     case 'chain':
       return listedSubject(model, [], options, work);
