@@ -5,7 +5,7 @@ import type { ChangeLog } from './change-log';
 import type { DrawSource } from './draws';
 import type { Environment } from './environment';
 import { type ExpressionCompiler, sizeOf } from './expressions';
-import { bindInstance, placeOf, type Span } from './instances';
+import { bindInstance, dispatcher, placeOf, type Span } from './instances';
 import type { Machine, Place } from './machine';
 import { assignedCell, blockSize, compileBlock } from './statements';
 import type { Body } from './wasm/body';
@@ -48,6 +48,22 @@ export function activityOf(machine: Machine, f: Body, span: Span, instance: I32,
     f.compute(() => intensity(compiler, span.event.intensity, 'rate')),
     0,
   );
+}
+
+/** `activityOf` as one function for all the instances of some events. */
+export function defineActivities(
+  machine: Machine,
+  name: string,
+  spans: Span[],
+  extras: Extras,
+): InstanceFunction<F64> {
+  const handlers = spans.map((span) => ({
+    first: span.first,
+    call: machine.builder.define(`${name}${span.position}`, { instance: I32 }, F64, (f, { instance }) =>
+      f.return(activityOf(machine, f, span, instance, extras)),
+    ),
+  }));
+  return dispatcher(machine.builder, name, F64, handlers);
 }
 
 export function activityCost({ event }: Span): number {

@@ -12,7 +12,6 @@ import {
   defineBody,
   energyValue,
   type InstanceFunction,
-  requireFiniteRate,
   requireStart,
   rewardPlace,
   rewardValue,
@@ -112,7 +111,7 @@ export class Moves {
       this.move.swap(f);
       this.onTrial.update(f);
       if (this.energy) f.store(this.energies, energyValue(this.onTrial.compiler(f, TARGET), this.energy), 8);
-      if (target) this.updateShares(f);
+      if (target) this.selector.update(f, 'update');
       f.emit(arrive);
     });
     builder.define('acceptance', {}, F64, (f) => {
@@ -149,7 +148,7 @@ export class Moves {
       const next = energyValue(onTrial.compiler(f, TARGET), energy);
       f.if(next.eq(Infinity), () => f.return(F64.of(0)));
       f.store(this.energies, next, 8);
-      this.updateShares(f);
+      this.selector.update(f, 'update');
       f.store(sharesMoved, I32.of(1));
       const back = proposal.probability(f);
       f.if(back.value.eq(0), () => f.return(back.value));
@@ -159,7 +158,7 @@ export class Moves {
     const leave = machine.builder.define('leave', {}, undefined, (f) => {
       move.swap(f);
       onTrial.update(f);
-      f.if(I32.load(sharesMoved), () => this.updateShares(f));
+      f.if(I32.load(sharesMoved), () => this.selector.update(f, 'update'));
     })({});
     return { enter, leave };
   }
@@ -170,7 +169,7 @@ export class Moves {
     return machine.builder.define('arrive', {}, undefined, (f) => {
       f.store(this.energies, F64.load(this.energies, 8));
       this.onArrival.update(f);
-      if (!this.energy) this.updateShares(f);
+      if (!this.energy) this.selector.update(f, 'update');
       this.readRewards(f);
       this.returnIfHomeless(f);
       this.move.forEach(f, (cell, before) => {
@@ -183,12 +182,6 @@ export class Moves {
 
   private returnIfHomeless(f: Body): void {
     f.if(I32.load(this.distance.byteOffset).lt(0), () => f.return());
-  }
-
-  private updateShares(f: Body, how: 'update' | 'refresh' = 'update'): void {
-    if (!this.selector.family) return;
-    f.emit(this.selector.family[how]);
-    requireFiniteRate(this.machine, f, this.selector.total);
   }
 
   private readRewards(f: Body): void {
@@ -223,7 +216,7 @@ export class Moves {
         requireStart(machine, f, TARGET, F64.load(this.energies).lt(Infinity), energy.range);
       }
       this.onArrival.refresh(f);
-      this.updateShares(f, 'refresh');
+      this.selector.update(f, 'refresh');
       this.readRewards(f);
       this.returnIfHomeless(f);
       const distance = f.declare(I32);
