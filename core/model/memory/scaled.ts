@@ -2,7 +2,7 @@
  * Bounds over a range of a family's index k, which may have no end. Plain intervals know nothing of
  * k / (k + 1) or 2^k / (2^k + 1) there, so each value is also kept as e^(rate k) k^power times a bounded factor.
  */
-import { binaryInterval, type Interval, point, unaryInterval, widen } from '../../kernel/interval';
+import { binaryInterval, type Interval, isFalse, point, unaryInterval, widen } from '../../kernel/interval';
 import { applyBinary } from '../evaluate';
 import type { BinaryFunction, UnaryFunction } from '../program';
 
@@ -48,7 +48,8 @@ export function unaryScaled(fn: UnaryFunction, a: Scaled, index: Interval): Scal
 
 export function binaryScaled(fn: BinaryFunction, a: Scaled, b: Scaled, index: Interval): Scaled {
   const plain = plainInterval(fn, a, b);
-  if (isFlat(a) && isFlat(b)) return unscaled(plain);
+  const vanishes = fn === '*' && (isFalse(a.factor) || isFalse(b.factor));
+  if (vanishes || (isFlat(a) && isFlat(b))) return unscaled(plain);
   if (fn === '^' && isConstant(a)) return exponential(a.low, b, index) ?? unscaled(plain);
   let rate;
   let power;

@@ -119,7 +119,12 @@ describe('the probabilities of a source', () => {
   it('are proved valid where the index cancels, and else said to be unproved', () => {
     const codes = (text) => diagnosticsOf(text).map(({ code }) => code);
     assert.deepEqual(codes(family('(k + 1) / (2 * k + 3), rest')), ['continuity']);
-    for (const ratio of ['2^k / (2^k + 1)', '9^k / (3^(2*k+1) + k^5)', '0.5^k / (0.5^k + exp(-k))'])
+    for (const ratio of [
+      '2^k / (2^k + 1)',
+      '1 / (2 + 0 * 2^k)',
+      '9^k / (3^(2*k+1) + k^5)',
+      '0.5^k / (0.5^k + exp(-k))',
+    ])
       assert.deepEqual(codes(family(`${ratio}, rest`)), ['continuity']);
     assert.deepEqual(codes(family('(k + 1) / (k + 2), 1 / (k + 2)')), ['unproved', 'continuity']);
   });
