@@ -1,7 +1,7 @@
 /** Which declaration each name in the text refers to. It works on any tree, however broken. */
 import type { Range } from '../diagnostics';
 import { type Action, type Binder, childrenOf, type Declaration, type DeclarationOf } from './syntax/tree';
-import { declarationsOf, labelText, type Name, type Node, type SyntaxTree } from './syntax/tree';
+import { declarationsOf, holdsLabel, labelText, type Name, type Node, type SyntaxTree } from './syntax/tree';
 import { BUILT_IN_VALUES, BUILT_INS } from './typing/built-ins';
 
 export interface Entity extends Name {
@@ -73,11 +73,6 @@ function statesMentioned(declaration: Declaration): Name[] {
   if (declaration.kind === 'transition') return [declaration.from, declaration.to];
   if (declaration.kind === 'matrix') return declaration.rows.flatMap((row) => row.label ?? []);
   return declaration.kind === 'map' ? declaration.images : [];
-}
-
-/** Whether a node is the current state or a past symbol, so that what it is compared with is a label. */
-function holdsLabel(node: Node): boolean {
-  return node.kind === 'name' ? node.name === 'state' : node.kind === 'call' && node.callee.name === 'past';
 }
 
 /** Records the occurrences in one declaration. */

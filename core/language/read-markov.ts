@@ -4,6 +4,7 @@ import type { Reading } from '../formats/input';
 import type { ReadOptions } from '../formats/read-options';
 import { LineIndex } from '../text';
 import type { Work } from '../work';
+import { warnOfAbsentLabels } from './lowering/absent-labels';
 import { type Lowering, single } from './lowering/context';
 import { defineNames } from './lowering/definitions';
 import { lowerModel } from './lowering/model';
@@ -38,6 +39,7 @@ export function analyseMarkov(text: string, options: ReadOptions, work: Work): M
     for (const diagnostic of parsed.diagnostics) mistakes.add(diagnostic);
     const header = findHeader(tree, mistakes);
     const typer = new Typer(work);
+    typer.build.keepsWholeNumbers = true;
     const lowering = {
       tree,
       typer,
@@ -50,6 +52,7 @@ export function analyseMarkov(text: string, options: ReadOptions, work: Work): M
     reading.parameters = defineNames(lowering);
     reading.runs = lowerRunLines(lowering);
     const model = header && lowerModel(lowering, header.model);
+    warnOfAbsentLabels(lowering);
     if (mistakes.failed || tree.declarations.some((item) => item.kind === 'let' && item.parameters)) {
       for (const { use, candidates } of unresolved(tree))
         mistakes.add(unknownName(use, 'name', candidates).diagnostic);

@@ -1,10 +1,11 @@
 import { checkMatrix } from '../../checks/matrix';
+import { energyOf } from '../../kernel/energy';
 import { limitReached } from '../../limits';
 import type { Chain, RandomMap, TimeKind } from '../../model/chain';
 import { metropolize } from '../../model/metropolis';
 import type { WrittenMatrix } from '../../model/written-matrix';
 import { counted } from '../../text';
-import { Mistake, typeMistake } from '../mistakes';
+import { Mistake, Mistakes, typeMistake } from '../mistakes';
 import { type DeclarationOf, declarationsOf, type Node } from '../syntax/tree';
 import { elementsOf } from '../typing/arrays';
 import { distinct, type KnownNumber, type Lowering, single } from './context';
@@ -28,7 +29,7 @@ export function lowerChain(lowering: Lowering, kind: TimeKind): Chain | undefine
     mistakes.attempt(() => writtenForm(lowering, states, holding ? 'dtmc' : kind)) ?? {};
   let rows = matrix && checkedRows(lowering, matrix, rates);
   const law = single(lowering, 'target', 'energy');
-  const energies = law && mistakes.attempt(() => energiesOf(functions, law, states));
+  const energies = law && mistakes.attempt(() => energiesOf(lowering, functions, law, states));
   const initial = mistakes.attempt(() => functions.initialLaw());
   const rewards = functions.rewards();
   if (!matrix || !rows || !initial) return undefined;
@@ -115,18 +116,21 @@ function holdingRates(lowering: Lowering, node: Node, states: States): KnownNumb
 }
 
 function energiesOf(
+  { typer }: Lowering,
   functions: StateFunctions,
   law: DeclarationOf<'target' | 'energy'>,
   states: States,
 ): Float64Array {
   const { range } = law.value;
-  const { values } = functions.valuesOf(law.value);
+  const scale = law.kind === 'target' ? 'weight' : 'energy';
+  const subject = (state: number) => `The weight of '${states.names[state]}'`;
+  // The weights themselves may be beyond a double, so they are asked only for their signs.
   const weights =
-    law.kind === 'target'
-      ? values
-      : values.map((energy) => (Number.isFinite(energy) ? 1 : Math.exp(-energy)));
-  weights.forEach((weight, state) => checkWeight(weight, `The weight of '${states.names[state]}'`, range));
-  if (weights.some((weight) => weight > 0))
-    return law.kind === 'energy' ? values : values.map((weight) => -Math.log(weight));
+    scale === 'weight' ? new Mistakes().attempt(() => functions.valuesOf(law.value)) : undefined;
+  weights?.values.forEach((weight, state) => checkWeight(Math.min(weight, 0), subject(state), range));
+  const { values } = functions.valuesOf(law.value, (value) => energyOf({ scale, value }, typer.build));
+  const infinite = values.indexOf(-Infinity);
+  if (infinite >= 0) checkWeight(Infinity, subject(infinite), range);
+  if (values.some((energy) => energy < Infinity)) return values;
   throw new Mistake('bad-number', 'Every state has weight 0, so there is no law to aim at.', range);
 }

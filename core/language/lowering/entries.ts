@@ -99,6 +99,7 @@ export class Entries {
     const entryRange = (entry: number): Range => nodes[entry].range;
     const isExact =
       lowering.typer.build.tracksFractions && fractions.every((fraction) => fraction !== undefined);
+    lowering.typer.build.tracksFractions = true;
     return {
       kind,
       from: Uint32Array.from(this.from),

@@ -35,16 +35,22 @@ export class StateFunctions {
   }
 
   /** The value in each state of an expression, a table, or an array with an item for each state. */
-  valuesOf(node: Node): { values: Float64Array; isSet: boolean } {
+  valuesOf(
+    node: Node,
+    rewrite = (term: Expression): Expression => term,
+  ): { values: Float64Array; isSet: boolean } {
     const { typer } = this.lowering;
     const { names, labels } = this.states;
     const { terms, isSet } = this.termsOf(node);
+    const zero = typer.build.number(0, node.range);
     const environment = typer.build.environment(node.range);
+    const rewritten = new Map<Expression, Expression>();
     const values = Float64Array.from(names, (name, state) => {
       environment.locals[this.current.slot] = labels.numbers?.[state] ?? state;
-      const term = terms(state);
+      const term = terms(state) ?? zero;
+      if (!rewritten.has(term)) rewritten.set(term, rewrite(term));
       try {
-        return term ? evaluate(term, environment) : 0;
+        return evaluate(rewritten.get(term) ?? term, environment);
       } catch (thrown) {
         if (!(thrown instanceof Fault)) throw thrown;
         const { code, message, range } = thrown.diagnostic;

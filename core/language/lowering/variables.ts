@@ -50,6 +50,14 @@ function domainOf(typer: Typer, node: Node): Domain {
       return { type: 'int', low, high };
     }
     case 'set': {
+      const word = node.items.find((item) => item.kind === 'name' && !typer.isDefined(item.name));
+      if (word?.kind === 'name')
+        throw unknownName(
+          word,
+          'name',
+          [],
+          `A variable holds numbers. To name one, write 'let ${word.name} = 0'.`,
+        );
       const members = [...new Set(node.items.map((item) => boundOf(typer, item)))].sort((a, b) => a - b);
       if (members.length === 0) throw new Mistake('out-of-range', 'This set is empty.', node.range);
       return { type: 'int', low: members[0], high: members[members.length - 1], members };

@@ -70,6 +70,8 @@ function parseAction(stream: TokenStream): Action | undefined {
   const indices: Node[] = [];
   while (stream.accept('[')) for (const index of parseIndices(stream)) indices.push(index);
   const operator = ASSIGNMENTS.find((candidate) => stream.accept(candidate));
+  if (!operator && stream.peek().text === "'")
+    stream.fail(`An assignment takes no prime. Write '${text} = ...'.`, stream.peek().range);
   if (!operator) stream.expected("'=', '+=' or '-='");
   const value = parseExpression(stream);
   const variable = { name: text, range: start };
@@ -88,6 +90,8 @@ function parseElse(stream: TokenStream): Action[] {
 }
 
 export function parseMatrixRows(stream: TokenStream): MatrixRow[] {
+  if (stream.peek().text === '[')
+    stream.unexpected("'{'", 'Rows go between braces, a line each: matrix { 0 1; 1 0 }.');
   return parseBlock(stream, () => parseRow(stream));
 }
 

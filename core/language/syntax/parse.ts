@@ -121,6 +121,7 @@ function refuseStatement(stream: TokenStream): void {
   let remedy = "It starts with a keyword such as param, or is a transition: 'a -> b : 0.5'.";
   if (isTransition) remedy = 'A state whose name is not one word goes in double quotes.';
   else if (line[0] === '=') remedy = `To define it, write 'param ${text} = ...'.`;
+  if (line[0] === '<' && line[1] === '->') remedy = 'Write each direction as a transition of its own.';
   if (text === 'mdp') remedy = 'Markov decision processes are not supported.';
   stream.fail(
     `A statement cannot start with '${text.slice(0, 40)}'.${hint || ` ${foreign ?? remedy}`}`,

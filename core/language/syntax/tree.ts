@@ -135,6 +135,11 @@ export function childrenOf(node: Node): Node[] {
   }
 }
 
+/** Whether a node is the current state or a past symbol, so that what it is compared with is a label. */
+export function holdsLabel(node: Node): boolean {
+  return node.kind === 'name' ? node.name === 'state' : node.kind === 'call' && node.callee.name === 'past';
+}
+
 /** The state or symbol that a node would name, if it were read as one. */
 export function labelText(node: Node): string | undefined {
   if (node.kind === 'name') return node.name;

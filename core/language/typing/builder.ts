@@ -39,6 +39,8 @@ export class Builder {
   slotCount = 0;
   /** Whether constants are also worked out as fractions; see `fractionOf`. */
   tracksFractions = true;
+  /** Whether `0.07 * 100` is 7, not the next double, which `ceil` would make 8. PRISM keeps the double. */
+  keepsWholeNumbers = false;
   private readonly fractions = new WeakMap<Expression, Rational>();
   private readonly depths = new WeakMap<Expression, number>();
   private readonly naturalSlots = new Set<number>();
@@ -172,7 +174,9 @@ export class Builder {
         const [a, b] = this.tracksFractions ? [this.fractionOf(left), this.fractionOf(right)] : [];
         const fraction = a && b && combineFractions(fn, a, b);
         // What cancels exactly must leave no rounding behind: it could become a transition, or be negative.
-        return this.number(fraction?.numerator === 0n ? 0 : value, range, fraction);
+        const isExact =
+          fraction?.numerator === 0n || (this.keepsWholeNumbers && fraction?.denominator === 1n);
+        return this.number(fraction && isExact ? Number(fraction.numerator) : value, range, fraction);
       }
     }
     return this.make({ op: 'binary', fn, left, right, type: this.resultType(fn, left, right), range });

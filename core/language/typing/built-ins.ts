@@ -1,5 +1,4 @@
 import type { Expression, UnaryFunction } from '../../model/program';
-
 import { Mistake, typeMistake } from '../mistakes';
 import type { Node, NodeOf } from '../syntax/tree';
 import { isAggregate, typeAggregate } from './aggregates';
@@ -31,6 +30,15 @@ export const BUILT_INS: ReadonlyMap<string, { signature: string; help: string }>
     ['discounted(r)', 'In a source: the sum over k >= 1 of r^k * past(k).'],
   ].map(([signature, help]) => [signature.slice(0, signature.indexOf('(')), { signature, help }]),
 );
+
+/** How to write the functions that people bring from other languages. */
+export const FOREIGN_FUNCTIONS: ReadonlyMap<string, string> = new Map([
+  ['pow', 'x^y'],
+  ['round', 'floor(x + 1/2)'],
+  ['ln', 'log(x)'],
+  ['mod', 'x mod y'],
+  ['factorial', 'prod(k for k in 1..n)'],
+]);
 
 export function typeBuiltIn(typer: Typing, call: NodeOf<'call'>, scope: Scope): Value {
   const { build } = typer;

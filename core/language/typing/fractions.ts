@@ -19,6 +19,10 @@ export function literalFraction(text: string): Rational | undefined {
   return ifSmall(decimal && text.endsWith('%') ? divide(decimal, rational(100n)) : decimal);
 }
 
+function floor({ numerator, denominator }: Rational): Rational {
+  return rational(numerator / denominator - (numerator % denominator < 0n ? 1n : 0n));
+}
+
 /** Undefined where the result is not a small fraction. */
 export function combineFractions(fn: BinaryFunction, a: Rational, b: Rational): Rational | undefined {
   switch (fn) {
@@ -30,6 +34,10 @@ export function combineFractions(fn: BinaryFunction, a: Rational, b: Rational): 
       return ifSmall(multiply(a, b));
     case '/':
       return b.numerator === 0n ? undefined : ifSmall(divide(a, b));
+    case 'div':
+      return b.numerator === 0n ? undefined : ifSmall(floor(divide(a, b)));
+    case 'mod':
+      return b.numerator === 0n ? undefined : ifSmall(subtract(a, multiply(b, floor(divide(a, b)))));
     case 'min':
     case 'max':
       return subtract(a, b).numerator < 0n === (fn === 'min') ? a : b;

@@ -8,7 +8,7 @@ import { ALREADY_REPORTED, Mistake, typeMistake, unknownName } from '../mistakes
 import type { Name, Node, NodeOf } from '../syntax/tree';
 import { generatedArray, listArray } from './arrays';
 import { Builder, isClosed } from './builder';
-import { BUILT_IN_VALUES, BUILT_INS, typeBuiltIn } from './built-ins';
+import { BUILT_IN_VALUES, BUILT_INS, FOREIGN_FUNCTIONS, typeBuiltIn } from './built-ins';
 import { literalFraction } from './fractions';
 import { refuseDrawnArray, typeBinary, typeConditional, typeIndex, typeMembership } from './operators';
 import { Sharing } from './sharing';
@@ -135,6 +135,8 @@ export class Typer implements Typing {
     if (node.kind === 'number') {
       if (!Number.isFinite(node.value))
         throw new Mistake('bad-number', 'This number is too large.', node.range);
+      if (node.value === 0 && /^[^e]*[1-9]/i.test(node.text))
+        throw new Mistake('bad-number', 'This number is too small: it would be read as 0.', node.range);
       const isPlain = !build.tracksFractions || /^\d{1,15}$/.test(node.text);
       return build.number(node.value, node.range, isPlain ? undefined : literalFraction(node.text));
     }
@@ -280,8 +282,10 @@ export class Typer implements Typing {
     if (definition === BROKEN) throw ALREADY_REPORTED;
     if (!definition || !('node' in definition) || !definition.parameters) {
       if (BUILT_INS.has(callee.name)) return typeBuiltIn(this, call, scope);
+      const foreign = FOREIGN_FUNCTIONS.get(callee.name);
+      if (!definition && foreign) throw unknownName(callee, 'function', [], `Write ${foreign}.`);
       if (!definition) {
-        const remedy = `The built-in ones are ${[...BUILT_INS.keys()].join(', ')}; a power is x^y.`;
+        const remedy = `The built-in ones are ${[...BUILT_INS.keys()].join(', ')}.`;
         throw unknownName(callee, 'function', [...this.definitions.keys(), ...BUILT_INS.keys()], remedy);
       }
       throw typeMistake(

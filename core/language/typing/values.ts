@@ -65,7 +65,10 @@ export function asScalar(value: Value, range = value.range): Expression {
     );
   }
   if (value.op !== 'label') return value;
-  throw typeMistake('This is a name, not a number. It can only be compared, with ==, != or in.', range);
+  throw typeMistake(
+    "This is a name, not a number. It can only be compared, as in 'state == up' or 'state in {up, down}'.",
+    range,
+  );
 }
 
 export function asCondition(value: Expression, range = value.range): Expression {

@@ -59,6 +59,15 @@ const CASES = {
     [`${SOURCE}context «c» : 1, 0`, 'unknown-name', /alphabet is a, b/],
   ],
   'likely misreadings': [
+    [
+      'dtmc\nmatrix { 0 1; 1 0 }\nreward r = state in {«0», 1} or «3» == state',
+      'never-equal never-equal',
+      /are 1, 2/,
+    ],
+    ['source\nalphabet -1, 1\nnext : 1/2, rest\nreward r = past(1) == «0» or past(2) == -1', 'never-equal'],
+    ['ctmc\na -> b : «1e-400»\nb -> a : 0e-400', 'bad-number', /too small/],
+    [`${LOOP}let b = «round»(1/2)`, 'unknown-name', /Write floor/],
+    [`${EVENTS}event f rate 1 { x«'» = 1 }`, 'syntax', /no prime/],
     [`${EVENTS}event f rate 1 { for i in 0..1 { «x += q[i]» } }`, 'overwritten', /only the last turn/],
     [
       `${EVENTS}event f rate 1 { x += 1; if q[0] { «x -= 1» } }`,

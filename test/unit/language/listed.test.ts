@@ -202,3 +202,21 @@ describe('what could be read in two ways', () => {
     });
   }
 });
+
+describe('numbers at the edge of what doubles hold', () => {
+  it('are whole where their decimals say so', () => {
+    for (const [text, value] of Object.entries({
+      'ceil(0.07 * 100)': 7,
+      'floor(0.57 * 100)': 57,
+      '0.3 div 0.1': 3,
+      '-0.3 mod 0.1': 0,
+      '-0.35 div 0.1': -4,
+    }))
+      assert.equal(modelOf(`dtmc\na -> a : 1\nreward r = ${text}`).rewards[0].values[0], value, text);
+  });
+
+  it('still give a target its ratios', () => {
+    const chain = modelOf('dtmc\n2000 -> 2001 : 1\n2001 -> 2000 : 1\ntarget (1/4)^state');
+    assert.ok(Math.abs(dense(chain)[0][1] - 1 / 4) < 1e-9);
+  });
+});
