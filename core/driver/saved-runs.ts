@@ -46,16 +46,23 @@ export async function savedExperiments(
 function overridden(run: RunLine, overrides: Options): Record<string, unknown> {
   const method = findMethod(run.command);
   const table = method ? optionsOf(method) : {};
-  const kept = { ...run.options };
-  if (overrides.precision !== undefined) for (const size of SIZES[run.command] ?? []) delete kept[size];
-  const named = [overrides.set ?? [], overrides.sweep ?? []].flat().map((each) => nameIn(String(each)));
-  kept.sweep &&= kept.sweep.filter((sweep) => !named.includes(nameIn(sweep)));
-  if (kept.sweep?.length === 0) delete kept.sweep;
-
+  const kept = withoutReplaced(run, overrides);
   const options: Record<string, unknown> = { ...kept };
   for (const [key, value] of Object.entries(overrides)) {
     const flag = flagName(key);
     if (key in table) options[flag] = Array.isArray(value) ? [...(kept[flag] ?? []), ...value] : value;
   }
   return options;
+}
+
+/** A run line's options, less a size that `--precision` replaces and the sweeps of parameters given anew. */
+function withoutReplaced(
+  { command, options }: RunLine,
+  { precision, set, sweep }: Options,
+): RunLine['options'] {
+  const sizes = precision === undefined ? [] : (SIZES[command] ?? []);
+  const given = [set ?? [], sweep ?? []].flat().map((setting) => nameIn(String(setting)));
+  const sweeps = options.sweep?.filter((each) => !given.includes(nameIn(each))) ?? [];
+  const entries = Object.entries({ ...options, sweep: sweeps });
+  return Object.fromEntries(entries.filter(([flag, values]) => values.length > 0 && !sizes.includes(flag)));
 }
