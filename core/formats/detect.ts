@@ -7,6 +7,13 @@ export type Format = 'markov' | 'prism' | 'table' | ExplicitFormat;
 
 const HEAD_BYTES = 1 << 16;
 const MODULE = /^((dtmc|ctmc)\s+)?module\s+[A-Za-z_]\w*\s*($|\/\/|\s\w+\s*:)/;
+/** A header, or a statement where the header is late or missing. A table too may start with `source;`. */
+const MARKOV_OPENINGS = [
+  /^(dtmc|ctmc|source)\s*($|#|;\s*($|#|[a-z]+ +\w+ *[=:,]|(states|alphabet|matrix|map)\b))/,
+  /^(dtmc|ctmc)\s*;.*(->|\{)/,
+  /^(param|let) +\w+ *=/,
+  /^(\w+|"[^"]*") *-> *(\w+|"[^"]*") *:/,
+];
 
 /** Binary formats that people try, by their first bytes. */
 const FOREIGN: [signature: string, advice: string][] = [
@@ -57,7 +64,7 @@ export function detectFormat(input: Input): Format {
     return 'storm';
   if (['prism', 'sm', 'pm', 'nm'].includes(extension) || lines.some((line) => MODULE.test(line)))
     return 'prism';
-  if (/^(dtmc|ctmc|source)\s*($|#|;\s*(states|alphabet|param|var|let|matrix)\b)/.test(first)) return 'markov';
+  if (MARKOV_OPENINGS.some((opening) => opening.test(first.slice(0, 200)))) return 'markov';
   if (['tra', 'pexp'].includes(extension) || lines.some((line) => /^#\s*Transitions \(\w+\)/.test(line)))
     return 'prism-explicit';
   // Two sizes above lines of three fields are no table.

@@ -345,6 +345,19 @@ describe('tables', () => {
     assert.equal(textAt(spoiled, (await errorOf('fort.7', spoiled)).range), '-.4');
   });
 
+  it('tells a model with no extension from a table', async () => {
+    for (const text of [
+      'dtmc; a -> a : 1',
+      'ctmc; var n : 0..1 = 0; event e rate 1 { n = 1 - n }',
+      'dtmc;\na -> a : 1',
+    ])
+      await modelOf('untitled', text);
+    for (const text of ['a -> a : 1', 'param p = 1\na -> a : p'])
+      assert.match((await errorOf('untitled', text)).message, /'dtmc'/);
+    assert.equal((await modelOf('untitled', 'source;target;value\na;a;1')).size, 1);
+    assert.equal((await modelOf('untitled', 'dtmc;a;b\na;0;1\nb;1;0')).size, 2);
+  });
+
   it('names a binary format that it cannot read', async () => {
     assert.match(
       (await errorOf('a.xls', Uint8Array.of(0xd0, 0xcf, 0x11, 0xe0, 0, 0, 0, 0))).message,
