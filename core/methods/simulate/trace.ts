@@ -27,7 +27,7 @@ export class TraceWriter {
     output.write(csvLine([...own, ...names.map((name) => (own.includes(name) ? `reward ${name}` : name))]));
   }
 
-  /** A row for the initial state, and one after each step. */
+  /** A row for the initial state, one after each step, and one that closes a stay which `--time` cuts short. */
   write(firstRun: number, count: number): void {
     const { job, walker } = this;
     const [lane] = walker.lanes;
@@ -36,8 +36,8 @@ export class TraceWriter {
     for (let run = firstRun; run < firstRun + count; run++) {
       const prefix = job.layout.runs > 1 ? `${run + 1},` : '';
       lane.start(runKey(job.key, run));
-      for (let written = -1; lane.steps > written; walker.advance(1, goal, 1)) {
-        written = lane.steps;
+      for (let steps = -1, time = -1; lane.steps > steps || lane.time > time; walker.advance(1, goal, 1)) {
+        ({ steps, time } = lane);
         text += prefix + lane.time + this.lineEnd();
         if (text.length < BUFFER_CHARACTERS) continue;
         this.output.write(text);

@@ -43,7 +43,8 @@ describe('simulate --trace', () => {
     it(`writes the jumps of a CTMC, whose integral is the reported one (${walker})`, async () => {
       const { report, rows } = await traced(example('queue-line'), { time: 500, limit });
       assert.deepEqual(rows[0], { time: '0', state: 'q=[0,0,0]', customers: '0', loss: '0' });
-      assert.equal(rows.length, report.simulation.steps + 1);
+      assert.equal(rows.length, report.simulation.steps + 2);
+      assert.deepEqual(rows.at(-1), { ...rows.at(-2), time: '500' });
       const integral = rows.reduce(
         (sum, { time, customers }, i) => sum + customers * ((rows[i + 1]?.time ?? 500) - time),
         0,

@@ -1,4 +1,4 @@
-/** Which transitions are failures. A poor choice costs precision, but brings no bias. */
+/** Which transitions are failures. */
 import { Refusal } from '../../../diagnostics';
 import type { Stepper } from '../../../kernel/stepper';
 import type { Chain } from '../../../model/chain';
