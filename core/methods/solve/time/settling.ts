@@ -8,9 +8,9 @@ export function isSettled(vector: Float64Array, limit: Float64Array): boolean {
   return vector.every((value, state) => misfit(value, limit[state]) <= 1);
 }
 
-/** The distance from the limit, in units of what is tolerated. */
+/** The distance from the limit, in units of what is tolerated. It falls as a rare state fills, too. */
 function misfit(value: number, limit: number): number {
-  return Math.abs(value - limit) / (SETTLED.relative * limit + SETTLED.absolute);
+  return Math.abs(value - limit) / (SETTLED.relative * Math.min(value, limit) + SETTLED.absolute);
 }
 
 /**

@@ -49,10 +49,10 @@ export function evolveBySteps(
     if (shouldGoOn?.(vector, steps) === false) throw new OverBudget();
     const index = count ? steps - count.first : -1;
     if (count && index >= 0) addMultiple(final, count.weights[index], vector);
-    addMultiple(integral, (count && index >= 0 ? count.beyond[index] : 1) / step.rate, vector);
     if (count && index === count.weights.length - 1) return { final, integral };
     effort.spend(stepCost(step), 'Stepping through time', Math.min(1, steps / mean));
-    takeStep(step, direction, vector, next);
+    const timeAtStep = (count && index >= 0 ? count.beyond[index] : 1) / step.rate;
+    takeStep(step, direction, vector, next, timeAtStep, integral);
     [vector, next] = [next, vector];
   }
 }
