@@ -27,8 +27,8 @@ const UNASKED_SHARE = 0.1;
 const LONG_RUN_BESIDE = { operations: 5e9, times: 3 };
 
 const BEYOND_RANGE =
-  'Some answers are beyond the range of a double: a time shown as inf is finite but above 1e308, and a ' +
-  'probability shown as 0 for a set that can be reached is below 1e-308.';
+  'Some answers are beyond the range of a double. A time shown as inf is finite but above 1e308. Where the ' +
+  'set can be reached but no time is shown, the chance is too small to resolve, and may be shown as 0.';
 
 export const solve: DirectMethod<SolveOptions> = {
   style: 'direct',

@@ -13,11 +13,11 @@ export function structureTables({ structure, model }: Report): Table[] {
     );
   }
   if (model?.kind !== 'ctmc') rows.push(['period', structure.period]);
-  rows.push(
-    ['reversible', answer(structure.reversible)],
-    ['bistochastic', answer(structure.bistochastic)],
-    ['Doeblin coefficient', structure.doeblin],
-  );
+  // Detailed balance says nothing of transient states, and holds trivially in an absorbing one.
+  if (structure.irreducible) rows.push(['reversible', answer(structure.reversible)]);
+  else if (structure.absorbingStates < structure.closedClasses)
+    rows.push(['reversible in each closed class', answer(structure.reversible)]);
+  rows.push(['bistochastic', answer(structure.bistochastic)], ['Doeblin coefficient', structure.doeblin]);
   if (structure.doeblinBound) rows.push(['mean coupling time, at most', structure.doeblinBound]);
   return [{ title: 'Structure', columns: [], rows }];
 }

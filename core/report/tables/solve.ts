@@ -120,7 +120,7 @@ function returnTimeTables({ options }: Report, { returnTimes = [], classes }: So
 function accuracyTables({ accuracy }: Solution): Table[] {
   const rows = facts([
     ['proved relative error, at most', accuracy.relativeError],
-    ['absolute error beyond that, at most', accuracy.absoluteError],
+    [`absolute error${accuracy.relativeError ? ' beyond that' : ''}, at most`, accuracy.absoluteError],
   ]);
   return rows.length > 0 ? [{ title: 'Accuracy', columns: [], rows }] : [];
 }

@@ -115,6 +115,40 @@ describe('solve --until', () => {
     );
   });
 
+  it('gives the time to leave a deep well by one side, whose square is beyond a double', () => {
+    // By symmetry it is the time to leave by either side, which is that of one half of the well.
+    const [outward, inward] = [1e-70, 1e-69];
+    const halfWell = birthDeath(
+      101,
+      (distance) => (distance === 0 ? 2 : 1) * outward,
+      () => inward,
+    );
+    const half = solveChain(halfWell, { until: '100' }).hitting.time.value;
+    const well = chainOf('ctmc', 201, (state, add) => {
+      if (state % 200 === 0) return;
+      add(state + 1, state < 100 ? inward : outward);
+      add(state - 1, state > 100 ? inward : outward);
+    });
+    const { probability, time } = solveChain(startingAt(well, 100), { until: '200' }).hitting;
+    assertClose(probability.value, 0.5);
+    assertClose(time.value, half);
+  });
+
+  it('counts the time in a well that is entered with a chance below the range of a double', () => {
+    // The set is reached at once with chance 1e-270, or with chance near 1e-330 after some 1e100 steps.
+    const [ladder, well] = [110, 100];
+    const [lost, goal] = [ladder + well, ladder + well + 1];
+    const chain = chainOf('ctmc', goal + 1, (state, add) => {
+      if (state >= lost) return;
+      if (state < ladder) return [add(lost, 1), add(state + 1, 1e-3), state === 90 && add(goal, 1)];
+      add(state === lost - 1 ? goal : state + 1, 1);
+      if (state > ladder) add(state - 1, 10);
+    });
+    const { hitting } = solveChain(chain, { until: `${goal}` });
+    const escape = (10 ** 101 - 10) / 81;
+    assertClose(hitting.time.value, escape * 1e-60 * 1.001 ** -19, 1e-9);
+  });
+
   it('warns when a finite time is beyond the range of a double', () => {
     const { hitting, diagnostics } = solveChain(
       birthDeath(

@@ -23,7 +23,7 @@ export function untilPart<T>(
     const chance = toNumber(probability);
     const isResolved = chance > Math.max(SMALLEST_CHANCE, MARGIN * absoluteError());
     const time = isResolved ? estimate(divide(weightedTime, probability)) : undefined;
-    isBeyondRange ||= time?.value === 'inf' || (canArrive && chance === 0);
+    isBeyondRange ||= time?.value === 'inf' || (canArrive && !isResolved);
     return { probability: estimate(chance > 1 ? one : probability), ...(time && { time }) };
   };
 

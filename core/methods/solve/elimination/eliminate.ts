@@ -26,6 +26,8 @@ const CHEAP_OPERATIONS = 2e8;
 const NEGLIGIBLE = 1e-40;
 /** A system that takes more jumps than this to leave may overflow. */
 const MOST_JUMPS = 1e200;
+/** With fewer jumps than this, what underflows stays below anything that is reported with a time. */
+const LONG_STAY = 1e15;
 
 export function isDense({ size, rowStart }: System): boolean {
   return size <= 100 || rowStart[size] >= size ** 2 / 10;
@@ -87,15 +89,36 @@ export class Elimination {
     const { factors } = this;
     const jumps = largest(solveRight(factors, this.system.outflow));
     if (!(jumps < MOST_JUMPS && this.isSafe(1, () => jumps))) return this.startAgain();
-    return { left: (b) => solveLeft(factors, b), right: (b) => solveRight(factors, b) };
+    let again: Solves<Float64Array> | undefined;
+    const checked = (side: 'left' | 'right', solve: typeof solveLeft) => (b: Float64Array) => {
+      const result = solve(factors, b);
+      return this.isInRange(result, jumps) ? result : (again ??= this.startAgain())[side](b);
+    };
+    return { left: checked('left', solveLeft), right: checked('right', solveRight) };
   }
 
   /** `smallest` is the least value that the factors multiply; `jumps` bounds the longest time scale. */
   private isSafe(smallest: number, jumps: () => number): boolean {
-    const { factors, fronts } = this;
-    if (Math.min(smallest, factors.smallest) * factors.smallest >= SMALLEST_PIVOT) return true;
-    if (WIDE_COST * fronts.products <= Math.min(CHEAP_OPERATIONS, this.effort.remaining)) return false;
-    const error = SMALLEST_PIVOT * fronts.products * jumps() * stiffness(this.system);
+    const { factors } = this;
+    return (
+      Math.min(smallest, factors.smallest) * factors.smallest >= SMALLEST_PIVOT ||
+      this.toleratesUnderflow(jumps)
+    );
+  }
+
+  /** Substitution has hazards of its own: a long stay can follow an entry whose chance underflows. */
+  private isInRange(result: Float64Array, jumps: number): boolean {
+    if (!result.every(Number.isFinite)) return false;
+    const mayMatter =
+      jumps * stiffness(this.system) > LONG_STAY && result.some((value) => value < SMALLEST_PIVOT);
+    return !mayMatter || this.toleratesUnderflow(() => jumps);
+  }
+
+  /** Only if starting again is costly, and the effect is negligible; it then joins the evidence. */
+  private toleratesUnderflow(jumps: () => number): boolean {
+    const { products } = this.fronts;
+    if (WIDE_COST * products <= Math.min(CHEAP_OPERATIONS, this.effort.remaining)) return false;
+    const error = SMALLEST_PIVOT * products * jumps() * stiffness(this.system);
     if (error <= NEGLIGIBLE) this.evidence.absoluteError += error;
     return error <= NEGLIGIBLE;
   }
