@@ -22,10 +22,10 @@ export function present(file: string, result: Report | ReportSet, json: boolean)
 }
 
 function layoutFor({ options }: Report): Layout {
-  const { isTTY, columns = 100 } = process.stdout;
+  const { isTTY, columns } = process.stdout;
   return {
     mostRows: isTTY && options.top === undefined ? MOST_ROWS_ON_SCREEN : Infinity,
-    width: Math.max(40, Math.min(columns, 100)),
+    width: Math.max(40, Math.min(columns || 100, 100)),
   };
 }
 

@@ -3,7 +3,7 @@ import type { Report, ReportedDiagnostic } from '../core/report/report';
 import type { Table } from '../core/report/table';
 import { tablesOf } from '../core/report/tables';
 import { sweepSummary } from '../core/report/tables/sweep';
-import { counted } from '../core/text';
+import { counted, padded, widthOf } from '../core/text';
 
 export interface Layout {
   /** Longer tables are cut, with a note. */
@@ -14,11 +14,13 @@ export interface Layout {
 /** A wider cell does not widen its column, so that one long name cannot push all numbers off screen. */
 const WIDEST_COLUMN = 60;
 
-/** Control characters in a model's text could otherwise move the cursor or forge a line. */
+/** Control characters in a model's text could otherwise move the cursor, forge a line or reverse its digits. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) =>
-    character === '\n' ? '\\n' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
+  return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (character) => {
+    const digits = character.charCodeAt(0).toString(16);
+    if (character === '\n') return '\\n';
+    return digits.length <= 2 ? `\\x${digits.padStart(2, '0')}` : `\\u${digits.padStart(4, '0')}`;
+  });
 }
 
 export function diagnosticLine(file: string, diagnostic: ReportedDiagnostic): string {
@@ -98,9 +100,9 @@ function renderTable({ title, columns, rows }: Table, { mostRows }: Layout): str
   const lines = (columns.length > 0 ? [columns, ...shown] : shown).map((row) => row.map(printable));
   const widths: number[] = [];
   for (const row of lines) {
-    row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, Math.min(cell.length, WIDEST_COLUMN))));
+    row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, Math.min(widthOf(cell), WIDEST_COLUMN))));
   }
-  const body = lines.map((row) => `  ${row.map((cell, i) => cell.padEnd(widths[i])).join('  ')}`.trimEnd());
+  const body = lines.map((row) => `  ${row.map((cell, i) => padded(cell, widths[i])).join('  ')}`.trimEnd());
   if (rows.length > mostRows)
     body.push(
       `  ... and ${counted(rows.length - mostRows, 'more row')}: use --top, --csv or --json, or pipe the output`,

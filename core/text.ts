@@ -73,3 +73,14 @@ export function shorten(name: string): string {
 export function quoted(text: string): string {
   return `'${text.slice(0, 60).replace(/\p{Cc}/gu, ' ')}${text.length > 60 ? '…' : ''}'`;
 }
+
+/** Combining marks take no room, and East Asian letters take two columns. */
+export function widthOf(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
+  const wide = text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu);
+  return [...text.replace(/\p{M}/gu, '')].length + (wide?.length ?? 0);
+}
+
+export function padded(text: string, width: number): string {
+  return text + ' '.repeat(Math.max(0, width - widthOf(text)));
+}

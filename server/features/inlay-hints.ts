@@ -59,6 +59,9 @@ function answerHints(snapshot: Snapshot, facts: Facts): InlayHint[] {
   const statements = new Map(
     (tree ? declarationsOf(tree, 'reward') : []).map(({ name, range }) => [name.name, range]),
   );
+  const rewardsOnLine = new Map<number, number>();
+  for (const { range } of rewards)
+    rewardsOnLine.set(range.endLine, (rewardsOnLine.get(range.endLine) ?? 0) + 1);
   return [
     ...(states.length === 0
       ? [hintAfter(placeOf(header), counted(stateCount, 'state'), 'The states that can be reached')]
@@ -74,9 +77,10 @@ function answerHints(snapshot: Snapshot, facts: Facts): InlayHint[] {
     ),
     ...rewards.map(({ name, range, isSet, mean }) => {
       const noun = isSet ? 'probability' : 'mean';
+      const sharesLine = !tree && rewardsOnLine.get(range.endLine) !== 1;
       return hintAfter(
         statements.get(name) ?? placeOf(range),
-        `${noun} = ${showNumber(mean)}`,
+        `${noun}${sharesLine ? ` of ${oneLine(name)}` : ''} = ${showNumber(mean)}`,
         `Exact long-run ${noun}${origin}`,
       );
     }),

@@ -154,6 +154,11 @@ describe('the command line', () => {
     assert.match(stderr, /error limit: .*heapMegabytes/);
   });
 
+  it('lines up wide letters, and lets no name reverse the digits after it', () => {
+    const path = folder.write('m.markov', 'ctmc\n"漢字" -> "\\u202e" : 1\n"\\u202e" -> "漢字" : 1');
+    assert.match(markov(['solve', path]).stdout, /^ {2}漢字 {4}0\.5 .*\n {2}\\u202e {2}0\.5 /m);
+  });
+
   it('keeps control characters in names off the terminal', () => {
     const { stdout } = markov([
       'solve',

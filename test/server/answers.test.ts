@@ -101,6 +101,20 @@ describe('server: hints, hovers and lenses', () => {
     });
   });
 
+  it('names the PRISM labels that share a line', async () => {
+    const labels = 'label "on" = x = 1; label "off" = x = 0;';
+    const file = session.client.open(
+      `dtmc\nmodule m\nx : [0..1];\n[] true -> (x'=1);\nendmodule\n${labels}`,
+      {
+        languageId: 'prism',
+      },
+    );
+    assert.deepEqual((await hints(file, 'off')).slice(1), [
+      '5 probability of on = 1',
+      '5 probability of off = 0',
+    ]);
+  });
+
   it('puts lenses over the header and each run line', async () => {
     const file = session.client.open(example('weather'));
     const lenses = (await file.ask('codeLens')).map(({ range, command }) => [

@@ -1,5 +1,6 @@
 /** The formatter. It changes only white space within lines, and the number of blank lines. */
 import type { Range } from '../../diagnostics';
+import { padded, widthOf } from '../../text';
 import type { Declaration, MatrixRow, SyntaxTree } from '../syntax/tree';
 import { type Line, linesOf, placeOf } from './lines';
 
@@ -104,17 +105,6 @@ function tablesOf(rows: Row[]): Row[][] {
     if (row.table && current.push(row) === 1) tables.push(current);
   }
   return tables;
-}
-
-/** Combining marks take no room, and East Asian letters take two columns. */
-function widthOf(text: string): number {
-  if (/^[ -~]*$/.test(text)) return text.length;
-  const wide = text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu);
-  return [...text.replace(/\p{M}/gu, '')].length + (wide?.length ?? 0);
-}
-
-function padded(text: string, width: number): string {
-  return text + ' '.repeat(width - widthOf(text));
 }
 
 function align(rows: Row[]): string[] {
