@@ -147,6 +147,16 @@ describe('the stepper', () => {
     assert.ok(small < 1.5 * large, `${small} and ${large} steps in a slice`);
   });
 
+  it('reads the state before the event, and keeps the later of two writes, however many they are', () => {
+    const stepper = started(
+      systemOf(`dtmc
+        var x[9] : 0..99 = [i for i in 0..8]
+        event turn { for i in 0..8 { x[i] = 50 }; for i in 1..8 { x[i] = x[i - 1] }; x[7] = 7 }`),
+    );
+    const [{ changes }] = stepper.successors();
+    assert.deepEqual([...changes], [0, 50, 1, 0, 2, 1, 3, 2, 4, 3, 5, 4, 6, 5, 8, 7]);
+  });
+
   it('finds each of very many events', () => {
     const events = Array.from({ length: 1100 }, (_, k) => `event e${k} rate ${k + 1} { x = ${k + 1} }`);
     const moves = started(systemOf(`ctmc\nvar x : 0..inf = 0\n${events.join('\n')}`)).successors();
