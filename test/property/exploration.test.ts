@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Refusal } from '../../core/diagnostics';
+import { classesOf } from '../../core/model/classes';
 import { unpackState } from '../../core/model/state-names';
 import { toChain } from '../../core/model/to-chain';
 import { unattended } from '../../core/work';
@@ -34,6 +35,8 @@ function assertSameChain(system, expected, label) {
         `${label}, reward ${at}`,
       );
   }
+  // A copy is searched without the knowledge that the start reaches every state.
+  assert.deepEqual(classesOf(chain), classesOf({ ...chain }), label);
   return chain.size;
 }
 
