@@ -34,10 +34,13 @@ export function estimateTable(
 
 export function rewardTables(report: Report): Table[] {
   if (!report.rewards?.length) return [];
+  const { at, until } = report.options;
+  const isBesidePassage = report.command === 'solve' && until !== undefined;
+  const title = at !== undefined ? `Rewards at ${at}` : isBesidePassage ? 'Long-run rewards' : 'Rewards';
   return [
     estimateTable(
       report,
-      'Rewards',
+      title,
       ['reward', 'mean'],
       report.rewards.map((reward) => [reward.name, reward]),
     ),
