@@ -168,6 +168,20 @@ describe('solve --at', () => {
     assert.ok(stepped > 0 && stepped < 3000, `${stepped} steps`);
   });
 
+  it('waits for the limit while rare states are still filling', () => {
+    const queue = birthDeath(
+      300,
+      () => 1,
+      () => 1.5,
+    );
+    const { values } = solveChain(
+      queue,
+      { at: 1e9 },
+      { solverEntries: 20_000, solverWork: 1.2e8 },
+    ).distribution;
+    assertEntries(values, (state) => (2 / 3) ** state / 3, 1e-9);
+  });
+
   it('stops squaring once a stiff chain has reached its limit', () => {
     const chain = birthDeath(
       200,

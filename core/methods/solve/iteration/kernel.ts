@@ -1,6 +1,7 @@
 import type { Body } from '../../../kernel/wasm/body';
 import { ModuleBuilder } from '../../../kernel/wasm/module';
 import { F64, I32 } from '../../../kernel/wasm/values';
+import { double, doubleAt, wordAt } from '../linear/addresses';
 
 /** Visits never fall below this, so that no state drops out and no arithmetic is denormal. */
 const FLOOR = 1e-290;
@@ -34,10 +35,6 @@ export interface IterationKernel {
 }
 
 let compiled: WebAssembly.Module | undefined;
-
-const double = (array: I32, index: I32) => array.add(index.shl(3));
-const wordAt = (array: I32, index: I32) => I32.load(array.add(index.shl(2)));
-const doubleAt = (array: I32, index: I32) => F64.load(double(array, index));
 
 function addTo(f: Body, address: I32, amount: F64): void {
   const at = f.let(address);

@@ -1,6 +1,7 @@
 import type { Body } from '../../../kernel/wasm/body';
 import { ModuleBuilder } from '../../../kernel/wasm/module';
 import { F64, F64x2, I32 } from '../../../kernel/wasm/values';
+import { double } from './addresses';
 
 /** Products are formed in square tiles of this side, whose sums all stay in registers. */
 export const TILE = 4;
@@ -64,7 +65,6 @@ export function denseKernel(): WebAssembly.Module {
 }
 
 const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
-const double = (array: I32, index: I32) => array.add(index.shl(3));
 /** Bytes from one entry of a line in a strip to the next. */
 const STRIP_STEP = 8 * TILE;
 

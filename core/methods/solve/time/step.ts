@@ -1,5 +1,5 @@
 import type { Chain, SparseRows, TimeKind } from '../../../model/chain';
-import { exitRates, findEntry, largest, transpose } from '../../../model/rows';
+import { exitRates, findEntry, largest } from '../../../model/rows';
 
 /** A law moves forward; the values of a function of the future move backward. */
 export type Direction = 'forward' | 'backward';
@@ -10,8 +10,6 @@ export interface Step {
   rate: number;
   /** The chances of moving; a self-loop's entry is 0. */
   moves: SparseRows;
-  /** Their transpose, once a law has been moved. */
-  incoming?: SparseRows;
   stay: Float64Array;
   /** Some move is too slow, beside the fastest, for its chance to be a double. */
   hasUnderflowed: boolean;
@@ -43,27 +41,6 @@ export function stepOf(chain: Chain, absorbing?: Uint8Array): Step {
 
 export function stepCost({ moves }: Step): number {
   return moves.rowStart[moves.size] + 4 * moves.size + 50;
-}
-
-/** Sets `to` to `from` one step on, and adds `weight` times `from` to `total`. */
-export function takeStep(
-  step: Step,
-  direction: Direction,
-  from: Float64Array,
-  to: Float64Array,
-  weight: number,
-  total: Float64Array,
-): void {
-  const { size, rowStart, target, value } =
-    direction === 'backward' ? step.moves : (step.incoming ??= transpose(step.moves));
-  const { stay } = step;
-  for (let state = 0, entry = 0; state < size; state++) {
-    const own = from[state];
-    let sum = 0;
-    for (const end = rowStart[state + 1]; entry < end; entry++) sum += value[entry] * from[target[entry]];
-    to[state] = sum + own * stay[state];
-    total[state] += weight * own;
-  }
 }
 
 /** to += factor * from */

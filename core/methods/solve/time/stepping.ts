@@ -1,7 +1,8 @@
 import { type Effort, OverBudget } from '../linear/effort';
+import { moverOf } from './mover';
 import { exactly, poisson, poissonSpread, type StepCount } from './poisson';
 import { isSettled } from './settling';
-import { addMultiple, type Direction, type Step, stepCost, takeStep } from './step';
+import { addMultiple, type Direction, type Step, stepCost } from './step';
 
 export interface Evolution {
   /** The vector after the time has passed. */
@@ -40,19 +41,22 @@ export function evolveBySteps(
   // The weights are built only when they are near: at a very long horizon they never are.
   const surelyMore = mean - poissonSpread(mean, cutOff);
   let count: StepCount | undefined;
-  const [final, integral] = [new Float64Array(start.length), new Float64Array(start.length)];
-  let [vector, next] = [start.slice(), start.slice()];
+  const final = new Float64Array(start.length);
+  const { vectors, total: integral, move } = moverOf(step, direction);
+  let [vector, next] = vectors;
+  vector.set(start);
+  integral.fill(0);
   for (let steps = 0; ; steps++) {
     if (steps >= surelyMore) count ??= step.kind === 'dtmc' ? exactly(time) : poisson(mean, cutOff);
     if (limit && !count && steps % 32 === 0 && isSettled(vector, limit))
-      return settled(limit, integral, time - steps / step.rate);
+      return settled(limit, integral.slice(), time - steps / step.rate);
     if (shouldGoOn?.(vector, steps) === false) throw new OverBudget();
     const index = count ? steps - count.first : -1;
     if (count && index >= 0) addMultiple(final, count.weights[index], vector);
-    if (count && index === count.weights.length - 1) return { final, integral };
+    if (count && index === count.weights.length - 1) return { final, integral: integral.slice() };
     effort.spend(stepCost(step), 'Stepping through time', Math.min(1, steps / mean));
     const timeAtStep = (count && index >= 0 ? count.beyond[index] : 1) / step.rate;
-    takeStep(step, direction, vector, next, timeAtStep, integral);
+    move(vector, next, timeAtStep);
     [vector, next] = [next, vector];
   }
 }
