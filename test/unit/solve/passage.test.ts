@@ -171,14 +171,14 @@ describe('solve --until', () => {
   });
 
   it('lists every state even when fractions run out part of the way', async () => {
-    for (const size of [9, 10, 11, 12, 13, 14]) {
+    for (const size of [15, 16, 17, 18, 19]) {
       const rate = (from, to) => 100 + ((from * 37 + to * to * 101) % 899);
       const states = Array.from({ length: size }, (_, state) => state);
       const lines = states.flatMap((from) =>
         states.filter((to) => to !== from).map((to) => `s${from} -> s${to} : ${rate(from, to)}/997`),
       );
-      const { solution } = await run('solve', ['ctmc', ...lines].join('\n'), { until: 's3' });
-      assert.equal(solution.passage.length, size);
+      const { solution, distribution } = await run('solve', ['ctmc', ...lines].join('\n'), { until: 's3' });
+      assert.deepEqual([solution.passage.length, distribution.length], [size, size]);
     }
   });
 

@@ -177,7 +177,7 @@ describe('solve --at', () => {
     const { values } = solveChain(
       queue,
       { at: 1e9 },
-      { solverEntries: 20_000, solverWork: 1.2e8 },
+      { solverEntries: 20_000, solverWork: 7e7 },
     ).distribution;
     assertEntries(values, (state) => (2 / 3) ** state / 3, 1e-9);
   });
