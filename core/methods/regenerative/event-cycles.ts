@@ -8,7 +8,7 @@ import { deriveKey, type Key } from '../../random/key';
 import { unattended } from '../../work';
 import type { MethodContext } from '../method';
 import { parseCells } from '../paths/named-cells';
-import { absorbed, checkArrival } from './arrival';
+import { absorbed, checkArrival, checkWells } from './arrival';
 import { BLOCK, type CycleWalker, type Home, NO_QUOTA, type Quota } from './cycle-walker';
 
 export interface EventCycles {
@@ -48,8 +48,9 @@ export function prepareEventCycles(
   );
   const stepsPerCycle = (0.75 * stepper.stepsPerSlice) / Math.max(1, returns);
   // With no return to go by, there is no telling how long to wait.
-  const diagnostics =
-    returns > 0 ? checkArrival(system, stepper, { cells: cycles.home, stepsPerCycle }, context) : [];
+  const tested = { system, stepper, cells: cycles.home, stepsPerCycle };
+  const diagnostics = returns > 0 ? checkArrival(tested, context) : [];
+  if (returns > 0 && diagnostics.length === 0) diagnostics.push(...checkWells(tested, context));
   stepper.setState(cycles.home);
   const home = {
     name: formatCells(system.variables, cycles.home),

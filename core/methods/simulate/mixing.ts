@@ -1,28 +1,12 @@
 /** Looks for signs that the time averages are not yet those of the long run. */
-import { type Diagnostic, info, warning } from '../../diagnostics';
-import { classesOf } from '../../model/classes';
-import { reachable } from '../../model/rows';
-import { stateName } from '../../model/state-names';
-import { formatNumber } from '../../report/format';
+import { type Diagnostic, warning } from '../../diagnostics';
 import { betaQuantile } from '../../statistics/quantiles';
 import { emptyRatios, mergeRatios, ratioError, type Ratios } from '../../statistics/ratios';
 import { counted, listSome } from '../../text';
-import { missedShare } from '../paths/unseen';
-import type { Averages } from './averages';
-import { type Layout, SLICES_PER_BATCH } from './layout';
+import { SLICES_PER_BATCH } from './layout';
+import { checkReach, checkWell, type Evidence } from './reach';
 import { PHASES, type Tally } from './tally';
 import type { Subject } from './walkers/subject';
-
-export interface Evidence {
-  subject: Subject;
-  layout: Layout;
-  tally: Tally;
-  averages: Averages;
-  /** The exact long-run law, where it is cheap. */
-  law?: Float64Array;
-  /** In the unit of `--burn-in`, where it is known. */
-  burnIn?: number;
-}
 
 type Symptom =
   'flat' | 'growth' | 'decline' | 'disagreement' | 'start' | 'correlation' | 'rarity' | 'mismatch';
@@ -34,11 +18,7 @@ const FEWEST_EXCURSIONS = 20;
 
 export function judgeMixing(evidence: Evidence): Diagnostic[] {
   const { subject, layout, tally, averages } = evidence;
-  const structural = [
-    ...checkAbsorption(evidence),
-    ...checkClosedClasses(evidence),
-    ...checkUnseen(evidence),
-  ];
+  const structural = checkReach(evidence);
   if (layout.slicesPerBatch < SLICES_PER_BATCH) {
     const message =
       'The runs are too short to tell whether the chain has mixed. The time averages describe these ' +
@@ -62,6 +42,7 @@ export function judgeMixing(evidence: Evidence): Diagnostic[] {
   });
   return [
     ...structural,
+    ...(affected.size === 0 ? checkWell(evidence) : []),
     ...[...affected].map(([symptom, names]) => explain(evidence, symptom, listSome(names), tally)),
   ];
 }
@@ -175,53 +156,4 @@ function explain(
         `In ${counted(tally.steps, 'step')}, ${names} never changed, so the runs give no measure of the error. ${longer}; for a rare event, use regenerative with --estimator rare.`,
       );
   }
-}
-
-function checkAbsorption({ tally }: Evidence): Diagnostic[] {
-  const { absorbed } = tally.endings;
-  if (absorbed === 0) return [];
-  return [
-    warning(
-      'not-mixed',
-      `${absorbed} of ${counted(tally.runs, 'run')} reached a state with no way out before the last step. The time averages end there, so they leave out the state that would hold for ever. Give --time instead of --steps.`,
-    ),
-  ];
-}
-
-function checkClosedClasses({ subject: { chain } }: Evidence): Diagnostic[] {
-  const classes = chain && classesOf(chain);
-  if (!chain || !classes || classes.closed.length === 1) return [];
-  const possible = reachable(chain, chain.initial.states);
-  const count = classes.closed.filter((index) => possible[classes.members[classes.start[index]]]).length;
-  if (count === 1) return [];
-  return [
-    warning(
-      'not-mixed',
-      `Each run ends up in one of ${count} closed classes and shows that one alone, however long it is. The averages mix the classes only as far as there are many runs: raise --runs, or use solve.`,
-    ),
-  ];
-}
-
-function checkUnseen({ subject: { chain }, averages: { unseen }, law }: Evidence): Diagnostic[] {
-  if (!chain || !unseen) return [];
-  const { states } = unseen;
-  const count = `${counted(states.length, 'state')} of ${formatNumber(chain.size)}`;
-  if (!law) {
-    if ((unseen.mass ?? 1) < 0.01) return [];
-    if (missedShare(unseen) >= 0.01) {
-      const message = `No run visited ${count}, and some hold the chain so long that they could take up to ${formatNumber(missedShare(unseen), 2)} of the time. The intervals allow for that. Make the runs longer, or use solve.`;
-      return [warning('not-mixed', message)];
-    }
-    const message = `No run visited ${count}. If the chain enters them seldom but stays long, the averages miss that; longer runs, or solve, would tell.`;
-    return [info('short-run', message)];
-  }
-  const mass = states.reduce((sum, state) => sum + law[state], 0);
-  if (mass < 0.01) return [];
-  const likeliest = states.reduce((best, state) => (law[state] > law[best] ? state : best));
-  return [
-    warning(
-      'not-mixed',
-      `No run visited ${count}, such as ${stateName(chain.names, likeliest)}, though they hold ${formatNumber(mass, 3)} of the long-run probability. The averages describe only the part that was visited. Make the runs longer, or use solve.`,
-    ),
-  ];
 }

@@ -1,6 +1,7 @@
 /** Replays the first runs for what the tallies cannot show: their steps, and their autocorrelation. */
 import { forPicture, type Series } from '../../report/pictures';
 import type { PathPicture, SimulationPictures } from '../../report/simulate';
+import { around, type Span } from '../../statistics/bounds';
 import { autocovariances, spectralDensity } from '../../statistics/correlogram';
 import { histogramOf } from '../../statistics/histogram';
 import { shorten } from '../../text';
@@ -10,6 +11,7 @@ import { drawnObservables, type Job } from './job';
 import { goalAt } from './layout';
 import { runKey } from './run-key';
 import type { Walker } from './walkers/walker';
+import { findWell, type Well } from './wells';
 
 export interface Probe {
   pictures: Pick<SimulationPictures, 'states' | 'rewards' | 'paths' | 'occupancy'>;
@@ -17,6 +19,7 @@ export interface Probe {
   spectrum: Series[];
   /** Of each observable's samples; empty if there were too few. */
   variances: number[];
+  well?: Well;
 }
 
 const PATHS = 4;
@@ -27,6 +30,8 @@ const LAGS = 100;
 const FREQUENCIES = 128;
 /** The spacing of samples grows by this factor until the correlation dies out within `LAGS`. */
 const THINNING = 8;
+/** Whatever its law, a value lies this close to its mean 15 times in 16. */
+const USUAL_DEVIATIONS = 4;
 
 export function probe(job: Job, walker: Walker, control: TaskControl): Probe {
   const drawn = drawnObservables(job);
@@ -37,9 +42,14 @@ export function probe(job: Job, walker: Walker, control: TaskControl): Probe {
   };
   const found: Probe = { pictures, autocorrelation: [], spectrum: [], variances: [] };
   if (job.hasTarget) return found;
+  const usual = new Map<number, Span>();
   for (const [i, { samples, spacing, covariances }] of sampleSeries(job, walker, drawn, control).entries()) {
     found.variances.push(covariances[0]);
     if (!(covariances[0] > 0 && covariances[0] < Infinity)) continue;
+    if (diesOut(covariances)) {
+      const mean = samples.reduce((sum, value) => sum + value) / samples.length;
+      usual.set(i, around(mean, USUAL_DEVIATIONS * Math.sqrt(covariances[0])));
+    }
     const { name } = job.observables[i];
     const series = (length: number, x: (at: number) => number, y: (at: number) => number): Series => ({
       name,
@@ -63,7 +73,11 @@ export function probe(job: Job, walker: Walker, control: TaskControl): Probe {
       ),
     );
   }
-  return found;
+  return { ...found, well: findWell(job, walker, usual, control) };
+}
+
+function diesOut(covariances: Float64Array): boolean {
+  return covariances.some((covariance) => covariance < 0.05 * covariances[0]);
 }
 
 function replayPaths(
@@ -126,8 +140,7 @@ function sampleSeries(job: Job, walker: Walker, drawn: number[], control: TaskCo
   const burnIn = goalAt(layout, layout.burnIn, false);
   const chosen: Sampled[] = [];
   if (!reach(Math.min(burnIn.steps, Math.floor(mostSteps / 2)), burnIn.time)) return chosen;
-  const isSettled = (i: number): boolean =>
-    chosen[i]?.covariances.some((c, _, [variance]) => c < 0.05 * variance);
+  const isSettled = (i: number): boolean => i in chosen && diesOut(chosen[i].covariances);
   let spacing = job.isDiscrete ? 1 : roundish(0.5 / layout.stepsPerTime);
   for (let count = SAMPLES; count === SAMPLES && !drawn.every(isSettled); spacing *= THINNING) {
     const series = drawn.map(() => new Float64Array(SAMPLES));

@@ -206,7 +206,7 @@ export class Results {
     const law = subject.chain && (solvable || isInDoubt) ? quickLongRun(subject.chain, this.work) : undefined;
     const burnIn =
       mixingTime && (layout.unit === 'time' ? mixingTime : Math.ceil(mixingTime * layout.stepsPerTime));
-    return judgeMixing({ subject, layout, tally, averages, law, burnIn });
+    return judgeMixing({ subject, layout, tally, averages, law, burnIn, well: this.probe?.well });
   }
 
   private effectiveSamples({ variances, isFlat }: Averages): { name: string; value: number }[] {

@@ -40,6 +40,21 @@ describe('simulate: runs that are too short or have not mixed', () => {
       await assertWarns(text, { steps: 1e4, runs, ...UNLISTED }, 'not-mixed', /runs disagree/);
   });
 
+  it('finds the other well of a cold lattice, which no run enters', async () => {
+    const signed = example('ising').replace('abs(sum(s))', 'sum(s)');
+    for (const [command, code] of [
+      ['simulate', 'not-mixed'],
+      ['regenerative', 'few-cycles'],
+    ]) {
+      const options = { set: ['n=8', 'beta=0.8'], steps: 3e5, seed: 1 };
+      const report = await run(command, signed, options);
+      assert.deepEqual(codesOf(report), [code]);
+      assert.match(report.diagnostics[0].message, /states that hold it/);
+    }
+    const warm = await run('simulate', signed, { set: ['n=8', 'beta=0.2'], steps: 3e5, seed: 1 });
+    assert.deepEqual(codesOf(warm), []);
+  });
+
   it('sees an unstable queue grow', async () => {
     await assertWarns(
       example('open-queue').replace('0.75', '1.2'),

@@ -116,7 +116,7 @@ export function surveyEvents(
   const checkLongRun = (): Diagnostic[] =>
     chain
       ? checkClasses(chain)
-      : checkArrival(system, stepper, { cells: home, stepsPerCycle: STEPS_PER_CYCLE }, context);
+      : checkArrival({ system, stepper, cells: home, stepsPerCycle: STEPS_PER_CYCLE }, context);
   return {
     ground: {
       by: 'events',

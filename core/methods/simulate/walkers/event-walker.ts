@@ -7,6 +7,7 @@ import { formatCells } from '../../../model/state-names';
 import type { Key } from '../../../random/key';
 import type { Configuration } from '../../../report/pictures';
 import { unattended } from '../../../work';
+import { type Direction, displace } from '../../paths/displace';
 import { type Drawable, drawConfigurations } from './configurations';
 import type { Ending, Goal, Lane, Walker } from './walker';
 
@@ -100,6 +101,10 @@ class EventLane implements Lane {
 
   configurations(): Configuration[] {
     return drawConfigurations(this.walk.drawables, this.stepper.getState());
+  }
+
+  displace(direction: Direction, patience: number): boolean {
+    return displace(this.stepper, direction, patience);
   }
 
   private hasArrived({ steps, time }: Goal): boolean {

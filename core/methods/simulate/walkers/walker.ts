@@ -1,6 +1,7 @@
 /** All that `simulate` knows of a model: something that moves runs forward. */
 import type { Key } from '../../../random/key';
 import type { Configuration } from '../../../report/pictures';
+import type { Direction } from '../../paths/displace';
 
 /** Why a run cannot go on. It has `missed` once it can no longer reach the set of `--until`. */
 export const ENDINGS = [undefined, 'hit', 'missed', 'absorbed'] as const;
@@ -39,6 +40,8 @@ export interface Lane {
   state(): number | undefined;
   stateName(): string;
   configurations(): Configuration[];
+  /** Where the states are not listed: see `displace`. */
+  displace?(direction: Direction, patience: number): boolean;
 }
 
 export interface Walker {
