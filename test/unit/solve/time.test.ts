@@ -195,6 +195,19 @@ describe('solve --at', () => {
     assert.match(solution.accuracy.evidence, /reaches its limit/);
   });
 
+  it('accumulates the time in a trap that is entered with a chance of 1e-45', () => {
+    const chain = matrixChain(
+      'ctmc',
+      [
+        [0, 1e-45, 1],
+        [0, 0, 1e-60],
+        [0, 0, 0],
+      ],
+      { trapped: (state) => state === 1 },
+    );
+    assertClose(solveChain(chain, { at: 1e70 }).solution.accumulated[0].value, 1e15);
+  });
+
   it('refuses when a move too slow for a double beside the fastest would decide the answer', () => {
     const chain = matrixChain('ctmc', [
       [0, 1e200, 1e-200],

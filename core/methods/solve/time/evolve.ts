@@ -17,6 +17,8 @@ const MANY_DOUBLINGS = 100;
 const HOPE_SHARE = 1 / 4;
 /** The share of that which is spent on steps even if the limit comes no nearer, and the least number. */
 const PATIENCE = { share: 1 / 16, steps: 500 };
+/** Mass that may be left unsettled: so little that all the steps skipped add none to speak of to a total. */
+const SLACK = { most: 1e-40, overTime: 1e-20, least: 1e-300 };
 
 /** The vector after `time`, by sparse steps or by dense squaring, whichever is cheaper. */
 export function evolve(
@@ -32,10 +34,14 @@ export function evolve(
   const { cutOff, stepping, squaring } = costsOf(step, time, effort);
   const affordable = Math.min(stepping, squaring, effort.remaining);
   const isLong = affordable > LONG_WAIT || affordable === effort.remaining;
-  const limit =
+  const values =
     isLong || doublingsFor(step, time) > MANY_DOUBLINGS
       ? effort.ifWithin(Math.max(SHORT_WAIT, HOPE_SHARE * affordable), limitOf)
       : undefined;
+  const limit = values && {
+    values,
+    slack: Math.max(SLACK.least, Math.min(SLACK.most, SLACK.overTime / (step.rate * time))),
+  };
   const bySteps = (shouldGoOn?: (vector: Float64Array, steps: number) => boolean) => {
     const evolution = evolveBySteps(step, start, time, { direction, cutOff, limit, shouldGoOn }, effort);
     evidence.methods.add(step.kind === 'dtmc' ? 'steps' : 'uniformisation');
@@ -54,12 +60,19 @@ export function evolve(
   if (!evolution) {
     if (squaring > effort.remaining) throw tooFar(step, time, effort);
     evidence.methods.add('squaring');
-    evolution = evolveBySquaring(step, direction, start, time, limit, solver);
+    evolution = evolveBySquaring(
+      step,
+      direction,
+      start,
+      time,
+      values && { values, slack: SLACK.least },
+      solver,
+    );
   }
-  if (evolution.hasSettled) {
+  if (evolution.settledAt) {
     evidence.hasSettled = true;
-    evidence.relativeError += SETTLED.relative;
-    evidence.absoluteError += size * SETTLED.absolute;
+    evidence.relativeError += SETTLED;
+    evidence.absoluteError += size * evolution.settledAt.slack;
   }
   return evolution;
 }

@@ -1,16 +1,22 @@
-/** A vector has reached its limit when every entry is this close to it. Later ones stay as close. */
-export const SETTLED = { relative: 1e-9, absolute: 1e-40 };
+/** Where a vector tends. It is there once each entry is within `SETTLED` of it, relatively, plus `slack`. */
+export interface Limit {
+  values: Float64Array;
+  slack: number;
+}
+
+/** Later vectors stay as close. */
+export const SETTLED = 1e-9;
 
 /** How often the distance from the limit is measured before the first forecast is believed. */
 const MEASUREMENTS = 4;
 
-export function isSettled(vector: Float64Array, limit: Float64Array): boolean {
-  return vector.every((value, state) => misfit(value, limit[state]) <= 1);
+export function isSettled(vector: Float64Array, limit: Limit): boolean {
+  return vector.every((value, state) => misfit(value, limit, state) <= 1);
 }
 
 /** The distance from the limit, in units of what is tolerated. It falls as a rare state fills, too. */
-function misfit(value: number, limit: number): number {
-  return Math.abs(value - limit) / (SETTLED.relative * Math.min(value, limit) + SETTLED.absolute);
+function misfit(value: number, { values, slack }: Limit, state: number): number {
+  return Math.abs(value - values[state]) / (SETTLED * Math.min(value, values[state]) + slack);
 }
 
 /**
@@ -19,7 +25,7 @@ function misfit(value: number, limit: number): number {
  * within `mostSteps`.
  */
 export function forecast(
-  limit: Float64Array,
+  limit: Limit,
   patience: number,
   mostSteps: number,
 ): (vector: Float64Array, steps: number) => boolean {
@@ -28,7 +34,7 @@ export function forecast(
   return (vector, steps) => {
     if (steps % interval !== 0) return true;
     const now = Math.log(
-      vector.reduce((worst, value, state) => Math.max(worst, misfit(value, limit[state])), 1),
+      vector.reduce((worst, value, state) => Math.max(worst, misfit(value, limit, state)), 1),
     );
     const gain = (before - now) / interval;
     before = now;

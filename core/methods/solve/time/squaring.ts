@@ -1,7 +1,7 @@
 import { Refusal } from '../../../diagnostics';
 import type { Solver } from '../linear/solver';
 import { applyPower, doublings, STEPS_PER_SPAN } from './powers';
-import { isSettled } from './settling';
+import { isSettled, type Limit } from './settling';
 import { addMultiple, type Direction, type Step } from './step';
 import { type Evolution, evolveBySteps, settled } from './stepping';
 
@@ -30,7 +30,7 @@ export function evolveBySquaring(
   direction: Direction,
   start: Float64Array,
   time: number,
-  limit: Float64Array | undefined,
+  limit: Limit | undefined,
   solver: Solver,
 ): Evolution {
   const isDiscrete = step.kind === 'dtmc';

@@ -1,7 +1,7 @@
 import { type Effort, OverBudget } from '../linear/effort';
 import { moverOf } from './mover';
 import { exactly, poisson, poissonSpread, type StepCount } from './poisson';
-import { isSettled } from './settling';
+import { isSettled, type Limit } from './settling';
 import { addMultiple, type Direction, type Step, stepCost } from './step';
 
 export interface Evolution {
@@ -9,8 +9,8 @@ export interface Evolution {
   final: Float64Array;
   /** Its integral over that time; in a DTMC, its sum over the steps before the last. */
   integral: Float64Array;
-  /** It reached its limit early, and was taken to stay there. */
-  hasSettled?: boolean;
+  /** Set if it reached its limit early, and was taken to stay there. */
+  settledAt?: Limit;
 }
 
 interface Stepping {
@@ -18,7 +18,7 @@ interface Stepping {
   /** Poisson weights below this share of the largest are dropped. */
   cutOff: number;
   /** Where the vector tends. Once it is there, the remaining steps are skipped. */
-  limit?: Float64Array;
+  limit?: Limit;
   /** Once this says no, the steps are over budget. */
   shouldGoOn?: (vector: Float64Array, steps: number) => boolean;
 }
@@ -62,6 +62,10 @@ export function evolveBySteps(
 }
 
 /** Finishes an evolution that is at its limit with `timeLeft` still to go. */
-export function settled(limit: Float64Array, integralSoFar: Float64Array, timeLeft: number): Evolution {
-  return { final: limit, integral: addMultiple(integralSoFar, timeLeft, limit), hasSettled: true };
+export function settled(limit: Limit, integralSoFar: Float64Array, timeLeft: number): Evolution {
+  return {
+    final: limit.values,
+    integral: addMultiple(integralSoFar, timeLeft, limit.values),
+    settledAt: limit,
+  };
 }
