@@ -8,7 +8,7 @@ import { evaluate, Fault } from '../../core/model/evaluate';
 import { keyFromSeed } from '../../core/random/key';
 import { Stream } from '../../core/random/stream';
 import { unattended } from '../../core/work';
-import { arrayModel, energyModel } from '../support/array-models';
+import { arrayModel, energyModel, queueModel } from '../support/array-models';
 import { numericModel, trickyModels } from '../support/envelope-models';
 import { randomSystem } from '../support/random-programs';
 import { instancesOf, proposals, referenceChain, valueIn } from '../support/reference-chain';
@@ -94,6 +94,7 @@ function subjects() {
     ]),
     ...Array.from({ length: PROGRAMS }, (_, i) => [`program of reals ${i}`, numericModel(i)]),
     ...Array.from({ length: PROGRAMS }, (_, i) => [`program of arrays ${i}`, arrayModel(i)]),
+    ...Array.from({ length: PROGRAMS }, (_, i) => [`program of queues ${i}`, queueModel(i)]),
     ...Array.from({ length: PROGRAMS / 4 }, (_, i) => [`program with a target ${i}`, energyModel(i)]),
     ...trickyModels(),
   ]
@@ -114,7 +115,7 @@ describe('envelopes of random programs', function () {
       subjects().filter(({ name }) => !name.startsWith('program')).length,
       2 * trickyModels().length,
     );
-    assert.ok(subjects().length > 5 * PROGRAMS + 2 * trickyModels().length, `${subjects().length} kernels`);
+    assert.ok(subjects().length > 7 * PROGRAMS + 2 * trickyModels().length, `${subjects().length} kernels`);
   });
 
   it("hold every state's successor, and take the same draws", () => {

@@ -135,3 +135,51 @@ export function energyModel(seed) {
     ${oneOf(`energy ${energy}`, `target exp(${energy}) * prod(2 + s[i] for i in 0..1)`)}
     reward r = ${energy}`);
 }
+
+/** Guards on whole rows and arrays, and indices that the state chooses. Many can fault, and some just cannot. */
+export function queueModel(seed) {
+  const { oneOf, some } = grammar(`queues ${seed}`);
+  const range = () => oneOf('0..3', '0..3', '0..3', '1..3', '0..2', '0..i');
+  const measure = oneOf('q[#]', 'q[#]', 'w[#] * q[#]', '(q[#] - r[# mod 2, 0])', 'q[3 - #]');
+  const load = (k) => measure.replaceAll('#', k);
+  const room = () =>
+    oneOf(
+      () =>
+        `${oneOf('sum', 'sum', 'max', 'min')}(${load('k')} for k in ${range()}) ${oneOf('< 3', '<= 3', '+ w[i] <= 3', '> 0', '> 9')}`,
+      () =>
+        `${oneOf('all', 'not any', 'any')}(${load('k')} ${oneOf('< 3', '== 3', '> 0')} for k in ${range()})`,
+      () =>
+        `sum(${oneOf('r', 'r[i mod 2, k] for k in 0..1', 'r[k, 0] for k in 0..1')}) ${oneOf('< 2', '> 6')}`,
+      () => `q[${oneOf('0', 'i', '3 - i')}] < 3`,
+    );
+  const extreme = () => {
+    const [fn, own] = [oneOf('min', 'min', 'max'), range()];
+    const among = `${fn}(${load('j')} for j in ${oneOf(own, own, own, range)})`;
+    const test = oneOf(`${load('k')} ${oneOf('==', '==', '<=', '>=')} ${among}`, `${among} == ${load('k')}`);
+    return `${oneOf('min', 'max')}(k for k in ${own} if ${test})`;
+  };
+  const better = (a, b) => `(if ${load(a)} ${oneOf('<', '<=')} ${load(b)} then ${a} else ${b})`;
+  const index = () =>
+    oneOf('i', 'pick(0..3)', extreme, extreme, better('i', '1'), better(better('i', '(3 - i)'), 'r[0, 1]'));
+  const change = () =>
+    oneOf(
+      'q[b] += 1',
+      'q[b] -= 1',
+      'if q[b] < 3 { q[b] += 1 }',
+      'if q[b] > 0 { q[b] -= 1; q[i] = min(q[i] + 1, 3) }',
+      'q[b] = q[3 - b]',
+      'r[b mod 2, b div 2] += 1',
+      'r[i mod 2, 1] += 1',
+      'r[1, min(b, 1)] = w[b]',
+    );
+  const event = (_, position) => {
+    const rate = oneOf('1', '1 + q[i]', 'w[i] * (3 - q[3 - i])', '1 + r[i mod 2, 1]');
+    return `event e${position}(i in 0..3) rate ${rate} when ${room()} { let b = ${index()}; ${change()} }`;
+  };
+  return systemOf(`ctmc
+    param w = [2, 1, 1, 2]
+    var r[2, 2] : 0..2 = 0
+    var q[4] : 0..3 = 0
+    ${some(1, 2, event).join('\n')}
+    reward best = sum(q[${extreme()}] for i in 3..3)`);
+}

@@ -28,6 +28,8 @@ export interface Action {
   faults: FaultCondition[];
   /** Proved to keep the order of states, cell by cell. */
   isMonotone: boolean;
+  /** The writes, which a fault may take out of range. */
+  steps: Step<Term>[];
   onState: Move;
   /** Derived on demand, since the editor needs only `isMonotone`. */
   onBox(): Move;
@@ -156,7 +158,7 @@ export class Derivation {
     const { event, weight, faults, body, isOneGroup, holds } = proposal;
     const stands = terms.and(holds, accepts);
     const steps = mapWrites(proposal.steps, ({ cell, value }) =>
-      body.aimed({ cell, value: isOneGroup ? terms.if(stands, value, cell) : value }),
+      body.aims.rewrite({ cell, value: isOneGroup ? terms.if(stands, value, cell) : value }),
     );
     const split = isOneGroup && splitFlip(terms, polarities, writesOf(steps));
     const update: Update = {
@@ -171,6 +173,7 @@ export class Derivation {
       weight: split ? terms.binary('*', weight, 2) : weight,
       faults,
       isMonotone: !update.accepted.readsState && writesOf(update.steps).every(keepsOrder),
+      steps: update.steps,
       onState: stateMove(terms, update),
       onBox: () => boxMove(terms, polarities, update),
     };

@@ -1,7 +1,8 @@
 import type { Range } from '../../diagnostics';
 import { formatDomain } from '../../model/evaluate';
 import type { Statement } from '../../model/program';
-import type { Effects, Write } from './effects';
+import { Aims, conditionInIndex, MOST_SPLITS } from './aims';
+import type { Effects } from './effects';
 import { levelTerm } from './levels';
 import { lowerCell, lowerCondition, lowerExpression, lowerWhole } from './lower-expression';
 import type { Scope } from './scope';
@@ -11,10 +12,11 @@ type Of<Op extends Statement['op']> = Statement & { op: Op };
 
 /** Typed statements as effects. */
 export class BodyLowering {
-  /** For a cell written through an index that depends on the state: when the index points at it. */
-  private readonly aims = new Map<Term, { position: Term; isHit: Term }>();
+  readonly aims: Aims;
 
-  constructor(private readonly scope: Scope) {}
+  constructor(private readonly scope: Scope) {
+    this.aims = new Aims(scope);
+  }
 
   block(statements: readonly Statement[], effects: Effects): void {
     for (const statement of statements) this.statement(statement, effects);
@@ -33,16 +35,6 @@ export class BodyLowering {
       (fork) => scope.under(condition, () => whenTrue(fork)),
       (fork) => scope.under(scope.terms.not(condition), () => whenFalse?.(fork)),
     );
-  }
-
-  /** Splits a write on whether its index points at the cell, so that guards on `q[index]` narrow that cell. */
-  aimed({ cell, value }: Write<Term>): Term {
-    const { terms } = this.scope;
-    const aim = this.aims.get(cell);
-    const missed = aim && terms.substitute(value, aim.isHit, terms.of(0));
-    if (!aim || !missed || missed === value) return value;
-    const hit = terms.substitute(terms.substitute(value, aim.isHit, terms.of(1)), aim.position, cell.args[0]);
-    return terms.if(aim.isHit, hit, missed);
   }
 
   private statement(node: Statement, effects: Effects): void {
@@ -94,12 +86,29 @@ export class BodyLowering {
     const what = `${variable.name} is given a value outside ${formatDomain(variable)}`;
     scope.fault(invalid, 'out-of-range', what, node.range);
     // A variable with one value is a constant.
-    if (cell.op !== 'cell') return;
+    if (cell.op === 'cell') this.write(effects, cell, level, node.range, MOST_SPLITS);
+  }
+
+  private write(effects: Effects, cell: Cell, level: Term, range: Range, splitsLeft: number): void {
+    const { terms } = this.scope;
     const [position] = cell.args;
     if (!position.readsState) return effects.assign(cell, level);
-    this.repeat(effects, position, position, node.range, (index, fork, isHit) => {
+    const condition = splitsLeft > 0 && conditionInIndex(cell);
+    if (condition) {
+      const given = (truth: number) => (fork: Effects) =>
+        this.write(
+          fork,
+          terms.substitute(cell, condition, terms.of(truth)) as Cell,
+          level,
+          range,
+          splitsLeft - 1,
+        );
+      this.aims.isSplit = true;
+      return this.branch(effects, condition, given(1), given(0));
+    }
+    this.repeat(effects, position, position, range, (index, fork, isHit) => {
       const target = terms.cellLike(cell, {}, index) as Cell;
-      this.aims.set(target, { position, isHit });
+      this.aims.note(target, position, isHit);
       fork.assign(target, level);
     });
   }

@@ -2,6 +2,7 @@
 import type { Range } from '../../diagnostics';
 import { AGGREGATES } from '../../model/evaluate';
 import type { Expression, Variable } from '../../model/program';
+import { argExtreme } from './arg-extreme';
 import { levelRange, valueTerm } from './levels';
 import { checkBinary } from './numeric-faults';
 import { NoEnvelope } from './refusal';
@@ -193,7 +194,22 @@ export function lowerAggregate(
     scope.under(inside, () => turn(index, inside)),
   );
 
+  const result = 'bodies' in loop ? total : scope.fold(fn, loop.counter, from, to, loop.body.term);
   if (node.fn === 'min' || node.fn === 'max') {
+    const isOfIndices = node.body.op === 'local' && node.body.slot === node.loop.slot;
+    if (isOfIndices && from.op === 'constant' && to.op === 'constant') {
+      const filters =
+        'bodies' in loop
+          ? { bodies: loop.bodies.map(({ counted }) => counted) }
+          : { counter: loop.counter, body: loop.body.counted };
+      const equality = argExtreme(terms, node.fn, from.value, to.value, filters);
+      if (equality) {
+        // Some term is the extreme, so there is an index.
+        const index = terms.clamp(result, from.value, to.value);
+        scope.equalities.set(index, equality);
+        return index;
+      }
+    }
     const hasTerms =
       'bodies' in loop
         ? terms.or(...loop.bodies.map(({ counted }) => counted))
@@ -202,9 +218,8 @@ export function lowerAggregate(
           : terms.binary('<=', from, to);
     scope.fault(terms.not(hasTerms), 'bad-number', `${node.fn} has no terms`, node.range);
   }
-  if ('bodies' in loop) return total;
-  const folded = terms.fold(fn, loop.counter, from, to, loop.body.term);
-  const { low, high } = fn === '+' ? folded.range : loop.body.term.range;
+  if ('bodies' in loop) return result;
+  const { low, high } = fn === '+' ? result.range : loop.body.term.range;
   if ((fn === '+' && low === -Infinity && high === Infinity) || (fn === '*' && high - low === Infinity)) {
     const isInfinite = terms.outside(loop.body.term, -Number.MAX_VALUE, Number.MAX_VALUE);
     if (scope.mayMeet(isInfinite))
@@ -213,7 +228,7 @@ export function lowerAggregate(
         node.range,
       );
   }
-  return folded;
+  return result;
 }
 
 /** The fold of `term` over the turns before the present one. */

@@ -37,8 +37,9 @@ export function boxMove(terms: Terms, polarities: Polarities, { steps, accepted,
   const bound = ({ cell, value }: Write<Term>): Span => {
     const polarity = polarities.ofUpdate(cell, value);
     const { low, high } = pinnedBounds(terms, value, polarity, effort);
-    // The image of a corner is a state, so it is in range unless the event can fault.
-    if (faults.length === 0 && ![...polarity.values()].includes(EITHER)) return { low, high };
+    // The lowest and the highest corner are states, so their images are in range unless the event can fault.
+    // Other corners may give one cell two values, under two names.
+    if (faults.length === 0 && [...polarity.values()].every((sign) => !(sign & FALLS))) return { low, high };
     return { low: inRange(terms, cell, low), high: inRange(terms, cell, high) };
   };
   return {

@@ -1,5 +1,6 @@
 /** Narrows a region by a condition, one disjunct at a time. Without this, bounds drift apart. */
 import { isBounded } from '../interval';
+import { overAllTurns, type Stretch, stretchOf } from './stretches';
 import { isConstant, isExact, type Span, type Term } from './term';
 import type { Terms } from './terms';
 
@@ -7,8 +8,9 @@ import type { Terms } from './terms';
 interface Narrowable<Self> {
   terms: Terms;
   mayNarrow: boolean;
+  usesStretches: boolean;
   bounds(term: Term): Span;
-  knowing(facts: Iterable<[Term, Span]>): Self;
+  knowing(facts: Iterable<[Term, Span]>, stretches: readonly Stretch[]): Self;
 }
 
 interface Case<Region> {
@@ -44,12 +46,13 @@ export function casesOf<R extends Narrowable<R>>(region: R, condition: Term, tru
   }
   const narrowing = new Narrowing(region);
   narrowing.assume(condition, truth);
-  return [{ region: region.knowing(narrowing.facts), possible }];
+  return [{ region: region.knowing(narrowing.facts, narrowing.stretches()), possible }];
 }
 
 /** Pushes a comparison down to the cells that it reads. */
 class Narrowing {
   readonly facts = new Map<Term, Span>();
+  private readonly ofFolds: Stretch[] = [];
   private readonly terms: Terms;
 
   constructor(private readonly region: Narrowable<unknown>) {
@@ -72,6 +75,14 @@ class Narrowing {
       this.limit(condition, truth ? 'low' : 'high', this.terms.of(+truth));
     }
     this.facts.set(condition, { low: this.terms.of(+truth), high: this.terms.of(+truth) });
+  }
+
+  stretches(): Stretch[] {
+    if (!this.region.usesStretches) return [];
+    const ofCells = [...this.facts].flatMap(([term, span]) =>
+      term.op === 'cell' ? stretchOf(term, span) : [],
+    );
+    return [...ofCells, ...this.ofFolds];
   }
 
   private bounds(term: Term): Span {
@@ -116,6 +127,7 @@ class Narrowing {
     const [a, b] = term.args;
     const other = end === 'low' ? 'high' : 'low';
     if (term.op === 'lookup') return this.limitIndex(term.values, a, end, exactBound);
+    if (term.op === 'fold') return this.limitTurns(term, end, exactBound);
     if (term.op !== 'unary' && term.op !== 'binary') return;
     if (term.fn === 'neg') return this.limit(a, other, terms.unary('neg', exactBound));
     if (term.fn === 'min' || term.fn === 'max') {
@@ -149,6 +161,27 @@ class Narrowing {
       const undone = terms.binary(term.fn === '*' ? '/' : '*', bound, factor);
       this.limit(part, factor.range.low > 0 ? end : other, undone);
     }
+  }
+
+  /** A bound on a fold that always takes all its turns is a bound on each of its terms. */
+  private limitTurns(fold: Term & { op: 'fold' }, end: 'low' | 'high', bound: Term): void {
+    const { terms, region } = this;
+    const { fn, counter, args } = fold;
+    const [from, to, body] = args;
+    const { low, high } = counter.range;
+    if (!region.usesStretches || !isConstant(from, low) || !isConstant(to, high)) return;
+    // The bound must be the same in each turn.
+    if (bound.counters.includes(counter)) return;
+    const turn = new Narrowing(region);
+    if (fn === '+' && isExact(fold) && isExact(body)) {
+      const others = (high - low) * body.range[end === 'low' ? 'high' : 'low'];
+      turn.limit(body, end, terms.binary('-', terms.unary(end === 'low' ? 'ceil' : 'floor', bound), others));
+    } else if (fn === (end === 'low' ? 'min' : 'max')) {
+      turn.limit(body, end, bound);
+    } else if (fn === (end === 'low' ? 'and' : 'or') && isConstant(bound, +(end === 'low'))) {
+      turn.assume(body, end === 'low');
+    }
+    this.ofFolds.push(...turn.stretches().flatMap((stretch) => overAllTurns(terms, stretch, counter)));
   }
 
   private limitIndex(values: Float64Array, index: Term, end: 'low' | 'high', bound: Term): void {

@@ -1,6 +1,7 @@
 import { contains } from '../interval';
 import { casesOf } from './narrow';
 import { EITHER, FALLS, responses } from './polarity';
+import { spanWithin, type Stretch } from './stretches';
 import { type Cell, type End, isConstant, type Span, type Term } from './term';
 import { isLibraryCall } from './term-table';
 import type { Terms } from './terms';
@@ -34,6 +35,7 @@ export class Region {
     private readonly known: ReadonlyMap<Term, Span> = new Map(),
     private readonly budget = { left: NARROWING_WORK },
     private readonly wider?: Region,
+    private readonly stretches: readonly Stretch[] = [],
   ) {
     this.spans = new Map(known);
   }
@@ -42,9 +44,15 @@ export class Region {
     return this.budget.left > 0;
   }
 
-  knowing(facts: Iterable<[Term, Span]>): Region {
+  /** On declared ranges they fold to constants; at run time they would cost more than they gain. */
+  get usesStretches(): boolean {
+    return this.source === 'declared';
+  }
+
+  knowing(facts: Iterable<[Term, Span]>, stretches: readonly Stretch[]): Region {
     this.budget.left--;
-    return new Region(this.terms, this.source, new Map([...this.known, ...facts]), this.budget, this);
+    const known = new Map([...this.known, ...facts]);
+    return new Region(this.terms, this.source, known, this.budget, this, [...this.stretches, ...stretches]);
   }
 
   /** False only if no state of the region meets the condition. */
@@ -116,7 +124,7 @@ export class Region {
   }
 
   private ofCell(cell: Cell, position: Span): Span {
-    if (this.source === 'declared') return this.declared(cell);
+    if (this.source === 'declared') return spanWithin(this.terms, cell, this.stretches);
     return this.scan(cell, position, (at, end) => this.terms.cellLike(cell, { end }, at));
   }
 

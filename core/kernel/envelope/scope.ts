@@ -1,9 +1,10 @@
 import type { Range } from '../../diagnostics';
 import type { Variable } from '../../model/program';
 import { INT32, within } from '../interval';
+import type { Equality } from './arg-extreme';
 import { NoEnvelope } from './refusal';
 import { Region } from './region';
-import { isConstant, type Term } from './term';
+import { type FoldOp, isConstant, type Repeated, type Term } from './term';
 import { mostTurns } from './term-table';
 import type { Terms } from './terms';
 
@@ -18,13 +19,15 @@ export interface FaultCondition extends FaultSite {
   condition: Term;
 }
 
-/** A loop either unrolled, or as one body over a counter. */
-type Repeated<Body> = { bodies: Body[] } | { counter: Term; body: Body };
-
 /** Where lowering stands within one event, and the faults that it has found so far. */
 export class Scope {
   readonly faults: FaultCondition[] = [];
+  /** For some terms, a way to test their value that bounds follow better than `==`. */
+  readonly equalities = new Map<Term, Equality>();
   private readonly locals = new Map<number, Term>();
+  private readonly folds = new Map<string, Term>();
+  /** For each range, a counter that stands for any other in the keys of `folds`. */
+  private readonly standIns = new Map<string, Term>();
   /** Gives the value of a cell; a constraint reads the state after the event. */
   read = (cell: Term): Term => cell;
   /** The counters of the enclosing loops, which tell one turn's draws from another's. */
@@ -76,6 +79,19 @@ export class Scope {
     const result = lower();
     if (outer) this.locals.set(slot, outer);
     return result;
+  }
+
+  /** Folds that differ only in their counters become one term, so that what is known of one holds for all. */
+  fold(fn: FoldOp, counter: Term, from: Term, to: Term, body: Term): Term {
+    const { terms, folds, standIns } = this;
+    const folded = terms.fold(fn, counter, from, to, body);
+    if (!folded.readsState) return folded;
+    const extent = `${counter.range.low} ${counter.range.high}`;
+    const standIn = standIns.get(extent) ?? terms.counter(counter.range);
+    standIns.set(extent, standIn);
+    const key = `${fn} ${extent} ${from.id} ${to.id} ${terms.substitute(body, counter, standIn).id}`;
+    if (!folds.has(key)) folds.set(key, folded);
+    return folds.get(key) as Term;
   }
 
   /**

@@ -34,6 +34,7 @@ interface Allowance {
 export class TermTable {
   private readonly known = new Map<string, Term>();
   private readonly names = new Map<object, number>();
+  private readonly columns = new Map<number, Float64Array>();
   private made = 0;
   private scratch = new Float64Array(0);
 
@@ -45,8 +46,14 @@ export class TermTable {
     );
   }
 
-  column(values: Float64Array): Term {
-    return this.make({ op: 'column', values }, [], factsOfValues(values));
+  /** Equal columns are one term, so a cell is recognised however its index was worked out. */
+  column(given: Float64Array): Term {
+    const hash = hashOf(given);
+    const earlier = this.columns.get(hash);
+    const values = earlier && areEqual(earlier, given) ? earlier : given;
+    const term = this.make({ op: 'column', values }, [], factsOfValues(values));
+    if (term.op === 'column') this.columns.set(hash, values);
+    return term;
   }
 
   counter(range: Interval): Term {
@@ -157,6 +164,19 @@ function effortOf({ op }: Node, args: readonly Term[]): number {
 
 function isWhole(value: number): boolean {
   return Math.floor(value) === value;
+}
+
+function hashOf(values: Float64Array): number {
+  const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+  let hash = words.length;
+  for (let i = 0; i < words.length; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[i], 0x2c1b3c6d);
+  return hash;
+}
+
+function areEqual(a: Float64Array, b: Float64Array): boolean {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  return same === a.length && same === b.length;
 }
 
 function factsOfValues(values: Float64Array): Facts {

@@ -53,6 +53,9 @@ export type Cell = Term & { op: 'cell' };
 /** Bounds on a term over a box. They are one object where all states agree for certain. */
 export type Span = Record<End, Term>;
 
+/** A loop either unrolled, or as one body over a counter. */
+export type Repeated<Body> = { bodies: Body[] } | { counter: Term; body: Body };
+
 export const EMPTY_FOLD: Record<FoldOp, number> = {
   '+': 0,
   '*': 1,

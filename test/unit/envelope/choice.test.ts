@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { Derivation } from '../../../core/kernel/envelope/derivation';
+import { unattended } from '../../../core/work';
+import { systemOf } from '../../support/envelope-models';
 import { attempt, codesOf, example, rewardOf, run } from '../../support/run';
 import { assertCovers, CONFIDENCE } from '../../support/statistics';
 
@@ -36,7 +39,7 @@ describe('the choice between the envelope and the explored chain', function () {
 
   it('lists the states where the envelope fails, and says why', async () => {
     const network = await auto(CLOSED_NETWORK);
-    assert.match(network.method.reason, /did not close.*84 states were listed/);
+    assert.match(network.method.reason, /No event changes sum\(q\).*84 states were listed/);
     assertCovers(rewardOf(network, 'first'), 6 / 4);
     assert.match((await auto(example('dags'))).method.reason, /acyclic.*446 states were listed/);
   });
@@ -78,9 +81,9 @@ describe('the choice between the envelope and the explored chain', function () {
     assertRefused(
       CLOSED_NETWORK,
       { set: ['n=20', 'jobs=30'] },
-      3,
-      'limit',
-      /sum\(q\) never changed/,
+      1,
+      'no-envelope',
+      /No event changes sum\(q\),/,
       /regenerative/,
     ));
 
@@ -153,6 +156,7 @@ describe('faults in a model too large to list', function () {
     event go(i in 0..69) rate 3 when q[i] > 0 { q[i] -= 1 }
     reward busy = q[0] > 0`;
   const options = { ...OPTIONS, samples: 20 };
+  const mayFault = (model) => new Derivation(systemOf(model), unattended()).actions()[0].faults.length > 0;
 
   it('are a warning where they may not be reachable', async () => {
     const { diagnostics } = await run('perfect', queues('{ q[i] += 1 }'), options);
@@ -165,6 +169,35 @@ describe('faults in a model too large to list', function () {
 
   it('are not reported where a guard rules them out', async () => {
     assert.deepEqual(codesOf(await run('perfect', queues('when q[i] < cap { q[i] += 1 }'), options)), []);
+  });
+
+  for (const guard of [
+    'sum(q) < cap',
+    'sum((1 + k mod 3) * q[k] for k in 0..69) + 1 + i mod 3 <= cap',
+    'max(q) < cap',
+    'all(q[k] < cap for k in 0..69)',
+  ])
+    it(`are ruled out by ${guard}`, () =>
+      assert.equal(mayFault(queues(`when ${guard} { q[i] += 1 }`)), false));
+
+  for (const guard of [
+    'sum(q) <= cap',
+    'sum(q[k] for k in 1..69) < cap',
+    'min(q) < cap',
+    'sum(q) - q[i] < cap',
+  ])
+    it(`are not ruled out by ${guard}`, () => assert.ok(mayFault(queues(`when ${guard} { q[i] += 1 }`))));
+
+  it('are ruled out by a short sum, a sum over two axes, or a sum over a row', () => {
+    for (const n of [3, 40])
+      for (const event of [
+        'when sum(q) < 9 { q[i, j] += 1 }',
+        'when sum(q) < 9 { q[pick(0..1), pick(0..n-1)] += 1 }',
+        'when sum(q[i, k] for k in 0..n-1) < 9 { q[i, j] += 1 }',
+      ]) {
+        const model = `ctmc\nparam n = ${n}\nvar q[2, n] : 0..9 = 0\nevent e(i in 0..1, j in 0..n-1) rate 1 ${event}`;
+        assert.equal(mayFault(model), false, model);
+      }
   });
 
   it('are an error once the sampled trajectory meets one', () =>

@@ -69,6 +69,31 @@ describe('exact samples by envelopes', function () {
   ])
     it(`agree with solve on ${name}`, () => assertMatchesSolve(example(name)));
 
+  const queues = (arrival, n) => `ctmc
+    param n = ${n}
+    var q[n] : 0..3 = 0
+    event come${arrival}
+    event go(i in 0..n-1) rate 1 + i / n when q[i] > 0 { q[i] -= 1 }
+    reward total = sum(q)`;
+  const shortest = (tieBreak) => `q[${tieBreak}(i for i in 0..n-1 if q[i] == min(q))]`;
+
+  for (const [name, arrival] of Object.entries({
+    'a shared buffer': '(i in 0..n-1) rate 0.2 when sum(q) < 3 { q[i] += 1 }',
+    'the first shortest queue': ` rate 0.7 * n when ${shortest('min')} < 3 { ${shortest('min')} += 1 }`,
+    'the last shortest queue': ` rate 0.7 * n when ${shortest('max')} < 3 { ${shortest('max')} += 1 }`,
+    'the shorter of two queues': ` rate 0.7 * n {
+      let i = pick(0..n-1); let j = pick(0..n-1); let b = if q[i] <= q[j] then i else j
+      if q[b] < 3 { q[b] += 1 } }`,
+  }))
+    it(`agree with solve on ${name}, and close where the states are too many to follow`, async () => {
+      await assertMatchesSolve(queues(arrival, 3));
+      for (const n of name === 'a shared buffer' ? [8] : [12, 34]) {
+        const report = await sample(queues(arrival, n), { samples: 5, limit: ['couplingWork=1e8'] });
+        assert.equal(report.envelope.splitAt, undefined);
+        assert.ok(!codesOf(report).includes('may-fault'));
+      }
+    });
+
   it('are told apart from the law of a slightly different model', async () => {
     const exact = await run('solve', example('queue-line'), { set: ['lambda=1'] });
     assert.equal(fits(await sample(example('queue-line')), exact.distribution), false);

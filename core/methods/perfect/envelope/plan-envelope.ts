@@ -1,6 +1,7 @@
 import { describeFaults } from '../../../checks/envelope';
 import { type Diagnostic, info } from '../../../diagnostics';
 import { createStepper } from '../../../kernel/create-stepper';
+import { conservedSum } from '../../../kernel/envelope/conservation';
 import { type Action, Derivation } from '../../../kernel/envelope/derivation';
 import { compileEnvelope, type EnvelopeKernel } from '../../../kernel/envelope/kernel';
 import { NoEnvelope } from '../../../kernel/envelope/refusal';
@@ -105,6 +106,13 @@ function compile(
 ): { actions: Action[]; kernel: EnvelopeKernel; stopsOnReward: boolean } {
   const derivation = new Derivation(system, context);
   const actions = derivation.actions();
+  // A reward may be settled although the state never is.
+  const conserved = stopOn === undefined && conservedSum(derivation, actions);
+  if (conserved)
+    throw new NoEnvelope(
+      `No event changes ${conserved}, and a box also holds states with other values of it, which never meet. That is usual in a closed network.`,
+      system.header,
+    );
   let reward;
   try {
     reward = stopOn === undefined ? undefined : derivation.rewardBounds(system.rewards[stopOn]);
