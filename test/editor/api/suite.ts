@@ -28,13 +28,19 @@ function errorsOf({ uri }) {
   return languages.getDiagnostics(uri).filter(({ severity }) => severity === DiagnosticSeverity.Error);
 }
 
-/** Waits for the document to have this many errors. */
-function errors(document, count) {
+/** Waits until `holds`, which is tried now and after each `event`. */
+function once(event, holds) {
   return new Promise((resolve) => {
-    const look = () => errorsOf(document).length === count && resolve(errorsOf(document), listener.dispose());
-    const listener = languages.onDidChangeDiagnostics(look);
+    const look = () => holds() && resolve(listener.dispose());
+    const listener = event(look);
     look();
   });
+}
+
+/** Waits for the document to have this many errors. */
+async function errors(document, count) {
+  await once(languages.onDidChangeDiagnostics, () => errorsOf(document).length === count);
+  return errorsOf(document);
 }
 
 async function replace(document, range, text) {
@@ -52,7 +58,7 @@ export const SUITE = {
     await errors(document, 0);
     const [solved] = await commands.executeCommand('markov.solve');
     assert.equal(solved.rewards[0].fraction, '1/3');
-    assert.ok(
+    await once(window.tabGroups.onDidChangeTabs, () =>
       window.tabGroups.all.some(({ tabs }) => tabs.some(({ label }) => label === 'Markov: bad.markov')),
     );
     await document.save();

@@ -104,8 +104,14 @@ export class Workbench {
 
   /** Picks from the quick input that is open. */
   async pick(label, typed = label) {
+    await this.restPointer();
     await this.page.locator('.quick-input-box input').fill(typed);
     await this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
+  }
+
+  /** A pointer left on a control raises a tooltip, which covers what lies below. */
+  restPointer() {
+    return this.page.mouse.move(300, 5);
   }
 
   async palette(title) {
@@ -156,6 +162,7 @@ export class Workbench {
 
   async screenshot(name) {
     mkdirSync(SCREENSHOTS, { recursive: true });
+    await this.restPointer();
     await this.page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
   }
 }
