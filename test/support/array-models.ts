@@ -150,7 +150,7 @@ export function queueModel(seed) {
         `${oneOf('all', 'not any', 'any')}(${load('k')} ${oneOf('< 3', '== 3', '> 0')} for k in ${range()})`,
       () =>
         `sum(${oneOf('r', 'r[i mod 2, k] for k in 0..1', 'r[k, 0] for k in 0..1')}) ${oneOf('< 2', '> 6')}`,
-      () => `q[${oneOf('0', 'i', '3 - i')}] < 3`,
+      () => `q[${oneOf('0', 'i', '3 - i')}] ${oneOf('< 3', '> 1')}`,
     );
   const extreme = () => {
     const [fn, own] = [oneOf('min', 'min', 'max'), range()];
@@ -173,7 +173,14 @@ export function queueModel(seed) {
       'r[1, min(b, 1)] = w[b]',
     );
   const event = (_, position) => {
-    const rate = oneOf('1', '1 + q[i]', 'w[i] * (3 - q[3 - i])', '1 + r[i mod 2, 1]');
+    const rate = oneOf(
+      '1',
+      '1 + q[i]',
+      'w[i] * (3 - q[3 - i])',
+      '1 + r[i mod 2, 1]',
+      'sum(q)',
+      '9 / (1 + sum(q))',
+    );
     return `event e${position}(i in 0..3) rate ${rate} when ${room()} { let b = ${index()}; ${change()} }`;
   };
   return systemOf(`ctmc

@@ -60,7 +60,7 @@ function thinned(scope: Scope, event: Event, guard: Term): Firing {
   const bound = terms.max(terms.min(greatest(terms.if(guard, rate, 0)), greatest(rate)), 0);
   if (bound.range.high === Infinity)
     throw new NoEnvelope(
-      `The rate of '${event.name}' has no finite bound, so it cannot be uniformised.`,
+      `The rate of '${event.name}' has no finite bound, so it cannot be uniformised; if a divisor is never 0 where the event is enabled, say so with max, as in x / max(1, y).`,
       event.intensity.range,
     );
   if (isFixed(rate) && scope.faults.length === 0) return { weight: bound, fires: guard };

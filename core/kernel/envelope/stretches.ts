@@ -48,14 +48,17 @@ export function spanWithin(terms: Terms, cell: Cell, known: readonly Stretch[]):
       const holds = terms.and(terms.binary('<=', stretch.first, from), terms.binary('<=', to, stretch.last));
       return terms.if(holds, tighter, bound);
     }, terms.of(cell.range[end]));
-  if (isFixed(position))
-    return { low: boundAt(position, position, 'low'), high: boundAt(position, position, 'high') };
-  // Any other position may lie anywhere in its range, which is taken in pieces that end with the stretches.
+  // A position that is not fixed may lie anywhere in its range, taken in pieces that end with the stretches.
   const cuts = stretches.map(({ last }) => last.range.high).filter((cut) => low <= cut && cut < high);
   const lasts = [...new Set(cuts), high].sort((a, b) => a - b);
-  const bound = (end: End): Term =>
-    lasts
+  const bound = (end: End): Term => {
+    if (isFixed(position)) return boundAt(position, position, end);
+    const anywhere = lasts
       .map((last, i) => boundAt(terms.of(i > 0 ? lasts[i - 1] + 1 : low), terms.of(last), end))
       .reduce((a, b) => terms.binary(end === 'low' ? 'min' : 'max', a, b));
+    // A loop's counter also has a bound for each turn, which a sum then adds up beforehand.
+    if (position.effort === Infinity) return anywhere;
+    return terms.binary(end === 'low' ? 'max' : 'min', anywhere, boundAt(position, position, end));
+  };
   return { low: bound('low'), high: bound('high') };
 }

@@ -94,6 +94,20 @@ describe('exact samples by envelopes', function () {
       }
     });
 
+  it('agree with solve on processor sharing, whose divisor only the guard keeps from 0', async () => {
+    const model = `ctmc
+      param n = 3
+      var q[n] : 0..3 = 0
+      event come(i in 0..n-1) rate 0.5 / n when q[i] < 3 { q[i] += 1 }
+      event go(i in 0..n-1) rate q[i] / sum(q) when q[i] > 0 { q[i] -= 1 }
+      reward total = sum(q)`;
+    await assertMatchesSolve(model);
+    assert.deepEqual(
+      codesOf(await run('check', model, { set: ['n=40'] })).filter((code) => /monotone|fault/.test(code)),
+      ['monotone'],
+    );
+  });
+
   it('are told apart from the law of a slightly different model', async () => {
     const exact = await run('solve', example('queue-line'), { set: ['lambda=1'] });
     assert.equal(fits(await sample(example('queue-line')), exact.distribution), false);
