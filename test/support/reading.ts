@@ -8,7 +8,7 @@ import { LineIndex } from '../../core/text';
 import { unattended } from '../../core/work';
 
 /** `companions` are the files beside it, by name. */
-export function inputOf(name, content, companions = {}) {
+function inputOf(name, content, companions = {}) {
   const beside = () => Object.entries(companions).map(([other, text]) => textInput(other, text));
   return (typeof content === 'string' ? textInput : bytesInput)(name, content, beside);
 }

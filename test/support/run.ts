@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { executeInline } from '../../core/driver/inline';
+import { executeInline } from './inline';
 import { runCommand } from '../../core/driver/run-command';
 import { textInput } from '../../core/formats/input';
 import { exitStatus, reportsOf } from '../../core/report/status';

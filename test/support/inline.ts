@@ -1,5 +1,5 @@
 import { createRunner } from '../methods/samplers';
-import type { Host } from './host';
+import type { Host } from '../../core/driver/host';
 
 /** Runs a batch's tasks one after another on this thread. */
 export const executeInline: Host['execute'] = async (batch, listener) => {
