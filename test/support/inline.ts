@@ -1,4 +1,4 @@
-import { createRunner } from '../methods/samplers';
+import { createRunner } from '../../core/methods/samplers';
 import type { Host } from '../../core/driver/host';
 
 /** Runs a batch's tasks one after another on this thread. */
