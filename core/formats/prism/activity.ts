@@ -1,5 +1,6 @@
 /** How often commands fire, as expressions of the state. */
 import type { Range } from '../../diagnostics';
+import { Ranges } from '../../kernel/ranges';
 import type { Builder } from '../../language/typing/builder';
 import type { Expression } from '../../model/program';
 import { type Action, isConstant, type TypedCommand } from './commands';
@@ -12,6 +13,16 @@ export function sumOf(build: Builder, terms: Expression[], range: Range): Expres
 export function productOf(build: Builder, factors: Expression[], range: Range): Expression {
   const kept = factors.filter((factor) => !isConstant(factor, 1));
   return kept.length > 0 ? build.join('*', kept, range) : build.number(1, range);
+}
+
+/** The product of synchronised rates. Two negative ones must not cancel: the least stands in, and is a fault. */
+export function jointRate(build: Builder, rates: Expression[], range: Range): Expression {
+  const product = productOf(build, rates, range);
+  const ranges = new Ranges(build.variables);
+  const doubtful = rates.length > 1 ? rates.filter((rate) => !(ranges.of(rate).low >= 0)) : [];
+  if (doubtful.length < 2) return product;
+  const least = build.join('min', doubtful, range);
+  return build.conditional(build.binary('<', least, build.number(0, range), range), least, product, range);
 }
 
 /** `value` where the condition holds, and 0 elsewhere, without evaluating it there. */
@@ -54,7 +65,7 @@ export function partyRate(build: Builder, party: TypedCommand[], range: Range): 
 
 /** In a CTMC: the rates of synchronised commands multiply, so their total is a product of sums. */
 export function actionRate(build: Builder, { parties }: Action, range: Range): Expression {
-  return productOf(
+  return jointRate(
     build,
     parties.map((party) => partyRate(build, party, range)),
     range,

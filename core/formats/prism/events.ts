@@ -2,7 +2,7 @@ import type { Range } from '../../diagnostics';
 import type { Builder } from '../../language/typing/builder';
 import type { Event } from '../../model/event-system';
 import type { Expression, Statement } from '../../model/program';
-import { actionRate, anyEnabled, isEnabled, partyRate, productOf, where } from './activity';
+import { actionRate, anyEnabled, isEnabled, jointRate, partyRate, where } from './activity';
 import { type Action, isConstant, type TypedCommand } from './commands';
 import type { Context } from './context';
 import { Exclusion } from './exclusive';
@@ -96,7 +96,7 @@ function combine(build: Builder, action: Action, choices: Part[][]): Event[] {
         parts.map(({ guard }) => guard),
         range,
       ),
-      intensity: productOf(
+      intensity: jointRate(
         build,
         parts.flatMap(({ rate }) => rate ?? []),
         range,

@@ -203,6 +203,24 @@ describe('the PRISM language', () => {
     }
   });
 
+  it('does not let two negative synchronised rates cancel', async () => {
+    const party = (name, branches, rate) =>
+      `module m${name} ${name} : [0..1]; [go] true -> ${Array(branches).fill(`${rate} : (${name}'=1-${name})`).join(' + ')}; endmodule`;
+    // Six branches a side are too many to spell out, and are pooled.
+    for (const branches of [1, 6]) {
+      const model = (rate) => ({
+        name: 'a.sm',
+        text: `ctmc ${party('x', branches, rate)} ${party('y', branches, rate)}`,
+      });
+      for (const command of ['solve', 'simulate']) {
+        const { status, report } = await attempt(command, model('(x+y-1)'));
+        assert.equal(status, 1);
+        assert.match(report.diagnostics.at(-1).message, /negative/);
+      }
+      assertClose((await run('solve', model('(x-y+0.5)'))).distribution[0].value, 0.5);
+    }
+  });
+
   it('warns of a deadlock but not of a self-loop, and finds the time to one', async () => {
     const model = (last) => ({
       name: 'a.sm',
