@@ -54,7 +54,8 @@ export async function conduct(
     if (!(thrown instanceof Refusal)) throw thrown;
     findings = { diagnostics: [thrown.diagnostic] };
   }
-  const chain = model && builtChain(model);
+  // `check` has made these checks itself, and more deeply.
+  const chain = model && method.name !== 'check' ? builtChain(model) : undefined;
   const ownCodes = new Set(findings.diagnostics.map(({ code }) => code));
   const moves =
     chain && model?.type === 'events'
