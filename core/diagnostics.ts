@@ -51,7 +51,7 @@ export function hasErrors(diagnostics: readonly { severity: Severity }[]): boole
 
 /**
  * Thrown when there is no answer to give. The code sets the exit status: `usage` is 2; `limit`,
- * `timeout` and `no-convergence` are 3; any other is 1.
+ * `timeout`, `no-convergence` and `underflow` are 3; any other is 1.
  */
 export class Refusal extends Error {
   readonly diagnostic: Diagnostic;

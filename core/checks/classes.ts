@@ -2,7 +2,7 @@ import { type Diagnostic, info, type Range, Refusal, warning } from '../diagnost
 import type { Chain } from '../model/chain';
 import { type Classes, classesOf, membersOf, transientStates } from '../model/classes';
 import { stateName } from '../model/state-names';
-import { checkUnderflow } from './underflow';
+import { checkUnderflow, requireNoBarrier } from './underflow';
 
 const NAMED_STATES = 5;
 const NAMED_CLASSES = 4;
@@ -13,8 +13,9 @@ export function checkClasses(chain: Chain): Diagnostic[] {
   return [...checkReducible(chain, classes), ...checkPeriodic(chain, classes), ...checkUnderflow(chain)];
 }
 
-/** The states of the chain's only closed class, ascending. */
+/** The states of the chain's only closed class, ascending, if a path can cover it. */
 export function requireOneClosedClass(chain: Chain): Uint32Array {
+  requireNoBarrier(chain, 'A long-run law taken from paths');
   const classes = classesOf(chain);
   if (classes.closed.length === 1) return membersOf(classes, classes.closed[0]);
   throw new Refusal(

@@ -1,14 +1,34 @@
-import { type Diagnostic, warning } from '../diagnostics';
+import { type Diagnostic, Refusal, warning } from '../diagnostics';
 import type { Chain, SparseRows } from '../model/chain';
 import { classesOf, membersOf } from '../model/classes';
+import { FAINT, hasFaintMove } from '../model/rows';
 import { stateName } from '../model/state-names';
 
-/** Below this a double has under eight digits, and a move of any smaller chance is stored as 5e-324. */
-const FAINT = 1e-315;
+const REMEDY = 'Lower the barrier, or add moves that jump it.';
 
 /** Warns where the long run hangs on moves too faint to be stored faithfully. */
 export function checkUnderflow(chain: Chain): Diagnostic[] {
-  if (!hasFaintMove(chain)) return [];
+  const barrier = describeBarrier(chain);
+  if (!barrier) return [];
+  const rescue = chain.energies ? ', though solve gets the long-run law from the target itself' : '';
+  const message = `${barrier} No path will ever cross${rescue}. ${REMEDY}`;
+  return [warning('underflow', message, chain.places?.header)];
+}
+
+/** Refuses such a chain. `what` is the subject of a sentence: the thing that would be wrong. */
+export function requireNoBarrier(chain: Chain, what: string): void {
+  const barrier = describeBarrier(chain);
+  if (!barrier) return;
+  const rescue = chain.energies ? ' With no options, solve gives the long-run law.' : '';
+  throw new Refusal(
+    'underflow',
+    `${barrier} ${what} would be wrong. ${REMEDY}${rescue}`,
+    chain.places?.header,
+  );
+}
+
+function describeBarrier(chain: Chain): string | undefined {
+  if (!hasFaintMove(chain)) return undefined;
   const { classOf, period } = classesOf(chain);
   const wells = classesOf(withoutFaintMoves(chain));
   const firstWell = new Map<number, number>();
@@ -19,18 +39,9 @@ export function checkUnderflow(chain: Chain): Diagnostic[] {
     firstWell.set(classOf[state], state);
     if (other === undefined && !isTransient) continue;
     const until = other === undefined ? 'the long run' : stateName(chain.names, other);
-    const message =
-      `Every way from ${stateName(chain.names, state)} to ${until} takes a move less likely than ${FAINT}, ` +
-      'which a double cannot hold. Long-run values and passage times may be wrong, and no simulated path will ' +
-      'cross. Lower the barrier, or add moves that jump it.';
-    return [warning('underflow', message, chain.places?.header)];
+    return `Every way from ${stateName(chain.names, state)} to ${until} takes a move less likely than ${FAINT}, which a double cannot hold.`;
   }
-  return [];
-}
-
-function hasFaintMove({ value }: SparseRows): boolean {
-  for (let entry = 0; entry < value.length; entry++) if (value[entry] < FAINT) return true;
-  return false;
+  return undefined;
 }
 
 function withoutFaintMoves({ size, rowStart, target, value }: SparseRows): SparseRows {

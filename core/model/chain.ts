@@ -30,6 +30,8 @@ export interface Chain extends SparseRows {
   maps?: RandomMap[];
   /** `value` as fractions, entry for entry, where the chain is small and was written rationally. */
   exact?: Rational[];
+  /** Kept for a Metropolis chain with a move too faint to store: its rows no longer give its law. */
+  energies?: Float64Array;
   places?: ChainPlaces;
 }
 

@@ -39,3 +39,11 @@ export function metropolize(rows: SparseRows, energies: ArrayLike<number>): Spar
   }
   return { size, rowStart, target: target.slice(0, count), value: value.slice(0, count) };
 }
+
+/** The law proportional to exp(-energy) on `states`, by position among them. */
+export function gibbsLaw(energies: Float64Array, states: Uint32Array): Float64Array {
+  const least = states.reduce((low, state) => Math.min(low, energies[state]), Infinity);
+  const weights = Float64Array.from(states, (state) => Math.exp(least - energies[state]));
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  return weights.map((weight) => weight / total);
+}

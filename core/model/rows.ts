@@ -68,3 +68,11 @@ export function largest(values: ArrayLike<number>): number {
   for (let index = 0; index < values.length; index++) most = Math.max(most, values[index]);
   return most;
 }
+
+/** Below this a double has under eight digits, and a move of any smaller chance is stored as 5e-324. */
+export const FAINT = 1e-315;
+
+export function hasFaintMove({ value }: SparseRows): boolean {
+  for (let entry = 0; entry < value.length; entry++) if (value[entry] < FAINT) return true;
+  return false;
+}

@@ -17,7 +17,7 @@ export function groupsOf(reports: readonly Report[]): Report[][] {
   return groups;
 }
 
-const LIMIT_CODES = ['limit', 'timeout', 'no-convergence'];
+const LIMIT_CODES = ['limit', 'timeout', 'no-convergence', 'underflow'];
 
 /** 0 answered; 1 the model has errors or there is no answer; 2 wrong usage; 3 a limit was reached. */
 export function exitStatus(result: Report | ReportSet): 0 | 1 | 2 | 3 {

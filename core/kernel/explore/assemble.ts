@@ -3,7 +3,7 @@ import type { Chain, SparseLaw, SparseRows } from '../../model/chain';
 import type { EventSystem } from '../../model/event-system';
 import { noteRoot } from '../../model/classes';
 import { metropolize } from '../../model/metropolis';
-import { reachable } from '../../model/rows';
+import { hasFaintMove, reachable } from '../../model/rows';
 import type { Work } from '../../work';
 import { type Batch, sortedRows } from './batches';
 import { sortStates } from './sort-states';
@@ -33,9 +33,9 @@ export function assemble(
   const initial = sortedLaw(start, rank);
 
   const { facts, factCount } = kernel;
+  const energies = () => columnsOf(facts.subarray(system.rewards.length), factCount, 1, order)[0];
   if (system.target) {
-    const [energies] = columnsOf(facts.subarray(system.rewards.length), factCount, 1, order);
-    rows = metropolize(rows, energies);
+    rows = metropolize(rows, energies());
     const kept = reachable(rows, initial.states);
     if (kept.includes(0)) {
       const renumbered = new Uint32Array(count);
@@ -56,6 +56,7 @@ export function assemble(
     rewards: system.rewards.map(({ name, value, range }, at) => {
       return { name, isSet: value.type === 'bool', values: values[at], range };
     }),
+    ...(system.target && hasFaintMove(rows) && { energies: energies() }),
     places: { header: system.header },
   };
   if (initial.states.length === 1) noteRoot(chain, initial.states[0]);

@@ -3,6 +3,7 @@ import { energyOf } from '../../kernel/energy';
 import { limitReached } from '../../limits';
 import type { Chain, RandomMap, TimeKind } from '../../model/chain';
 import { metropolize } from '../../model/metropolis';
+import { hasFaintMove } from '../../model/rows';
 import type { WrittenMatrix } from '../../model/written-matrix';
 import { counted } from '../../text';
 import { Mistake, Mistakes, typeMistake } from '../mistakes';
@@ -44,6 +45,7 @@ export function lowerChain(lowering: Lowering, kind: TimeKind): Chain | undefine
     names,
     initial,
     rewards,
+    ...(energies && hasFaintMove(rows) && { energies: Float64Array.from(energies) }),
     ...(maps && !holding && !law && { maps }),
     places,
   };

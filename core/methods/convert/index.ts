@@ -1,3 +1,4 @@
+import { requireNoBarrier } from '../../checks/underflow';
 import { Refusal } from '../../diagnostics';
 import { writeChain, writerFor } from '../../formats/write/write-chain';
 import { toChain } from '../../model/to-chain';
@@ -12,7 +13,9 @@ export const convert: DirectMethod<ConvertOptions> = {
     // A bad extension is refused before a large state space is built.
     writerFor(out);
     const open = (path: string) => context.open(path, { overwrite: force });
-    const { files, diagnostics } = writeChain(toChain(model, context), out, open, context);
+    const chain = toChain(model, context);
+    requireNoBarrier(chain, 'The chain as written to a file');
+    const { files, diagnostics } = writeChain(chain, out, open, context);
     return { written: files, diagnostics };
   },
 };

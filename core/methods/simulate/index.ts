@@ -1,3 +1,4 @@
+import { requireNoBarrier } from '../../checks/underflow';
 import { Refusal } from '../../diagnostics';
 import { deriveKey } from '../../random/key';
 import type { SamplingMethod } from '../method';
@@ -23,6 +24,9 @@ export const simulate: SamplingMethod<SimulateOptions, Job, Probe | RunsPart> = 
         '--precision applies to rewards, and there is none. Add a reward, or give --steps.',
       );
     const subject = prepareSubject(model, { uniformized: method === 'uniformized', until }, context);
+    // A run of a stated length is a question about that horizon, which no faint move can change.
+    if (subject.chain && options.steps === undefined && options.time === undefined)
+      requireNoBarrier(subject.chain, 'An estimate with no --steps or --time to bound it');
     const walker = createWalker(subject.walk, 1);
     const job: Job = {
       walk: subject.walk,

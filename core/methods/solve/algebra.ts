@@ -1,4 +1,5 @@
 import type { Chain } from '../../model/chain';
+import { gibbsLaw } from '../../model/metropolis';
 import { denseLaw } from '../../model/rows';
 import { type Estimate, quantity } from '../../report/report';
 import type { Arithmetic, Vector } from './linear/arithmetic';
@@ -44,7 +45,11 @@ export function doubleAlgebra(chain: Chain, solver: Solver): Algebra<number> {
         if (weights[state] > 0 && reward[state] !== 0) sum += weights[state] * reward[state];
       return Number.isNaN(sum) ? undefined : { value: quantity(sum) };
     },
-    stationary: (states) => solver.stationary(restrictor.restrict(states)),
+    stationary(states) {
+      if (!chain.energies) return solver.stationary(restrictor.restrict(states));
+      solver.evidence.methods.add('target');
+      return gibbsLaw(chain.energies, states);
+    },
     system: (states) => solver.solves(restrictor.restrict(states)),
   };
 }

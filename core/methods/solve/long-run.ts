@@ -1,3 +1,4 @@
+import { requireNoBarrier } from '../../checks/underflow';
 import { classesOf, membersOf, transientStates } from '../../model/classes';
 import { type Algebra, gather, tabulate } from './algebra';
 import { total, type Vector } from './linear/arithmetic';
@@ -23,6 +24,7 @@ export interface Transient<T> {
 
 export function longRun<T>(algebra: Algebra<T>): LongRun<T> {
   const { chain, zero, one, multiply } = algebra;
+  if (!chain.energies) requireNoBarrier(chain, 'The long-run law');
   const classes = classesOf(chain);
   const withinClass = algebra.zeros(chain.size);
   for (const index of classes.closed) {

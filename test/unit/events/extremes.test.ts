@@ -55,11 +55,54 @@ describe('weights and chances at the ends of the range of a double', () => {
     }
   });
 
-  it('warns of wells that only an underflowing move joins, and of no other such move', async () => {
-    const listed = 'dtmc\nmatrix {\n1/2 1/2 0\n1/2 0 1/2\n0 1/2 1/2\n}\nenergy [0, 2000, 1]';
-    for (const text of [`${walk(2, 0)}energy [0, 2000, 1][x]`, listed])
-      assert.deepEqual(codesOf(await run('solve', text)), ['underflow']);
+  describe('wells that only an underflowing move joins', () => {
+    const events = `${walk(2, 0)}energy [0, 2000, 1][x]\nreward far = x == 2`;
+    const listed =
+      'dtmc\nmatrix {\n1/2 1/2 0\n1/2 0 1/2\n0 1/2 1/2\n}\nenergy [0, 2000, 1]\nreward far = state == 3';
+
+    it('get their shares from the target', async () => {
+      for (const text of [events, listed]) {
+        const report = await run('solve', text);
+        assert.deepEqual(codesOf(report), ['underflow']);
+        assertClose(rewardOf(report, 'far').value, 1 / (1 + Math.E));
+      }
+    });
+
+    it('are refused wherever the moves themselves would decide the answer', async () => {
+      const questions = [
+        ['solve', { until: 'far' }],
+        ['solve', { distance: 0.1 }],
+        ['perfect', {}],
+        ['coupling', {}],
+        ['regenerative', {}],
+        ['regenerative', { estimator: 'rare' }],
+        ['simulate', {}],
+        ['convert', { out: 'wells.csv' }],
+      ] as const;
+      for (const text of [events, listed])
+        for (const [command, options] of questions) {
+          const { report, status } = await attempt(command, text, options);
+          assert.deepEqual([command, status, codesOf(report)], [command, 3, ['underflow']]);
+        }
+    });
+
+    it('are refused where there is no target to go by', async () => {
+      const { report, status } = await attempt('solve', 'ctmc\na -> b : 1e-323\nb -> a : 1.2e-323');
+      assert.deepEqual([status, codesOf(report)], [3, ['underflow']]);
+    });
+  });
+
+  it('is not misled by an underflowing move that is no barrier', async () => {
     assertClose(await meanOf(`${walk(2, 0)}energy [0, 1, 2000][x]`), 1 / (1 + Math.E));
+    // One side of the ring climbs in steps that a double holds, and the other in one leap.
+    const ring = `dtmc
+      var x : 0..7 = 0
+      event turn(d in 0..1) { x = (x + 2 * d - 1) mod 8 }
+      energy [0, 600, 1200, 1800, 1200, 600, 1, 3000][x]
+      reward mean = x`;
+    assertClose(await meanOf(ring), 6 / (1 + Math.E));
+    const { report } = await attempt('solve', `${ring}\nreward home = x == 0`, { until: 'home' });
+    assert.deepEqual(codesOf(report), ['underflow']);
   });
 
   it('keeps a cold symmetric model symmetric', async () => {

@@ -21,6 +21,7 @@ const TECHNIQUES: Record<Technique, { name: string; reason: string }> = {
   },
   sparse: { name: 'sparse GTH elimination', reason: 'An order of states was found that keeps it cheap.' },
   dense: { name: 'GTH elimination', reason: 'The chain is small or dense.' },
+  target: { name: 'normalising the target', reason: 'Some moves are too unlikely for a double to hold.' },
 };
 
 export const IN_FRACTIONS: Explanation = {

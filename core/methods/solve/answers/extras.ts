@@ -1,3 +1,4 @@
+import { requireNoBarrier } from '../../../checks/underflow';
 import type { Chain } from '../../../model/chain';
 import { exitRates, largest } from '../../../model/rows';
 import { numeric } from '../../../report/report';
@@ -29,9 +30,13 @@ export function mixingFor(
   distance: number | undefined,
   work: Work,
 ): Mixing | undefined {
-  if (distance !== undefined) return mixingOf(chain, law, distance, new Solver(new Effort(work)));
+  const mixing = (solver: Solver): Mixing => {
+    requireNoBarrier(chain, 'The mixing time');
+    return mixingOf(chain, law, distance ?? DEFAULT_DISTANCE, solver);
+  };
+  if (distance !== undefined) return mixing(new Solver(new Effort(work)));
   if (!mixes(chain) || chain.size === 1) return undefined;
-  return ifUnnoticed(chain, work, (solver) => mixingOf(chain, law, DEFAULT_DISTANCE, solver));
+  return ifUnnoticed(chain, work, mixing);
 }
 
 export function picturesFor(

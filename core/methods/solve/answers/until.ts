@@ -1,3 +1,6 @@
+import { requireNoBarrier } from '../../../checks/underflow';
+import { Refusal } from '../../../diagnostics';
+import { FAINT, hasFaintMove } from '../../../model/rows';
 import { stateName } from '../../../model/state-names';
 import type { Passage } from '../../../report/solve';
 import type { Algebra } from '../algebra';
@@ -17,6 +20,7 @@ export function untilPart<T>(
   absoluteError: () => number,
 ): Part & Required<Pick<Part, 'hitting'>> {
   const { chain, estimate, divide, toNumber, one } = algebra;
+  requireNoBarrier(chain, 'Passage times');
   const passage = firstPassage(algebra, target);
   let isBeyondRange = false;
   const arrival = (probability: T, weightedTime: T, canArrive: boolean): Omit<Passage, 'state'> => {
@@ -42,5 +46,11 @@ export function untilPart<T>(
           ...arrival(each.probability[state], each.weightedTime[state], canArrive === 1),
         })),
       };
+  // Over so long a time a move that was rounded up to 5e-324 gets taken, and distorts finite times too.
+  if (isBeyondRange && hasFaintMove(chain))
+    throw new Refusal(
+      'underflow',
+      `The passage depends on moves less likely than ${FAINT}, which a double cannot hold. Lower the barrier, or ask about a nearer set.`,
+    );
   return { hitting, solution, isBeyondRange };
 }

@@ -55,13 +55,15 @@ export class Effort {
   }
 }
 
+const UNANSWERED = ['limit', 'no-convergence', 'underflow'];
+
 /** The result of `compute`, or undefined if it is over budget, past a limit or not provably accurate. */
 export function ifAnswered<T>(compute: () => T): T | undefined {
   try {
     return compute();
   } catch (thrown) {
-    const code = thrown instanceof Refusal ? thrown.diagnostic.code : undefined;
-    if (thrown instanceof OverBudget || code === 'limit' || code === 'no-convergence') return undefined;
+    const code = thrown instanceof Refusal ? thrown.diagnostic.code : '';
+    if (thrown instanceof OverBudget || UNANSWERED.includes(code)) return undefined;
     throw thrown;
   }
 }

@@ -1,5 +1,5 @@
 export type Technique =
-  'dense' | 'sparse' | 'sweeps' | 'aggregation' | 'steps' | 'uniformisation' | 'squaring';
+  'dense' | 'sparse' | 'sweeps' | 'aggregation' | 'steps' | 'uniformisation' | 'squaring' | 'target';
 
 /** What was done to solve a question's linear systems, and how far the results can be off. */
 export class Evidence {
