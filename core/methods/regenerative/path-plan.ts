@@ -48,11 +48,13 @@ export function planPath(
       : prepareEventCycles(model, options.state, context);
   checkSize(...home.baselines);
   const { stepsPerCycle } = home;
+  // Lanes leave some tens of cycles unread, so a long job on a listed chain takes longer tasks.
+  const cyclesWanted = options.cycles ?? (options.steps ?? 0) / stepsPerCycle;
+  const cyclesPerTask = chain ? Math.min(512, Math.max(128, cyclesWanted / 2)) : 32;
   const pace = {
     stepsPerCycle,
-    // A task ends by finishing its cycle, dropping what its tape holds and passing over the states.
-    // All should cost little beside it.
-    stepsPerTask: Math.max(4 * walker.stepsPerSlice, (chain ? 128 : 32) * stepsPerCycle, 32 * states),
+    // A task ends by finishing its cycle and passing over the states; both should cost little beside it.
+    stepsPerTask: Math.max(4 * walker.stepsPerSlice, cyclesPerTask * stepsPerCycle, 32 * states),
     defaultSteps: roundish(Math.max(40 * walker.stepsPerSlice, Math.min(5e6, 100 * states))),
   };
   const hasStateColumns = estimator === 'classic' && chain !== undefined && states <= limits.reportStates;

@@ -37,7 +37,7 @@ export const ONE_LANE: TapeLayout = { lanes: 1, capacity: CHUNK };
 
 /** Lanes should hold a long cycle, and what is left in them when a task ends should be little beside it. */
 export function layOutTape(mostLanes: number, stepsPerCycle: number, stepsPerTask: number): TapeLayout {
-  const capacity = CHUNK * (2 + Math.ceil((4 * stepsPerCycle) / CHUNK));
+  const capacity = CHUNK * (2 + Math.ceil((5 * stepsPerCycle) / CHUNK));
   const lanes = Math.floor(Math.min(mostLanes, MOST_STATES_HELD / capacity, stepsPerTask / (2 * capacity)));
   return lanes > 1 ? { lanes, capacity } : ONE_LANE;
 }
