@@ -24,14 +24,9 @@ export class ModelDocuments {
   isModel(document: TextDocument): boolean {
     return (
       MODEL_LANGUAGES.includes(document.languageId) ||
-      this.patterns().some((pattern) => languages.match({ pattern }, document) > 0)
+      this.optedIn().includes(document.uri.fsPath) ||
+      includedPatterns().some((pattern) => languages.match({ pattern }, document) > 0)
     );
-  }
-
-  /** Globs for the files that opted in, by setting or by command. */
-  patterns(): string[] {
-    // A path stands for itself once each character with a meaning in globs matches any character.
-    return [...includedPatterns(), ...this.optedIn().map((path) => path.replace(/[*[\]{}]/g, '?'))];
   }
 
   async optIn(document: TextDocument): Promise<void> {
@@ -49,11 +44,16 @@ export class ModelDocuments {
   }
 }
 
+/** Whether running a command on it should opt it in: one run by mistake must not mark a README for good. */
+export function couldBeModel({ languageId, fileName }: TextDocument): boolean {
+  return languageId === 'plaintext' || /\.(csv|tsv|pm)$/i.test(fileName);
+}
+
 export function openDocumentAt(uri: Uri): TextDocument | undefined {
   return workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
 }
 
-export interface Snapshot {
+interface Snapshot {
   file: FileReference;
   /** Differs whenever the content does. */
   fingerprint: string;

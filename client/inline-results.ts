@@ -6,30 +6,6 @@ import {
   ThemeColor,
   window,
 } from 'vscode';
-import { formatEstimate } from '../core/report/format';
-import { headlinesOf } from '../core/report/headline';
-import type { Report } from '../core/report/report';
-
-const LONGEST_HEADLINE = 120;
-const MOST_STATES = 3;
-
-/** A result in a few words. */
-export function headlineOf(reports: readonly Report[]): string {
-  const [{ diagnostics, stopped }] = reports;
-  if (reports.length > 1) return `${reports.length} results in the panel`;
-  const failure = diagnostics.find(({ severity }) => severity === 'error');
-  if (failure) return `no answer: ${failure.code}`;
-  const parts = headlinesOf(reports[0], MOST_STATES).map(
-    ({ name, estimate }) => `${name} = ${formatEstimate(estimate)}`,
-  );
-  const warnings = [
-    ...new Set(diagnostics.filter(({ severity }) => severity === 'warning').map(({ code }) => code)),
-  ];
-  const caveat = stopped ? 'stopped early: ' : warnings.length > 0 ? `(${warnings.join(', ')}) ` : '';
-  // Whole parts only: a number cut short would be a wrong one.
-  const shown = parts.filter((_, i) => parts.slice(0, i + 1).join(', ').length <= LONGEST_HEADLINE);
-  return caveat + (shown.join(', ').replace(/\s+/g, ' ') || 'see the panel');
-}
 
 interface InlineResult {
   line: number;

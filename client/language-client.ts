@@ -1,4 +1,4 @@
-import { type ExtensionContext, workspace } from 'vscode';
+import { type ExtensionContext, type TextDocument, workspace } from 'vscode';
 import {
   CodeActionRequest,
   CodeLensRequest,
@@ -28,9 +28,13 @@ export function startLanguageClient(context: ExtensionContext, documents: ModelD
   const served = new Set<string>();
   const serveOptedIn = (): void => {
     if (client.state !== State.Running) return;
-    for (const pattern of documents.patterns()) {
-      if (!served.has(pattern)) serve(client, pattern);
-      served.add(pattern);
+    // Each file is registered once, by itself: one that two selectors match is sent every edit twice.
+    for (const document of workspace.textDocuments) {
+      const id = `opted-in ${document.languageId} ${document.uri.toString()}`;
+      if (served.has(id) || MODEL_LANGUAGES.includes(document.languageId)) continue;
+      if (document.uri.scheme !== 'file' || !documents.isModel(document)) continue;
+      served.add(id);
+      serve(client, id, document);
     }
   };
   context.subscriptions.push(
@@ -39,6 +43,8 @@ export function startLanguageClient(context: ExtensionContext, documents: ModelD
       // The client's own features are registered just after it reports that it runs.
       else void client.start().then(serveOptedIn);
     }),
+    // After the client's own listener, which would otherwise open the file a second time.
+    workspace.onDidOpenTextDocument(() => queueMicrotask(serveOptedIn)),
     documents.onDidOptIn(serveOptedIn),
     workspace.onDidChangeConfiguration(serveOptedIn),
   );
@@ -47,10 +53,12 @@ export function startLanguageClient(context: ExtensionContext, documents: ModelD
   return client;
 }
 
-/** Gives another language's files diagnostics, fixes and lenses, and leaves its other features alone. */
-function serve(client: LanguageClient, pattern: string): void {
-  const registerOptions = { documentSelector: [{ scheme: 'file', pattern }] };
-  const registration = { id: `opted-in ${pattern}`, registerOptions };
+/** Gives a file of another language diagnostics, fixes and lenses, and leaves its other features alone. */
+function serve(client: LanguageClient, id: string, { uri, languageId }: TextDocument): void {
+  // A path stands for itself once each character with a meaning in globs matches any character.
+  const pattern = uri.fsPath.replace(/[*[\]{}]/g, '?');
+  const registerOptions = { documentSelector: [{ scheme: 'file', language: languageId, pattern }] };
+  const registration = { id, registerOptions };
   client.getFeature(DidOpenTextDocumentNotification.method).register(registration);
   client.getFeature(DidCloseTextDocumentNotification.method).register(registration);
   client.getFeature(DidChangeTextDocumentNotification.method).register({

@@ -1,4 +1,4 @@
-import { Uri, ViewColumn, type WebviewPanel, window } from 'vscode';
+import { type Disposable, Uri, ViewColumn, type WebviewPanel, window } from 'vscode';
 import type { FromPanel, PanelState, ToPanel } from '../core/messages/panel';
 import { panelPage } from '../core/report/page';
 import { newNonce } from '../runtime/html';
@@ -29,6 +29,7 @@ export function createWebviewPanel(): WebviewPanel {
 /** A webview that shows its owner's state. */
 export class Panel {
   private timer?: NodeJS.Timeout;
+  private readonly closing: Disposable;
 
   constructor(
     readonly view: WebviewPanel,
@@ -50,11 +51,18 @@ export class Panel {
       owner.receive(message);
       if (message.type === 'ready') this.refresh();
     });
-    view.onDidDispose(() => {
+    this.closing = view.onDidDispose(() => {
       clearTimeout(this.timer);
       owner.closed();
     });
     this.refresh();
+  }
+
+  /** Closes the view without telling its owner. */
+  dispose(): void {
+    clearTimeout(this.timer);
+    this.closing.dispose();
+    this.view.dispose();
   }
 
   refresh(): void {

@@ -2,12 +2,15 @@ import { dirname, resolve } from 'node:path';
 import { homedir } from 'node:os';
 import { ProgressLocation, type Uri, window, workspace } from 'vscode';
 import type { Progress } from '../core/driver/host';
+import { DEFAULT_LIMITS } from '../core/limits';
 import type { Options } from '../core/methods/option';
 import { findMethod } from '../core/methods/table';
+import { failureReport } from '../core/report/failure';
 import type { Report } from '../core/report/report';
 import { reportsOf } from '../core/report/status';
 import type { FileReference } from '../runtime/files';
 import { runInThreads } from '../runtime/jobs';
+import { explainFailure } from '../runtime/threads/spawn';
 import { configuredOptions } from './settings';
 
 /** A quicker run shows its progress in the panel alone. */
@@ -56,7 +59,10 @@ export class Run {
     }).then(
       (result) => void (this.reports = reportsOf(result)),
       (thrown: unknown) => {
-        if (!this.cancelled) throw thrown;
+        if (!this.cancelled) {
+          this.reports = [failureReport(command, [explainFailure(thrown, DEFAULT_LIMITS)])];
+          return;
+        }
         // The finished points of a sweep stand; estimates that were still moving are not exact.
         this.reports = this.reports.map((report) => (report.sweep ? report : { ...report, stopped: true }));
       },
@@ -78,7 +84,7 @@ export class Run {
           bar.report({ message: stage, increment: 100 * (fraction - shown) });
           shown = fraction;
         };
-        return work.catch(() => undefined);
+        return work;
       },
     );
   }

@@ -4,11 +4,12 @@ import type { FromPanel, PanelResult, PanelState } from '../core/messages/panel'
 import type { Report } from '../core/report/report';
 import { exportResults, exportSvg } from './commands/export';
 import { fingerprintOf, snapshotOf } from './documents';
-import { headlineOf, InlineResults } from './inline-results';
+import { InlineResults } from './inline-results';
 import { LivePreview } from './live-preview';
 import { createWebviewPanel, Panel, type PanelOwner } from './panel';
 import { Run, type RunRequest } from './run';
 import { appendRunLine, reveal } from './source-edits';
+import { headlineOf, optionsBehind } from './summaries';
 
 /** Reports, with the text that they were computed from. It travels to the panel and back on a reload. */
 interface Outcome extends Pick<PanelResult, 'reports'> {
@@ -30,6 +31,7 @@ export class Session implements PanelOwner, Disposable {
   constructor(
     readonly uri: Uri,
     private readonly extension: Uri,
+    private readonly onPanelClosed: () => void,
   ) {
     this.preview = new LivePreview(uri, () => this.panel?.refresh());
   }
@@ -60,7 +62,8 @@ export class Session implements PanelOwner, Disposable {
 
   /** Takes over a panel: a new one, or one that the editor restored with what it had shown. */
   attach(view: WebviewPanel, saved?: PanelState): void {
-    this.panel?.view.dispose();
+    // The panel that gives way must not take a run, or this session, with it.
+    this.panel?.dispose();
     this.request ??= saved?.request;
     this.result ??= saved?.result;
     this.pinned ??= saved?.pinned;
@@ -92,8 +95,8 @@ export class Session implements PanelOwner, Disposable {
     const { reports } = run;
     this.result = { reports, fingerprint };
     if (run.cancelled) this.notice = 'Cancelled.';
-    if (request.command === 'run' && reports.length === 1)
-      this.request = { command: reports[0].command, options: reports[0].options };
+    if (request.command === 'run' && reports.length > 0 && reports[0].command !== 'run')
+      this.request = { command: reports[0].command, options: optionsBehind(reports) };
     if (line !== undefined && !run.cancelled && fingerprint === this.fingerprint)
       this.inline.set({ line, fingerprint, headline: headlineOf(reports) });
     this.redraw();
@@ -128,8 +131,8 @@ export class Session implements PanelOwner, Disposable {
 
   closed(): void {
     this.panel = undefined;
-    this.preview.stop();
-    this.cancel();
+    this.stopWork();
+    this.onPanelClosed();
   }
 
   edited(event: TextDocumentChangeEvent): void {
@@ -151,8 +154,13 @@ export class Session implements PanelOwner, Disposable {
   }
 
   dispose(): void {
-    this.closed();
+    this.stopWork();
     this.inline.dispose();
+  }
+
+  private stopWork(): void {
+    this.preview.stop();
+    this.cancel();
   }
 
   private changed(): void {

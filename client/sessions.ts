@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import {
+  Disposable,
   type ExtensionContext,
   RelativePattern,
   TabInputCustom,
@@ -10,7 +11,7 @@ import {
   workspace,
 } from 'vscode';
 import type { PanelState } from '../core/messages/panel';
-import type { ModelDocuments } from './documents';
+import { type ModelDocuments, openDocumentAt } from './documents';
 import { PANEL_TYPE } from './panel';
 import { ReportViewer } from './report-viewer';
 import { Session } from './session';
@@ -18,6 +19,7 @@ import { Session } from './session';
 /** Keeps a session for each model that was run or previewed, and tells it what happens to its file. */
 export class Sessions {
   private readonly sessions = new Map<string, Session>();
+  private readonly resources = new Map<Session, Disposable>();
   private readonly viewers = new Set<ReportViewer>();
   private lastModel?: Uri;
 
@@ -30,6 +32,9 @@ export class Sessions {
         if (event.contentChanges.length > 0) this.sessions.get(event.document.uri.toString())?.edited(event);
       }),
       workspace.onDidOpenTextDocument(({ uri }) => void this.sessions.get(uri.toString())?.fileChanged()),
+      // A change of language also closes a document, and opens it again at once.
+      workspace.onDidCloseTextDocument(({ uri }) => queueMicrotask(() => this.dropIfUnseen(uri))),
+      new Disposable(() => this.resources.forEach((each) => each.dispose())),
       window.onDidChangeVisibleTextEditors(() => this.sessions.forEach((session) => session.redraw())),
       window.onDidChangeActiveTextEditor((editor) => {
         if (editor && documents.isModel(editor.document)) this.lastModel = editor.document.uri;
@@ -47,16 +52,9 @@ export class Sessions {
   of(uri: Uri): Session {
     const known = this.sessions.get(uri.toString());
     if (known) return known;
-    const session = new Session(uri, this.context.extensionUri);
+    const session = new Session(uri, this.context.extensionUri, () => this.dropIfUnseen(uri));
     this.sessions.set(uri.toString(), session);
-    this.context.subscriptions.push(session);
-    if (uri.scheme === 'file') {
-      const watcher = workspace.createFileSystemWatcher(
-        new RelativePattern(Uri.file(dirname(uri.fsPath)), '*'),
-      );
-      const onEvent = (changed: Uri): unknown => changed.fsPath === uri.fsPath && session.fileChanged();
-      this.context.subscriptions.push(watcher, watcher.onDidChange(onEvent), watcher.onDidCreate(onEvent));
-    }
+    this.resources.set(session, Disposable.from(session, ...watch(uri, () => void session.fileChanged())));
     return session;
   }
 
@@ -88,4 +86,20 @@ export class Sessions {
     const viewer = [...this.viewers].find(({ panel }) => panel.view.active);
     return (viewer ?? this.sessions.get(String(this.currentFile())))?.state();
   }
+
+  /** Results can be large, and the next `Untitled-1` must not inherit those of the last. */
+  private dropIfUnseen(uri: Uri): void {
+    const session = this.sessions.get(uri.toString());
+    if (!session || session.panel || openDocumentAt(uri)) return;
+    this.sessions.delete(uri.toString());
+    this.resources.get(session)?.dispose();
+    this.resources.delete(session);
+  }
+}
+
+function watch(uri: Uri, onChange: () => void): Disposable[] {
+  if (uri.scheme !== 'file') return [];
+  const watcher = workspace.createFileSystemWatcher(new RelativePattern(Uri.file(dirname(uri.fsPath)), '*'));
+  const onEvent = (changed: Uri): unknown => changed.fsPath === uri.fsPath && onChange();
+  return [watcher, watcher.onDidChange(onEvent), watcher.onDidCreate(onEvent)];
 }

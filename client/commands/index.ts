@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { commands, type Disposable, Uri, window, workspace } from 'vscode';
 import { decodeText } from '../../core/formats/decode';
 import { parseSavedReports } from '../../core/report/saved';
-import { type ModelDocuments, openDocumentAt } from '../documents';
+import { couldBeModel, type ModelDocuments, openDocumentAt } from '../documents';
 import { createWebviewPanel } from '../panel';
 import type { Sessions } from '../sessions';
 import { convert } from './convert';
@@ -32,7 +32,7 @@ export function registerCommands(
   ): ReturnType<typeof onFile<Rest>> =>
     onFile(async (uri, ...rest: Rest) => {
       const document = openDocumentAt(uri);
-      if (document) await documents.optIn(document);
+      if (document && couldBeModel(document)) await documents.optIn(document);
       return act(uri, ...rest);
     });
 
@@ -46,7 +46,10 @@ export function registerCommands(
     runLine: onModel((uri, line: number) =>
       sessions.of(uri).run({ command: 'run', options: { line: line + 1 } }, { line }),
     ),
-    check: onModel(() => undefined),
+    check: onFile((uri) => {
+      const document = openDocumentAt(uri);
+      return document && documents.optIn(document);
+    }),
     openPreview: onModel((uri) => sessions.of(uri).show()),
     convert: onModel(convert),
     fit: onFile((uri) => fit(sessions.of(uri))),
