@@ -4,7 +4,7 @@ import { DRIVER_OPTIONS } from '../core/methods/shared-options';
 import { METHODS, optionsOf, RUN_OPTIONS } from '../core/methods/table';
 
 /** A subcommand that ends in a report. */
-export interface Subcommand {
+interface Subcommand {
   name: string;
   /** In Commander's notation. */
   operands: string;

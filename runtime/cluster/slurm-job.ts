@@ -9,7 +9,7 @@ import type { JobOf } from '../threads/actions';
 import { JobFolder } from './job-folder';
 import { asRanges, batchScript, cancel, liveTasks, submit } from './slurm';
 
-export interface ClusterSettings {
+interface ClusterSettings {
   /** The command line's own script, at a path that the nodes see. */
   program: string;
   shards?: number;

@@ -13,7 +13,7 @@ export interface Shard {
 }
 
 /** What all the parts of one job have in common. */
-export interface ShardedJob {
+interface ShardedJob {
   command: string;
   options: Options;
   /** The options that name a file for `merge` to write. */
