@@ -73,7 +73,9 @@ function Header({
 }): VNode {
   const { send } = useContext(HostContext);
   const answered = result?.reports.some(({ diagnostics }) => !hasErrors(diagnostics));
-  const described = [result?.stale ? undefined : result?.reports[0], preview].find((report) => report?.model);
+  const described = [...(result && !result.stale ? result.reports : []), preview].find(
+    (report) => report?.model,
+  );
   return (
     <header class="heading wrapping">
       <div>

@@ -12,9 +12,22 @@ export function intervalName({ options }: Report): string {
   return typeof options.confidence === 'number' ? `${percent(options.confidence)} interval` : 'interval';
 }
 
-/** A simulation of finite length does not quite estimate the value that stands beside it. */
-export function exactName({ command }: Report): string {
-  return command === 'simulate' ? 'exact long run' : 'exact';
+/** The time averages of a simulation do not quite estimate the value that stands beside them. */
+export function exactName({ command, hitting }: Report): string {
+  return command === 'simulate' && !hitting ? 'exact long run' : 'exact';
+}
+
+/** Which of a model's many laws a report's rewards and distribution belong to. */
+export function lawName({ command, options: { at, until } }: Report): string {
+  if (command === 'simulate') return until === undefined ? 'averaged over time' : 'averaged until a run ends';
+  return at === undefined ? 'in the long run' : `at time ${at}`;
+}
+
+/** The law of one headline, where its name does not say; a passage, a coupling time and a fit have none. */
+export function lawOfHeadline(report: Report, name: string): string | undefined {
+  const { rewards = [], distribution = [], hitting, couplings } = report;
+  const isState = distribution.length > 0 && !hitting && !couplings;
+  return isState || rewards.some((reward) => reward.name === name) ? lawName(report) : undefined;
 }
 
 /** What the time axis counts. */

@@ -10,13 +10,18 @@ const FEW = { samples: 200, ...SEED };
 const CASES = [
   ['check', 'weather', {}, ['State graph']],
   ['check', 'queue-line', {}, ['Transition matrix']],
-  ['solve', 'generator', {}, ['Distribution', 'Probabilities over time', 'Distance to stationarity']],
+  [
+    'solve',
+    'generator',
+    {},
+    ['Distribution in the long run', 'Probabilities over time', 'Distance to stationarity'],
+  ],
   ['solve', 'four-components', { until: 'all_down' }, ['Probability of having arrived']],
   [
     'perfect',
     'weather',
     { coupling: 'inverse', ...FEW },
-    ['Coupling from the past', 'The update rule', 'Distribution', 'Coupling time'],
+    ['Coupling from the past', 'The update rule', 'Distribution in the long run', 'Coupling time'],
   ],
   ['perfect', 'queue-line', { coupling: 'inverse', ...FEW }, ['Coupling from the past']],
   [
@@ -110,6 +115,22 @@ describe('the pictures of the panel', () => {
     });
   });
 
+  it('shows the rule by depth only for samples that it drew', async () => {
+    for (const [coupling, count] of Object.entries({ regeneration: 1, envelope: 0 })) {
+      await panel.open(await stateAfter('perfect', example('autoregression'), { coupling, ...FEW }));
+      assert.equal(await panel.figure('Context tree').count(), 1);
+      assert.equal(await panel.figure('The update rule by depth').count(), count);
+    }
+  });
+
+  it('draws an interval that has no end', async () => {
+    const state = await stateAfter('perfect', example('weather'), FEW);
+    state.result.reports[0].distribution[1].high = 'inf';
+    await panel.open(state);
+    assert.equal(await panel.page.locator('title', { hasText: 'the interval goes on' }).count(), 1);
+    assert.deepEqual(await panel.accessibilityFindings(), []);
+  });
+
   it('cuts the path at the state that is picked', async () => {
     const state = await stateAfter('regenerative', example('weather'), { steps: 2000, ...SEED });
     const { states, visits } = state.result.reports[0].regeneration.pictures.path;
@@ -125,7 +146,7 @@ describe('the pictures of the panel', () => {
 
   it('exports a picture that stands alone, with its title, labels and legend', async () => {
     await panel.open(await stateAfter('perfect', example('weather'), FEW), { theme: 'dark' });
-    const { svg, text } = await exportedSvg('Distribution');
+    const { svg, text } = await exportedSvg('Distribution in the long run');
     assert.doesNotMatch(svg, /var\(|color-mix|color\(|currentcolor/i);
     assert.ok(svg.includes('fill="rgb(31, 31, 31)"'));
     assert.match(text, /Distribution.*cloud.*probability.*95% interval.*exact/s);

@@ -58,6 +58,44 @@ describe('the panel around a result', () => {
     assert.match(await answer().innerText(), /states seen most.*tend to overstate/s);
   });
 
+  it('says which law each number beside a passage belongs to', async () => {
+    const tiles = async (command, options) => {
+      await panel.open(await stateAfter(command, SWITCH, { until: 'off', ...options }));
+      return answer().locator('dl').innerText();
+    };
+    assert.match(await tiles('solve'), /if reached\s+1\s+off in the long run\s+0\.25/);
+    assert.match(await tiles('solve', { at: 2 }), /by 2\)\s+0\.864665\s+off at time 2\s+0\.2499/);
+    await panel.figure('Distribution at time 2').waitFor();
+    assert.match(
+      await tiles('simulate', { runs: 200, seed: '1' }),
+      /exact 1\s+off averaged until a run ends\s+0\b/,
+    );
+  });
+
+  it('says so when a pinned value belongs to another time', async () => {
+    const { result: pinned } = await stateAfter('solve', SWITCH);
+    await panel.open({ ...(await stateAfter('solve', SWITCH, { at: 0.1 })), pinned });
+    assert.match(await answer().innerText(), /pinned 0\.25 \(1\/4\) in the long run/);
+  });
+
+  it('names the points of a sweep that failed, and keeps each note with its point', async () => {
+    await panel.open(await stateAfter('solve', SWITCH, { at: 2, sweep: ['a=-1,1,0'] }));
+    assert.match(
+      await answer().innerText(),
+      /Error: At a = -1: .*At time 2\. There is no value at 1 point.*-1\s+no answer/s,
+    );
+    const point = panel.page.getByRole('combobox', { name: 'Details for' });
+    assert.equal(await point.inputValue(), '1');
+    assert.doesNotMatch(await panel.page.locator('main').innerText(), /absorbing/);
+    await point.selectOption({ label: 'a = 0' });
+    await panel.page.getByText(/absorbing state/).waitFor();
+  });
+
+  it('offers no Pin on a saved report, which has no next run', async () => {
+    await panel.open({ ...sampled, document: undefined });
+    assert.deepEqual([await answer().count(), await panel.button('Pin').count()], [1, 0]);
+  });
+
   it('shows progress, and cancels', async () => {
     await panel.open({ ...sampled, progress: { stage: 'Sampling', fraction: 0.4 } });
     assert.equal(await panel.page.getByRole('progressbar').evaluate((bar) => bar.value), 0.4);
@@ -208,9 +246,9 @@ describe('the panel around a result', () => {
     );
     const [download] = await Promise.all([
       panel.page.waitForEvent('download'),
-      panel.button('Export SVG: Distribution').click(),
+      panel.button('Export SVG: Distribution in the long run').click(),
     ]);
-    assert.equal(download.suggestedFilename(), 'distribution.svg');
+    assert.equal(download.suggestedFilename(), 'distribution-in-the-long-run.svg');
     for (const colorScheme of ['dark', 'light']) {
       await panel.page.emulateMedia({ colorScheme });
       const paper = await panel.page.evaluate('getComputedStyle(document.body).backgroundColor');

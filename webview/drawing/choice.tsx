@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
+import type { Series } from '../../core/report/pictures';
 import { clip } from './text';
 
 /**
@@ -29,4 +30,10 @@ export function useChoice<Item>(
     </span>
   );
   return [items[index], control];
+}
+
+/** One of several curves; at first, one that is not flat. */
+export function useSeriesChoice(series: readonly Series[]): [Series, VNode | undefined] {
+  const varying = series.findIndex(({ y }) => y.some((value) => value !== y[0]));
+  return useChoice('Show', series, ({ name }) => name, Math.max(0, varying));
 }

@@ -29,17 +29,18 @@ const ROW_HEIGHT = 24;
 /** A bar for each estimate (a dot, on a log scale), with its interval and a value to compare over it. */
 export function IntervalChart({ rows, x, names, colour = ACCENT }: IntervalChartProps): VNode {
   const place = (value?: Quantity): number => (typeof value === 'number' ? value : NaN);
+  const isOffScale = (end?: Quantity): boolean => typeof end === 'string' || (!!x.log && Number(end) <= 0);
+  const capAt = (end?: Quantity): number => (isOffScale(end) ? NaN : place(end));
   const points = rows.map(({ label, estimate, reference, pinned }, row) => ({
     row,
     value: place(estimate.value),
-    low: place(estimate.low),
-    high: place(estimate.high),
+    low: capAt(estimate.low),
+    high: capAt(estimate.high),
     reference: place(reference),
     pinned: place(pinned?.value),
     title: `${label}: ${formatEstimate(estimate)}`,
   }));
-  const has = (key: 'low' | 'reference' | 'pinned'): boolean =>
-    points.some((point) => !Number.isNaN(point[key]));
+  const has = (key: 'reference' | 'pinned'): boolean => points.some((point) => !Number.isNaN(point[key]));
   const plot = (width: number): Plot.PlotOptions => {
     const labels = labelColumn(
       rows.map(({ label }) => label),
@@ -54,12 +55,37 @@ export function IntervalChart({ rows, x, names, colour = ACCENT }: IntervalChart
     ]);
     const whisker = { y: 'row', stroke: x.log ? colour : INK, strokeWidth: 1.25 };
     const cap = { ...whisker, inset: 6 };
+    const scale = scaleFor(
+      { zero: true, ...x },
+      values,
+      Math.max(2, Math.floor((width - labels.width) / 100)),
+    );
+    // An end that the scale cannot hold, infinity or a log scale's 0, gets an arrowhead at the edge for a cap.
+    const [left, right] = scale.domain as [number, number];
+    const spans = rows.flatMap(({ estimate: { low, high } }, row) =>
+      low === undefined || high === undefined
+        ? []
+        : { row, from: Math.max(left, numeric(low)), to: Math.min(right, numeric(high)) },
+    );
+    const arrows = (end: 'low' | 'high', at: number, rotate: number): Plot.Markish =>
+      Plot.dot(
+        points.filter(({ row }) => isOffScale(rows[row].estimate[end])),
+        {
+          x: () => at,
+          y: 'row',
+          symbol: 'triangle',
+          rotate,
+          r: 3,
+          fill: whisker.stroke,
+          title: () => 'the interval goes on',
+        },
+      );
     return {
       height: rows.length * ROW_HEIGHT + 44,
       marginTop: 4,
       marginLeft: labels.width,
       marginRight: 70,
-      x: scaleFor({ zero: true, ...x }, values, Math.max(2, Math.floor((width - labels.width) / 100))),
+      x: scale,
       y: {
         type: 'band',
         label: null,
@@ -77,7 +103,9 @@ export function IntervalChart({ rows, x, names, colour = ACCENT }: IntervalChart
               Plot.barX(points, { x: 'value', y: 'row', fill: colour, fillOpacity: 0.6, title: 'title' }),
               Plot.ruleX([0], { stroke: MUTED }),
             ],
-        Plot.ruleY(points, { ...whisker, x1: 'low', x2: 'high' }),
+        Plot.ruleY(spans, { ...whisker, x1: 'from', x2: 'to' }),
+        arrows('low', left, -90),
+        arrows('high', right, 90),
         Plot.tickX(points, { ...cap, x: 'low' }),
         Plot.tickX(points, { ...cap, x: 'high' }),
         Plot.tickX(points, { x: 'pinned', y: 'row', stroke: PINNED, strokeWidth: 2.5, inset: -1 }),
@@ -103,7 +131,11 @@ export function IntervalChart({ rows, x, names, colour = ACCENT }: IntervalChart
   };
   const legend: (LegendEntry | false)[] = [
     { label: names.value, colour, shape: x.log ? 'dot' : 'bar' },
-    has('low') && { label: names.interval, colour: x.log ? colour : INK, shape: 'whisker' },
+    rows.some(({ estimate }) => estimate.low !== undefined) && {
+      label: names.interval,
+      colour: x.log ? colour : INK,
+      shape: 'whisker',
+    },
     has('reference') && { label: names.reference ?? 'exact', colour: INK, shape: 'diamond' },
     has('pinned') && { label: 'pinned run', colour: PINNED, shape: 'tick' },
   ];

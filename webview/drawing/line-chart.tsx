@@ -112,7 +112,16 @@ function lineMarks(line: Line, points: Point[]): Plot.Markish {
   const curve = steps ? 'step-after' : 'linear';
   const band = { x: 'x', y1: 'low', y2: 'high' };
   return [
-    low && Plot.areaY(points, { ...band, curve, fill: colour, fillOpacity: 0.18 }),
+    low &&
+      Plot.areaY(points, {
+        ...band,
+        curve,
+        fill: colour,
+        fillOpacity: 0.18,
+        stroke: colour,
+        strokeOpacity: 0.45,
+        strokeWidth: 0.5,
+      }),
     low && dots ? Plot.ruleX(points, { ...band, stroke: colour }) : null,
     Plot.line(points, {
       x: 'x',

@@ -47,12 +47,15 @@ interface ConfigurationsProps {
 export function ConfigurationsFigure({ title, caption, items }: ConfigurationsProps): VNode {
   const distinct = new Map(items.map(({ configuration }) => [configuration.variable, configuration]));
   const cropped = items.some(({ configuration }) => configuration.cropped);
+  const undecided = items.some(({ configuration }) => configuration.cells.includes(UNDECIDED));
   const wide = items.some(({ configuration: { rows, columns } }) => columns > 8 * rows);
   return (
     <Figure
       title={title}
-      caption={`${caption}${cropped ? ' Only the top left corner of a large array is shown.' : ''}`}
-      legend={[...distinct.values()].flatMap((configuration) => configurationLegend(configuration, false))}
+      caption={`${caption}${undecided ? ' What the reward did not need was left undecided.' : ''}${cropped ? ' Only the top left corner of a large array is shown.' : ''}`}
+      legend={[...distinct.values()].flatMap((configuration, index) =>
+        configurationLegend(configuration, undecided && index === distinct.size - 1),
+      )}
     >
       <Multiples
         items={items.map(({ label, configuration }) => ({

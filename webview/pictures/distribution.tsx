@@ -21,10 +21,19 @@ interface DistributionProps {
   quantity: string;
   law: StateEstimate[];
   pinned?: StateEstimate[];
+  /** Given where the pinned values belong to another law: "at time 5". */
+  pinnedLaw?: string;
   report: Report;
 }
 
-export function DistributionFigure({ title, quantity, law, pinned, report }: DistributionProps): VNode {
+export function DistributionFigure({
+  title,
+  quantity,
+  law,
+  pinned,
+  pinnedLaw,
+  report,
+}: DistributionProps): VNode {
   const earlier = useMemo(() => new Map(pinned?.map((entry) => [entry.state, entry])), [pinned]);
   const top = useMemo(() => likeliest(law, MOST_BARS), [law]);
   const rarest = useMemo(
@@ -50,22 +59,27 @@ export function DistributionFigure({ title, quantity, law, pinned, report }: Dis
     hasRare ? 1 : 0,
   );
   const axis = { label: quantity, log: scale === 'log', zero: true };
-  const listed = `${counted(law.length, 'state')}${report.truncated ? ' listed' : ''}`;
+  const length = Number(report.options.length ?? 1);
+  const listed = `${counted(law.length, length > 1 ? 'path' : 'state')}${report.truncated ? ' listed' : ''}`;
   const lines = useMemo(
     () => (view === 'all' ? profile(law, earlier, quantity) : []),
     [view, law, earlier, quantity],
   );
+  const stride = Math.ceil(law.length / MOST_POINTS);
+  const isPicked = law.length > MOST_BARS && view !== 'all';
+  const caption = [
+    length > 1 && `Of paths of ${length} consecutive ${report.source ? 'symbols' : 'states'}.`,
+    view === 'all' &&
+      `All ${listed}${stride > 1 ? `; each point is the greatest of ${stride} neighbours` : ''}.`,
+    isPicked && `The ${shown.length} ${view} of ${listed}.`,
+    isPicked &&
+      law[0].low !== undefined &&
+      `They were picked by their estimates, which therefore tend to be too ${view === 'rarest' ? 'low' : 'high'}.`,
+    isPicked && view === 'rarest' && law.some(({ value }) => value === 0) && 'Those at 0 are left out.',
+    pinned?.length && pinnedLaw && `The pinned values are ${pinnedLaw}.`,
+  ];
   return (
-    <Figure
-      title={title}
-      caption={
-        law.length > MOST_BARS &&
-        (view === 'all'
-          ? `All ${listed}${law.length > MOST_POINTS ? `; each point is the greatest of ${Math.ceil(law.length / MOST_POINTS)} neighbours` : ''}.`
-          : `The ${shown.length} ${view} of ${listed}.`)
-      }
-      choices={[viewChoice, scaleChoice]}
-    >
+    <Figure title={title} caption={caption.filter(Boolean).join(' ')} choices={[viewChoice, scaleChoice]}>
       {view === 'all' ? (
         <LineChart lines={lines} x={{ label: 'position in the table of states', whole: true }} y={axis} />
       ) : (

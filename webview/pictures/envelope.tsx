@@ -13,10 +13,11 @@ import { signed } from '../drawing/text';
 import { ConfigurationDrawing, configurationLegend, ConfigurationsFigure } from './configuration';
 
 export function EnvelopePictures({ closing, samples }: Pictures): VNode {
-  const items = samples.flatMap((variables, index) =>
-    variables.map((configuration) => ({
-      label: `sample ${index + 1}${variables.length > 1 ? `: ${configuration.variable}` : ''}`,
-      configuration,
+  const variables = samples[0] ?? [];
+  const items = variables.flatMap(({ variable }, position) =>
+    samples.map((sample, index) => ({
+      label: `sample ${index + 1}${variables.length > 1 ? `: ${variable}` : ''}`,
+      configuration: sample[position],
     })),
   );
   return (
@@ -73,7 +74,7 @@ function ClosingFigure({
   ];
   const chart = (
     <LineChart
-      lines={lines}
+      lines={closedAt === undefined ? lines.slice(0, -1) : lines}
       x={{ label: 'time (steps)', whole: true, domain: [times[0], 0] }}
       y={{ label: isMean ? `mean of ${name}` : name, domain: extent([...low, ...high]) }}
       height={240}

@@ -26,7 +26,9 @@ export function HeatMapFigure({ map, rates }: { map: HeatMap; rates: boolean }):
       title="Transition matrix"
       caption={
         `Too many states for a graph. A cell shows the ${rates ? 'rate' : 'probability'} of moving from its row to its column, on a log scale` +
-        (map.statesPerBin > 1 ? `; a row or column stands for ${counted(map.statesPerBin, 'state')}.` : '.')
+        (map.statesPerBin > 1
+          ? `; a row or column stands for ${counted(map.statesPerBin, 'state')}, and the value is the mean over those of the row.`
+          : '.')
       }
       legend={levels.map((level) => ({
         label: formatNumber(least * Math.exp((span * level) / (SHADES - 1)), 2),

@@ -6,7 +6,7 @@ import type { Report } from '../../core/report/report';
 import { counted } from '../../core/text';
 import { namedScale, namesColumn, scaleFor, spansDecades } from '../drawing/axes';
 import { Chart } from '../drawing/chart';
-import { useChoice } from '../drawing/choice';
+import { useChoice, useSeriesChoice } from '../drawing/choice';
 import { Figure } from '../drawing/figure';
 import { HistogramChart } from '../drawing/histogram-chart';
 import { LineChart } from '../drawing/line-chart';
@@ -100,7 +100,7 @@ function CyclesFigure({ path, continuous }: { path: Part<'path'>; continuous: bo
 }
 
 function ConvergenceFigure({ series, report }: { series: Series[]; report: Report }): VNode {
-  const [line, choice] = useChoice('Show', series, ({ name }) => name);
+  const [line, choice] = useSeriesChoice(series);
   const exact = (
     report.rewards?.find(({ name }) => name === line.name) ??
     report.distribution?.find(({ state }) => state === line.name)

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { Report } from '../../core/report/report';
+import { lawName } from '../wording';
 import { CouplingPictures } from './coupling/comparison';
 import { FromThePast } from './coupling/from-the-past';
 import { RuleFigure } from './coupling/strips';
@@ -10,7 +11,7 @@ import { FitPictures } from './fit';
 import { HeatMapFigure } from './heat-map';
 import { RegenerativePictures } from './regenerative';
 import { SimulatePictures } from './simulate';
-import { SolvePictures } from './solve';
+import { ArrivalFigure, SolvePictures } from './solve';
 import { SourcePictures } from './source/source-pictures';
 import { StateGraphFigure } from './state-graph';
 
@@ -29,13 +30,15 @@ export function ReportPictures({ report, pinned }: { report: Report; pinned?: Re
       )}
       {envelope?.pictures && <EnvelopePictures {...envelope.pictures} />}
       {fit && <FitPictures fit={fit} report={report} />}
-      {source && <SourcePictures source={source} />}
+      {source && <SourcePictures source={source} rule={perfect?.rule} />}
+      <ArrivalFigure report={report} />
       {distribution?.length ? (
         <DistributionFigure
-          title="Distribution"
+          title={`Distribution ${lawName(report)}`}
           quantity={simulation ? 'share of time' : 'probability'}
           law={distribution}
           pinned={pinned?.distribution}
+          pinnedLaw={pinned && lawName(pinned) !== lawName(report) ? lawName(pinned) : undefined}
           report={report}
         />
       ) : null}

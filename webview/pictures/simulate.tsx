@@ -3,7 +3,7 @@ import type { Histogram, Series } from '../../core/report/pictures';
 import type { Report } from '../../core/report/report';
 import type { SimulationPictures } from '../../core/report/simulate';
 import type { Axis } from '../drawing/axes';
-import { useChoice } from '../drawing/choice';
+import { useChoice, useSeriesChoice } from '../drawing/choice';
 import { Figure } from '../drawing/figure';
 import { HistogramChart } from '../drawing/histogram-chart';
 import { LineChart } from '../drawing/line-chart';
@@ -117,7 +117,7 @@ function PathsFigure({
 }
 
 function OverviewFigure({ series, time }: { series: Series[]; time: Axis }): VNode {
-  const [line, choice] = useChoice('Show', series, ({ name }) => name);
+  const [line, choice] = useSeriesChoice(series);
   return (
     <Figure
       title="The whole run"

@@ -29,7 +29,7 @@ export function StateGraphFigure({ graph, rates }: { graph: StateGraph; rates: b
       ? `Point at an arrow for its ${value}.`
       : `Each arrow shows its ${value}.`,
     nodes.some(({ probability }) => probability !== undefined) &&
-      'The number in a state, and its size, give its long-run probability.',
+      `The number in a state, and its size, give its long-run probability${nodes.some(({ closedClass = 0 }) => closedClass > 0) ? ' from the initial law' : ''}.`,
     send && nodes.some(({ range }) => range) && 'Click a state to find it in the text.',
   ];
   return (

@@ -1,14 +1,15 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { quantitiesOf } from '../../core/report/headline';
 import { type Estimate, numeric, type Quantity, type Report } from '../../core/report/report';
+import { counted } from '../../core/text';
 import { spansDecades } from '../drawing/axes';
 import { useChoice } from '../drawing/choice';
 import { Figure } from '../drawing/figure';
 import { IntervalChart } from '../drawing/interval-chart';
 import { type Line, LineChart } from '../drawing/line-chart';
 import { INK, PINNED } from '../drawing/palette';
-import { quantitiesOf } from '../../core/report/headline';
-import { intervalName, sweepPoint } from '../wording';
+import { intervalName, lawOfHeadline, sentence, sweepPoint } from '../wording';
 
 /** More curves than this cannot be told apart; the table has the rest. */
 const MOST_CURVES = 7;
@@ -50,6 +51,8 @@ export function SweepFigure({ name, reports, pinned }: SweepProps): VNode {
     spansDecades(values) && values.every((value) => value > 0) ? 1 : 0,
   );
   const axis = { label: name, log: scale === 'log' };
+  // A point that failed early may not hold its options.
+  const interval = intervalName(points.find(({ estimate }) => estimate)?.report ?? reports[0]);
 
   if (along === undefined) {
     const rows = points.flatMap(({ report, estimate }) =>
@@ -57,7 +60,7 @@ export function SweepFigure({ name, reports, pinned }: SweepProps): VNode {
     );
     return (
       <Figure title={`${name} against ${parameters.join(' and ')}`} choices={scaleChoice}>
-        <IntervalChart rows={rows} x={axis} names={{ value: name, interval: intervalName(reports[0]) }} />
+        <IntervalChart rows={rows} x={axis} names={{ value: name, interval }} />
       </Figure>
     );
   }
@@ -91,11 +94,17 @@ export function SweepFigure({ name, reports, pinned }: SweepProps): VNode {
             along,
           ),
         );
-  const xs = valuesOf(along).map(Number);
+  const xs = [...new Set(lines.flatMap(({ x }) => x))];
+  const unanswered = points.filter(({ estimate }) => !estimate).length;
+  const law = reports.map((report) => lawOfHeadline(report, name)).find(Boolean);
   const caption = [
-    points.some(({ estimate }) => estimate?.low !== undefined) &&
-      `Whiskers show each point’s ${intervalName(reports[0])}.`,
+    law && `${sentence(law)}.`,
+    points.some(({ estimate }) => estimate?.low !== undefined) && `Whiskers show each point’s ${interval}.`,
     values.some((value) => !Number.isFinite(value)) && 'Infinite values are left out.',
+    points.some(({ estimate }) => estimate?.low === '-inf' || estimate?.high === 'inf') &&
+      'A point without whiskers has an unbounded interval.',
+    axis.log && values.some((value) => value <= 0) && 'Values of 0 or less are left out.',
+    unanswered > 0 && `There is no value at ${counted(unanswered, 'point')}.`,
     shownLevels.length < levels.length &&
       `${shownLevels.length} of the ${levels.length} values of ${across} are drawn.`,
   ];
@@ -125,12 +134,15 @@ function curve(
   along: string,
   read = (estimate: Estimate): Estimate | undefined => estimate,
 ): Line {
-  const sorted = points
+  const all = points
     .map(({ report, estimate }) => ({
       x: Number(report.sweep?.[along]),
       estimate: estimate && read(estimate),
     }))
     .sort((a, b) => a.x - b.x);
+  // A point with no value leaves a gap within the curve, but does not stretch the axis.
+  const hasValue = all.map(({ estimate }) => estimate !== undefined);
+  const sorted = all.slice(hasValue.indexOf(true), hasValue.lastIndexOf(true) + 1);
   const column = (part: (estimate?: Estimate) => Quantity | undefined): number[] =>
     sorted.map(({ estimate }) => numeric(part(estimate) ?? NaN));
   return {

@@ -4,9 +4,11 @@ import { formatEstimate, formatInterval, formatNumber, formatValue } from '../..
 import { type Estimate, numeric, type Report } from '../../core/report/report';
 import { counted } from '../../core/text';
 import { type Headline, headlinesOf, quantitiesOf } from '../../core/report/headline';
-import { sentence, commandTitle, exactName, intervalName } from '../wording';
+import { commandTitle, exactName, intervalName, lawName, lawOfHeadline, sentence } from '../wording';
 
 const HEADLINE_STATES = 6;
+/** An exact value may pass the end of an interval by this share through rounding alone. */
+const ROUNDING = 1e-12;
 
 interface AnswerProps {
   label: string;
@@ -22,6 +24,12 @@ interface AnswerProps {
 export function Answer({ label, report, pinned, stale, running, actions }: AnswerProps): VNode {
   const headlines = useMemo(() => headlinesOf(report, HEADLINE_STATES), [report]);
   const earlier = useMemo(() => pinned && quantitiesOf(pinned), [pinned]);
+  const pinnedText = (name: string): string | undefined => {
+    const estimate = earlier?.get(name);
+    if (!pinned || !estimate) return undefined;
+    const law = lawOfHeadline(pinned, name);
+    return [formatEstimate(estimate), law !== lawOfHeadline(report, name) && law].filter(Boolean).join(' ');
+  };
   return (
     <section aria-label={label} aria-busy={running} class={stale ? 'answer stale' : 'answer'}>
       <div class="heading wrapping">
@@ -36,7 +44,7 @@ export function Answer({ label, report, pinned, stale, running, actions }: Answe
       {headlines.length > 0 && (
         <dl class="tiles">
           {headlines.map((headline) => (
-            <Tile key={headline.name} {...headline} report={report} pinned={earlier?.get(headline.name)} />
+            <Tile key={headline.name} {...headline} report={report} pinned={pinnedText(headline.name)} />
           ))}
         </dl>
       )}
@@ -59,8 +67,9 @@ export function StoppedNote(): VNode {
   );
 }
 
-/** Which of a model's many laws the numbers belong to. */
-function question({ command, options, rewards, distribution = [], hitting, solution, fit }: Report): string {
+/** What the numbers answer. Beside a passage, each reward names its own law. */
+function question(report: Report): string {
+  const { command, rewards, distribution = [], hitting, solution, fit } = report;
   const parts = [];
   if (command === 'coupling') {
     parts.push('until all trajectories meet');
@@ -69,23 +78,28 @@ function question({ command, options, rewards, distribution = [], hitting, solut
   } else if (!hitting && (rewards?.length || distribution.length)) {
     if (!rewards?.length && distribution.length > HEADLINE_STATES)
       parts.push(distribution[0].low === undefined ? 'likeliest states' : 'states seen most');
-    if (command === 'simulate') parts.push('time averages');
-    else parts.push(options.at === undefined ? 'in the long run' : `at time ${options.at}`);
+    parts.push(lawName(report));
   }
   if (solution?.start !== undefined) parts.push(`starting from ${solution.start}`);
   return parts.length > 0 ? ` · ${parts.join(', ')}` : '';
 }
 
-function Tile({ name, estimate, report, pinned }: Headline & { report: Report; pinned?: Estimate }): VNode {
-  const { low, high, exact, fraction } = estimate;
-  const missed =
-    exact !== undefined &&
-    low !== undefined &&
-    high !== undefined &&
-    (numeric(exact) < numeric(low) || numeric(exact) > numeric(high));
+function misses({ low, high, exact }: Estimate): boolean {
+  if (exact === undefined || low === undefined || high === undefined) return false;
+  const truth = numeric(exact);
+  const slack = Number.isFinite(truth) ? ROUNDING * Math.abs(truth) : 0;
+  return truth + slack < numeric(low) || truth - slack > numeric(high);
+}
+
+function Tile({ name, estimate, report, pinned }: Headline & { report: Report; pinned?: string }): VNode {
+  const { low, exact, fraction } = estimate;
+  const law = report.hitting && lawOfHeadline(report, name);
   return (
     <div>
-      <dt>{name}</dt>
+      <dt>
+        {name}
+        {law && <small> {law}</small>}
+      </dt>
       <dd class="value">
         {formatValue(estimate).replace('inf', '∞')}
         {fraction?.includes('/') && fraction.length <= 24 && <span class="fraction"> = {fraction}</span>}
@@ -98,12 +112,12 @@ function Tile({ name, estimate, report, pinned }: Headline & { report: Report; p
       {exact !== undefined && (
         <dd>
           {exactName(report)} <b>{formatNumber(exact)}</b>
-          {missed && ', outside the interval'}
+          {misses(estimate) && ', outside the interval'}
         </dd>
       )}
       {pinned && (
         <dd>
-          pinned <b>{formatEstimate(pinned)}</b>
+          pinned <b>{pinned}</b>
         </dd>
       )}
     </div>

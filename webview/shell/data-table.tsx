@@ -7,6 +7,8 @@ import { clipboardText, numberIn, type Order, rowsNamed, sortedRows } from './ta
 
 /** Only one page is ever in the document, however long the table. */
 const PAGE_ROWS = 20;
+/** Longer text may break within a word. */
+const LONG_TEXT = 16;
 const COPIED_MS = 2000;
 
 export function DataTable({ table }: { table: Table }): VNode {
@@ -101,14 +103,25 @@ export function DataTable({ table }: { table: Table }): VNode {
 }
 
 function Row({ cells: [name, ...values] }: { cells: Cell[] }): VNode {
+  const wrapping = (cell: Cell): string | undefined =>
+    formatCell(cell).length > LONG_TEXT ? 'long' : undefined;
+  const unbroken = (word: string): VNode | string => (word === ' ' ? word : <span>{word}</span>);
   return (
     <tr>
-      <th scope="row">{formatCell(name)}</th>
-      {values.map((cell, column) => (
-        <td key={column} class={Number.isNaN(numberIn(cell)) ? undefined : 'number'}>
-          {formatCell(cell)}
-        </td>
-      ))}
+      <th scope="row" class={wrapping(name)}>
+        {formatCell(name)}
+      </th>
+      {values.map((cell, column) =>
+        Number.isNaN(numberIn(cell)) ? (
+          <td key={column} class={wrapping(cell)}>
+            {formatCell(cell)}
+          </td>
+        ) : (
+          <td key={column} class="number">
+            {formatCell(cell).split(/( )/).map(unbroken)}
+          </td>
+        ),
+      )}
     </tr>
   );
 }

@@ -1,7 +1,9 @@
 import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { ReportedDiagnostic, Report } from '../../core/report/report';
+import { counted } from '../../core/text';
 import { HostContext } from '../host';
+import { sweepPoint } from '../wording';
 
 const SEVERITIES = { error: 'Error', warning: 'Warning', info: 'Note' };
 const MOST_SHOWN = 12;
@@ -14,6 +16,22 @@ export function diagnosticsOf(reports: readonly Report[]): ReportedDiagnostic[] 
   return Object.keys(SEVERITIES).flatMap((severity) =>
     [...distinct.values()].filter((each) => each.severity === severity),
   );
+}
+
+/** The findings of a sweep. One that does not hold at every point says where it does. */
+export function placedInSweep(reports: readonly Report[]): ReportedDiagnostic[] {
+  const points = new Map<string, Report[]>();
+  for (const report of reports) {
+    for (const key of report.diagnostics.map(identity)) {
+      if (!points.get(key)?.push(report)) points.set(key, [report]);
+    }
+  }
+  return diagnosticsOf(reports).map((diagnostic) => {
+    const [first, ...others] = points.get(identity(diagnostic)) ?? [];
+    if (others.length + 1 === reports.length) return diagnostic;
+    const more = others.length > 0 ? ` and ${counted(others.length, 'more point')}` : '';
+    return { ...diagnostic, message: `At ${sweepPoint(first)}${more}: ${diagnostic.message}` };
+  });
 }
 
 export function without(

@@ -2,13 +2,13 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { hasErrors } from '../../core/diagnostics';
 import type { PanelResult } from '../../core/messages/panel';
-import type { Report } from '../../core/report/report';
+import type { Report, ReportedDiagnostic } from '../../core/report/report';
 import { groupsOf } from '../../core/report/status';
 import { useChoice } from '../drawing/choice';
 import { commandTitle, sweepPoint } from '../wording';
 import { Answer } from './answer';
 import { Details } from './details';
-import { Diagnostics, diagnosticsOf } from './diagnostics';
+import { Diagnostics, diagnosticsOf, placedInSweep } from './diagnostics';
 import { SweepAnswer } from './sweep-answer';
 
 interface ResultProps {
@@ -40,29 +40,31 @@ export function Result({ result, pinned, ...rest }: ResultProps): VNode {
   );
 }
 
+function isGrave({ severity }: ReportedDiagnostic): boolean {
+  return severity !== 'info';
+}
+
 /** A single report, or the points of one sweep. */
 function OneRun({ result: { reports, stale }, pinned, running, actionsFor }: ResultProps): VNode {
   const swept = reports[0].sweep !== undefined;
-  const [report, choice] = useChoice('Details for', reports, sweepPoint);
+  const answered = reports.findIndex(({ diagnostics }) => !hasErrors(diagnostics));
+  const [report, choice] = useChoice('Details for', reports, sweepPoint, Math.max(0, answered));
   const earlier =
     pinned?.reports.find((each) => sweepPoint(each) === sweepPoint(report)) ??
     (pinned?.reports.length === 1 ? pinned.reports[0] : undefined);
   const actions = running ? undefined : actionsFor(report);
-  const diagnostics = diagnosticsOf(reports);
-  const failed = hasErrors(report.diagnostics);
-  const list = (notes: boolean): VNode => (
-    <Diagnostics
-      label={notes ? 'Notes' : 'Diagnostics'}
-      diagnostics={diagnostics.filter(({ severity }) => (severity === 'info') === notes)}
-      current={!stale}
-    />
+  const own = diagnosticsOf([report]);
+  const failed = hasErrors(own);
+  const list = (label: string, diagnostics: ReportedDiagnostic[]): VNode => (
+    <Diagnostics label={label} diagnostics={diagnostics} current={!stale} />
   );
   return (
     <>
       {swept && (
-        <SweepAnswer reports={reports} pinned={pinned?.reports} running={running} actions={actions} />
+        <SweepAnswer reports={reports} pinned={pinned?.reports} running={running} actions={actions}>
+          {list('Diagnostics', placedInSweep(reports).filter(isGrave))}
+        </SweepAnswer>
       )}
-      {swept && list(false)}
       {choice && <div class="row divider">{choice}</div>}
       {failed ? (
         <h2>{commandTitle(report)}: no answer</h2>
@@ -76,9 +78,12 @@ function OneRun({ result: { reports, stale }, pinned, running, actionsFor }: Res
           actions={swept ? undefined : actions}
         />
       )}
-      {!swept && list(false)}
+      {list(swept ? 'Diagnostics at one point' : 'Diagnostics', own.filter(isGrave))}
       <Details report={report} pinned={earlier} />
-      {list(true)}
+      {list(
+        'Notes',
+        own.filter((each) => !isGrave(each)),
+      )}
     </>
   );
 }

@@ -68,7 +68,7 @@ export function isPinned(result: PanelResult | undefined, pinned: PanelResult | 
 export function ResultActions({ state, report }: { state: PanelState; report: Report }): VNode | null {
   const { document, request, result, pinned } = state;
   const { send } = useContext(HostContext);
-  if (!send || !result) return null;
+  if (!send || !document || !result) return null;
   const { command, options, sweep } = report;
   const { seed } = options;
   // What was asked for repeats the run; the report's options also hold what the method chose for itself.
@@ -77,7 +77,7 @@ export function ResultActions({ state, report }: { state: PanelState; report: Re
   const given = request && requested ? request.options : options;
   return (
     <div class="row">
-      {document && seed !== undefined && (
+      {seed !== undefined && (
         <button
           type="button"
           class="quiet"

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { formatNumber, formatValue } from '../../../core/report/format';
+import { formatEstimate, formatNumber } from '../../../core/report/format';
 import type { PerfectRun, TimePictures } from '../../../core/report/perfect';
 import { numeric } from '../../../core/report/report';
 import { extent } from '../../drawing/axes';
@@ -9,8 +9,10 @@ import { LineChart } from '../../drawing/line-chart';
 import { Multiples } from '../../drawing/multiples';
 import { INK } from '../../drawing/palette';
 
-export function TimesFigure({ run, times }: { run: PerfectRun; times: TimePictures }): VNode {
-  const { timeName, meanTime, bound } = run;
+export function TimesFigure({ run, times }: { run: PerfectRun; times: TimePictures }): VNode | null {
+  const { timeName, meanTime, longestTime, bound } = run;
+  // Every sample took as long, which the table says.
+  if (meanTime.value === longestTime) return null;
   const { histogram, tail, boundTail } = times;
   const x = { label: 'steps', whole: true };
   const [floor] = extent([0.1, ...tail.y.filter((share) => share > 0)]);
@@ -57,7 +59,7 @@ export function TimesFigure({ run, times }: { run: PerfectRun; times: TimePictur
   return (
     <Figure
       title={timeName}
-      caption={`The work behind each sample. The mean is ${formatValue(meanTime)} steps${limit}.${noise}`}
+      caption={`The work behind each sample. The mean is ${formatEstimate(meanTime)} steps${limit}.${noise}`}
     >
       <Multiples items={items} narrowest={280} />
     </Figure>

@@ -6,14 +6,22 @@ import { LineChart } from '../../drawing/line-chart';
 import { ContextTreeFigure, DepthRuleFigure } from './contexts';
 import { TrieFigure } from './trie';
 
-export function SourcePictures({ source: { alphabet, pictures } }: { source: SourceSummary }): VNode | null {
+interface SourceProps {
+  source: SourceSummary;
+  /** The rule that drew the samples, if any were drawn. */
+  rule?: string;
+}
+
+export function SourcePictures({ source: { alphabet, pictures }, rule }: SourceProps): VNode | null {
   if (!pictures) return null;
   const { tree, continuity, traces } = pictures;
+  // An envelope, and a source coupled as a listed chain, lay out the draw in another way.
+  const readsByDepth = rule === undefined || ['trie', 'regeneration'].includes(rule);
   return (
     <>
       {traces?.length ? <TrieFigure traces={traces} alphabet={alphabet} /> : null}
       <ContextTreeFigure tree={tree} alphabet={alphabet} />
-      <DepthRuleFigure tree={tree} alphabet={alphabet} />
+      {readsByDepth && <DepthRuleFigure tree={tree} alphabet={alphabet} />}
       {continuity.x.length > 1 && (
         <Figure
           title="How far the memory reaches"

@@ -33,7 +33,8 @@ export function SymbolStrip({ alphabet, cuts, x, y }: SymbolStripProps): VNode {
       {alphabet.map((name, symbol) => {
         const [left, right] = [x(cuts[symbol]), x(cuts[symbol + 1])];
         const share = formatNumber(cuts[symbol + 1] - cuts[symbol], 3);
-        const label = [`${name}: ${share}`, name].find(
+        // Alone, the symbol 0 or 1 would read as a probability.
+        const label = [`${name}: ${share}`, `→ ${name}`].find(
           (text) => text.length * CHARACTER_WIDTH + 2 <= right - left,
         );
         return (
