@@ -1,14 +1,5 @@
-import { type Estimate, quantity } from '../report/report';
-import { type Moments, variance } from './moments';
-import { betaQuantile, normalCritical, studentCritical } from './quantiles';
-
-/** Student's interval for the mean of independent values; unbounded with fewer than two. */
-export function meanInterval(moments: Moments, confidence: number): Estimate {
-  const { count, mean } = moments;
-  const halfWidth =
-    count > 1 ? studentCritical(confidence, count - 1) * Math.sqrt(variance(moments) / count) : Infinity;
-  return { value: mean, low: quantity(mean - halfWidth), high: quantity(mean + halfWidth) };
-}
+import type { Estimate } from '../report/report';
+import { betaQuantile, normalCritical } from './quantiles';
 
 /** Below this many successes or failures, Wilson's interval covers too seldom. */
 const FEW = 30;

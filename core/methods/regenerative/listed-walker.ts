@@ -121,8 +121,8 @@ export class ListedCycleWalker implements CycleWalker {
   private follow(due: number, most: number): boolean {
     const { tape, path, cycles } = this;
     const { home, likeliest } = this.plan;
-    const { address, count } = tape.peek();
-    const after = (steps: number): number => address + 4 * Math.max(0, Math.min(count, steps));
+    const count = Math.min(most, tape.ready());
+    const { address } = tape;
     const reached = this.kernel.follow(
       path.byteOffset,
       this.visits.byteOffset,
@@ -130,8 +130,8 @@ export class ListedCycleWalker implements CycleWalker {
       home,
       likeliest,
       address,
-      after(Math.min(due, tape.turnLeft)),
-      after(most),
+      address + 4 * Math.max(0, Math.min(count, due, tape.turnLeft)),
+      address + 4 * count,
     );
     const taken = ((reached >>> 0) - address) / 4;
     const isHome = path[PATH.state] === home;

@@ -80,6 +80,8 @@ interface Lane {
   read: number;
   /** The state that was drawn last. */
   last: number;
+  /** The offset of its cursor in the latest draw, or -1 if it was full. */
+  cursor: number;
 }
 
 export class Tape {
@@ -99,7 +101,7 @@ export class Tape {
     this.cursors = allocate(heap, Uint32Array, (layout.lanes * CURSOR_BYTES) / 4);
     this.lanes = Array.from({ length: layout.lanes }, () => {
       const ring = allocate(heap, Uint32Array, layout.capacity + PADDING);
-      return { ring, drawn: 0, read: 0, last: 0 };
+      return { ring, drawn: 0, read: 0, last: 0, cursor: -1 };
     });
     [this.current] = this.lanes;
   }
@@ -111,15 +113,16 @@ export class Tape {
     this.turnLeft = CHUNK;
   }
 
-  /** Where the next states of the path lie, and how many: at least one. */
-  peek(): { address: number; count: number } {
+  /** How many states of the path lie ready at `address`: at least one. */
+  ready(): number {
     const { current } = this;
+    const { capacity } = this.layout;
     if (current.read === current.drawn) this.draw();
-    const position = current.read % this.layout.capacity;
-    return {
-      address: current.ring.byteOffset + 4 * position,
-      count: Math.min(current.drawn - current.read, this.layout.capacity - position),
-    };
+    return Math.min(current.drawn - current.read, capacity - (current.read % capacity));
+  }
+
+  get address(): number {
+    return this.current.ring.byteOffset + 4 * (this.current.read % this.layout.capacity);
   }
 
   /** Moves past `count` states, the last of which may be home. */
@@ -127,24 +130,31 @@ export class Tape {
     this.current.read += count;
     this.turnLeft -= count;
     if (!isHome || this.turnLeft > 0) return;
-    this.current = this.lanes.reduce((least, lane) => (lane.read < least.read ? lane : least));
+    this.current = this.lanes.reduce(lessRead);
     this.turnLeft = CHUNK;
   }
 
+  /** Draws a chunk in every lane that has room. This runs often, so it makes no garbage. */
   private draw(): void {
     const { cursors } = this;
     const { capacity } = this.layout;
-    const word = (cursor: number, offset: number): number => (cursor * CURSOR_BYTES + offset) / 4;
-    const open = this.lanes.filter(({ drawn, read }) => drawn + CHUNK - read <= capacity);
-    open.forEach(({ ring, drawn, last }, i) => {
-      cursors[word(i, CURSOR.state)] = last;
-      cursors[word(i, CURSOR.output)] = ring.byteOffset + 4 * (drawn % capacity);
-    });
-    const first = cursors.byteOffset;
-    this.kernel.draw(this.generator.byteOffset, first, first + CURSOR_BYTES * open.length);
-    open.forEach((lane, i) => {
-      lane.last = cursors[word(i, CURSOR.state)];
+    let end = 0;
+    for (const lane of this.lanes) {
+      lane.cursor = lane.drawn + CHUNK - lane.read <= capacity ? end : -1;
+      if (lane.cursor < 0) continue;
+      cursors[(end + CURSOR.state) / 4] = lane.last;
+      cursors[(end + CURSOR.output) / 4] = lane.ring.byteOffset + 4 * (lane.drawn % capacity);
+      end += CURSOR_BYTES;
+    }
+    this.kernel.draw(this.generator.byteOffset, cursors.byteOffset, cursors.byteOffset + end);
+    for (const lane of this.lanes) {
+      if (lane.cursor < 0) continue;
+      lane.last = cursors[(lane.cursor + CURSOR.state) / 4];
       lane.drawn += CHUNK;
-    });
+    }
   }
+}
+
+function lessRead(a: Lane, b: Lane): Lane {
+  return b.read < a.read ? b : a;
 }

@@ -2,13 +2,21 @@ import assert from 'node:assert/strict';
 import { keyFromSeed } from '../../../core/random/key';
 import { Stream } from '../../../core/random/stream';
 import { addToSummary, boundedMeanInterval, emptySummary } from '../../../core/statistics/bounded-mean';
-import { meanInterval } from '../../../core/statistics/intervals';
+import { around } from '../../../core/statistics/bounds';
+import { variance } from '../../../core/statistics/moments';
+import { studentCritical } from '../../../core/statistics/quantiles';
 import { assertClose } from '../../support/run';
 
 function summaryOf(count, value) {
   const summary = emptySummary();
   for (let i = 0; i < count; i++) addToSummary(summary, value(i));
   return summary;
+}
+
+/** Student's interval, for comparison. */
+function meanInterval(moments, confidence) {
+  const { count, mean } = moments;
+  return around(mean, studentCritical(confidence, count - 1) * Math.sqrt(variance(moments) / count));
 }
 
 describe('the interval for a bounded mean', () => {
