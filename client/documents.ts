@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
 import {
   EventEmitter,
   type ExtensionContext,
@@ -7,7 +8,7 @@ import {
   type Uri,
   workspace,
 } from 'vscode';
-import type { FileReference } from '../runtime/files';
+import { companionPaths, type FileReference } from '../runtime/files';
 import { includedPatterns } from './settings';
 
 /** The languages whose every file is a model. */
@@ -59,8 +60,16 @@ interface Snapshot {
   fingerprint: string;
 }
 
-export function fingerprintOf(text: string): string {
-  return createHash('sha256').update(text).digest('base64');
+/** The files that are read with a `.tra` file. */
+export const COMPANION = /\.(sta|lab|srew|trew)$/i;
+
+/** Covers the text, and the files on disk that are read with it. */
+export function fingerprintOf(document: TextDocument): string {
+  const hash = createHash('sha256').update(document.getText());
+  const companions = /\.tra$/i.test(document.fileName) ? companionPaths(document.fileName) : [];
+  for (const path of companions.filter((each) => COMPANION.test(each)))
+    hash.update(`${path} ${statSync(path, { throwIfNoEntry: false })?.mtimeMs}`);
+  return hash.digest('base64');
 }
 
 /** The model as the user sees it, saved or not. Workbooks and very large files are read from disk. */
@@ -78,6 +87,6 @@ export async function snapshotOf(uri: Uri): Promise<Snapshot> {
   const garbled = !document.isDirty && text.includes('\ufffd');
   return {
     file: { path: uri.fsPath + extension, ...(!garbled && { text }) },
-    fingerprint: fingerprintOf(text),
+    fingerprint: fingerprintOf(document),
   };
 }

@@ -137,7 +137,7 @@ export class Session implements PanelOwner, Disposable {
 
   edited(event: TextDocumentChangeEvent): void {
     this.inline.follow(event);
-    this.fingerprint = fingerprintOf(event.document.getText());
+    this.fingerprint = fingerprintOf(event.document);
     this.changed();
   }
 

@@ -11,7 +11,7 @@ import {
   workspace,
 } from 'vscode';
 import type { PanelState } from '../core/messages/panel';
-import { type ModelDocuments, openDocumentAt } from './documents';
+import { COMPANION, type ModelDocuments, openDocumentAt } from './documents';
 import { PANEL_TYPE } from './panel';
 import { ReportViewer } from './report-viewer';
 import { Session } from './session';
@@ -100,6 +100,7 @@ export class Sessions {
 function watch(uri: Uri, onChange: () => void): Disposable[] {
   if (uri.scheme !== 'file') return [];
   const watcher = workspace.createFileSystemWatcher(new RelativePattern(Uri.file(dirname(uri.fsPath)), '*'));
-  const onEvent = (changed: Uri): unknown => changed.fsPath === uri.fsPath && onChange();
-  return [watcher, watcher.onDidChange(onEvent), watcher.onDidCreate(onEvent)];
+  const onEvent = (changed: Uri): unknown =>
+    (changed.fsPath === uri.fsPath || COMPANION.test(changed.path)) && onChange();
+  return [watcher, watcher.onDidChange(onEvent), watcher.onDidCreate(onEvent), watcher.onDidDelete(onEvent)];
 }

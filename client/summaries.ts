@@ -1,5 +1,6 @@
 import { hasErrors } from '../core/diagnostics';
 import type { Options } from '../core/methods/option';
+import { findMethod } from '../core/methods/table';
 import { formatEstimate } from '../core/report/format';
 import { headlinesOf } from '../core/report/headline';
 import type { Report } from '../core/report/report';
@@ -30,7 +31,8 @@ export function headlineOf(reports: readonly Report[]): string {
 /** The options that repeat a `run` line, read back from its report or from the points of its sweep. */
 export function optionsBehind(reports: readonly Report[]): Options {
   const answered = reports.filter(({ diagnostics }) => !hasErrors(diagnostics));
-  const { options, sweep: point } = answered[0] ?? reports[0];
+  const { command, options: reported, sweep: point } = answered[0] ?? reports[0];
+  const options = withoutDefaults(command, reported);
   if (!point) return options;
   const { set = [], ...rest } = options;
   const fixed = [set]
@@ -45,4 +47,11 @@ export function optionsBehind(reports: readonly Report[]): Options {
     answered.every((report) => String(report.options[key]) === String(value)),
   );
   return { ...Object.fromEntries(shared), ...(fixed.length > 0 && { set: fixed }), sweep };
+}
+
+function withoutDefaults(command: string, options: Options): Options {
+  const table = findMethod(command)?.options ?? {};
+  const isDefault = ([key, value]: [string, unknown]): boolean =>
+    key in table && 'default' in table[key] && table[key].default === value;
+  return Object.fromEntries(Object.entries(options).filter((entry) => !isDefault(entry)));
 }

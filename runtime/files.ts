@@ -33,7 +33,7 @@ export function onFile<T>(verb: 'read' | 'write', path: string, operation: () =>
 }
 
 export function openInput({ path, text }: FileReference, limits = DEFAULT_LIMITS): Input {
-  const companions = (): Input[] => companionsOf(path);
+  const companions = (): Input[] => companionPaths(path).map((each) => openInput({ path: each }));
   if (text !== undefined) return textInput(path, text, companions);
   return onFile('read', path, () => {
     const stats = statSync(path);
@@ -86,7 +86,8 @@ function* chunksOf(path: string): Iterable<Uint8Array> {
   }
 }
 
-export function companionsOf(path: string): Input[] {
+/** The files beside `path` whose names start with its stem. */
+export function companionPaths(path: string): string[] {
   let names: string[];
   try {
     names = readdirSync(dirname(path));
@@ -98,6 +99,5 @@ export function companionsOf(path: string): Input[] {
     .filter((name) => name.startsWith(stem) && name !== basename(path))
     .sort()
     .map((name) => join(dirname(path), name))
-    .filter((companion) => statSync(companion, { throwIfNoEntry: false })?.isFile())
-    .map((companion) => openInput({ path: companion }));
+    .filter((companion) => statSync(companion, { throwIfNoEntry: false })?.isFile());
 }

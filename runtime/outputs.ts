@@ -12,7 +12,7 @@ import {
 import { basename, dirname, join, resolve } from 'node:path';
 import { Refusal } from '../core/diagnostics';
 import type { Output } from '../core/methods/method';
-import { companionsOf, onFile } from './files';
+import { companionPaths, onFile } from './files';
 
 const BUFFERED_CHARACTERS = 1 << 16;
 
@@ -57,7 +57,7 @@ export class Outputs {
         pending += text;
         if (pending.length > BUFFERED_CHARACTERS) flush();
       },
-      neighbours: () => companionsOf(path).map(({ name }) => name),
+      neighbours: () => companionPaths(path),
     };
   };
 

@@ -4,6 +4,7 @@ import { ProgressLocation, Uri, window } from 'vscode';
 import { reportsOf } from '../../core/report/status';
 import { hasAnswer, runInThreads } from '../../runtime/jobs';
 import { snapshotOf } from '../documents';
+import { notify } from '../notify';
 import { folderOf } from '../run';
 import { configuredOptions } from '../settings';
 
@@ -39,7 +40,7 @@ export async function convert(uri: Uri): Promise<void> {
   for (const { severity, message } of reportsOf(result)[0]
     .diagnostics.filter(({ severity }) => severity !== 'info')
     .slice(0, 3)) {
-    void (severity === 'error' ? window.showErrorMessage(message) : window.showWarningMessage(message));
+    notify(severity === 'error' ? 'error' : 'warning', message);
   }
   if (hasAnswer(result)) await window.showTextDocument(target);
 }

@@ -5,6 +5,7 @@ import type { Report } from '../../core/report/report';
 import { ResultTable } from '../../core/report/result-table';
 import { reportPage } from '../../runtime/html';
 import { writeAtomically } from '../../runtime/outputs';
+import { notify } from '../notify';
 import { folderOf } from '../run';
 
 const FORMATS: Record<ExportFormat, { detail: string; write(reports: Report[], title: string): string }> = {
@@ -61,6 +62,6 @@ async function save({ document, title }: PanelState, suffix: string, text: strin
     writeAtomically(target.fsPath, text);
     window.setStatusBarMessage(`Exported ${parse(target.fsPath).base}`, 5000);
   } catch (thrown) {
-    void window.showErrorMessage((thrown as Error).message);
+    notify('error', (thrown as Error).message);
   }
 }

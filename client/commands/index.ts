@@ -3,6 +3,7 @@ import { commands, type Disposable, Uri, window, workspace } from 'vscode';
 import { decodeText } from '../../core/formats/decode';
 import { parseSavedReports } from '../../core/report/saved';
 import { couldBeModel, type ModelDocuments, openDocumentAt } from '../documents';
+import { notify } from '../notify';
 import { createWebviewPanel } from '../panel';
 import type { Sessions } from '../sessions';
 import { convert } from './convert';
@@ -79,6 +80,6 @@ async function openReport(uri: Uri, sessions: Sessions): Promise<void> {
       result: { reports, stale: false },
     });
   } catch (thrown) {
-    void window.showErrorMessage(`${basename(uri.path)}: ${(thrown as Error).message}`);
+    notify('error', `${basename(uri.path)}: ${(thrown as Error).message}`);
   }
 }

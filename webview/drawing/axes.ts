@@ -1,5 +1,5 @@
 import type { ScaleOptions } from '@observablehq/plot';
-import { clip, type LabelColumn, labelColumn, range, tickLabel } from './text';
+import { clip, type LabelColumn, labelColumn, range, tickLabels } from './text';
 
 const NARROWEST_MARGIN = 52;
 const LABEL_LENGTH = 40;
@@ -32,7 +32,6 @@ export function scaleFor(axis: Axis, values: readonly number[], ticks: number): 
   const usable = values.filter((value) => Number.isFinite(value) && (!axis.log || value > 0));
   const [least, greatest] = axis.domain ?? (usable.length > 0 ? extent(usable) : [1, 1]);
   const label = clip(axis.label, LABEL_LENGTH);
-  const shared = { label, tickFormat: tickLabel, grid: true };
   if (axis.log) {
     const first = Math.max(-307, Math.floor(Math.log10(least)));
     const round = axis.domain ? Math.floor : Math.ceil;
@@ -43,7 +42,8 @@ export function scaleFor(axis: Axis, values: readonly number[], ticks: number): 
     );
     const domain = axis.domain ?? [Number(`1e${first}`), Number(`1e${last}`)];
     return {
-      ...shared,
+      grid: true,
+      tickFormat: tickLabels(domain),
       label: `${label} (log scale)`,
       type: 'log',
       clamp: true,
@@ -54,7 +54,9 @@ export function scaleFor(axis: Axis, values: readonly number[], ticks: number): 
   const [low, high] = axis.zero ? [Math.min(0, least), Math.max(0, greatest)] : [least, greatest];
   const margin = low === high ? Math.abs(low) / 10 || 1 : 0;
   return {
-    ...shared,
+    label,
+    grid: true,
+    tickFormat: tickLabels([Math.max(-low, high)]),
     type: 'linear',
     domain: [axis.zero && low === 0 ? 0 : low - margin, high + margin],
     clamp: axis.domain !== undefined,
@@ -68,7 +70,7 @@ export function numbersWidth(values: readonly number[]): number {
   if (!(greatest > least)) return NARROWEST_MARGIN;
   const step = 10 ** Math.floor(Math.log10((greatest - least) / 4));
   const labels = [least, least + step, greatest - step, greatest].map((value) =>
-    tickLabel(Math.round(value / step) * step),
+    tickLabels([Math.max(-least, greatest)])(Math.round(value / step) * step),
   );
   return Math.max(NARROWEST_MARGIN, labelColumn(labels, Infinity).width);
 }

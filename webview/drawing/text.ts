@@ -63,17 +63,23 @@ export function range(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
 
-/** An axis label: short for the very small and the very large, and with no trailing zeros. */
+/** Writes all numbers of one axis in one notation, which its `ends` decide, and with no trailing zeros. */
+export function tickLabels(ends: readonly number[]): (value: number) => string {
+  const isScientific = ends.map(Math.abs).some((size) => size !== 0 && (size < 1e-4 || size >= 1e7));
+  return (value) => {
+    const rounded = Number(value.toPrecision(10));
+    const text =
+      isScientific && rounded !== 0 && rounded !== 1
+        ? rounded.toExponential().replace('e+', 'e')
+        : Number.isInteger(rounded)
+          ? groupDigits(rounded)
+          : String(rounded);
+    return text.replaceAll('-', '−');
+  };
+}
+
 export function tickLabel(value: number): string {
-  const rounded = Number(value.toPrecision(10));
-  const size = Math.abs(rounded);
-  const text =
-    size !== 0 && (size < 1e-4 || size >= 1e6)
-      ? rounded.toExponential().replace('e+', 'e')
-      : Number.isInteger(rounded)
-        ? groupDigits(rounded)
-        : String(rounded);
-  return text.replaceAll('-', '−');
+  return tickLabels([value])(value);
 }
 
 /** Cut, not rounded: a draw is always below 1. */

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import { useContext, useId } from 'preact/hooks';
-import { formatNumber } from '../../core/report/format';
 import type { Configuration } from '../../core/report/pictures';
 import { CellGrid } from '../drawing/cell-grid';
 import { Figure, WidthContext } from '../drawing/figure';
@@ -8,7 +7,7 @@ import { arrowhead, at, bearing, polar } from '../drawing/geometry';
 import type { LegendEntry } from '../drawing/legend';
 import { Multiples } from '../drawing/multiples';
 import { ACCENT, FAINT, INK, MUTED, PAPER, tint } from '../drawing/palette';
-import { range } from '../drawing/text';
+import { range, tickLabel } from '../drawing/text';
 
 const UNDECIDED = '?';
 const LARGEST_SIDE = 300;
@@ -30,8 +29,8 @@ export function configurationLegend(configuration: Configuration, undecided: boo
   if (isDrawnAsGraph(configuration))
     return undecided ? [{ label: 'undecided edge', colour: MUTED, shape: 'line', dash: '3 3' }] : [];
   const entries: LegendEntry[] = [
-    { label: `${variable} = ${formatNumber(low)}`, colour: shade(0, levels), shape: 'box' },
-    { label: `${variable} = ${formatNumber(high)}`, colour: shade(levels - 1, levels), shape: 'box' },
+    { label: `${variable} = ${tickLabel(low)}`, colour: shade(0, levels), shape: 'box' },
+    { label: `${variable} = ${tickLabel(high)}`, colour: shade(levels - 1, levels), shape: 'box' },
   ];
   return undecided
     ? [...entries, { label: 'undecided', colour: tint(INK, 0.42), shape: 'hatched' }]

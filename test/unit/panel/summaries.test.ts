@@ -14,6 +14,11 @@ describe('what the editor reads from reports', () => {
     );
   });
 
+  it('leaves defaults out of the form', async () => {
+    const { reports } = await run('run', `${SWITCH}run perfect samples=50 seed=1 confidence=0.9\n`);
+    assert.deepEqual(optionsBehind(reports), { samples: 50, seed: '1', confidence: 0.9 });
+  });
+
   it('finds the options that repeat the whole sweep of a run line', async () => {
     const line = 'run perfect samples=50 set=c=2 sweep=a=1:1:3 sweep=b=4,5\n';
     const { reports } = await run('run', SWITCH + line);
