@@ -36,7 +36,9 @@ function buildProgram(): Command {
           : flag,
       );
     }
-    const unused = ALWAYS_ACCEPTED.filter((key) => !(key in options) && name !== 'merge');
+    // Only an exact answer meets any precision.
+    const accepted = name === 'solve' ? [...ALWAYS_ACCEPTED, 'precision'] : ALWAYS_ACCEPTED;
+    const unused = accepted.filter((key) => !(key in options) && name !== 'merge');
     for (const key of unused) command.addOption(new Option(`--${key} <VALUE>`).hideHelp());
     command.action(() => {
       const given = Object.entries(command.opts()).filter(([key]) => !unused.includes(key));

@@ -80,9 +80,9 @@ describe('the command line', () => {
     );
   });
 
-  it('accepts a seed and a confidence level where the answer is exact', () => {
+  it('accepts a seed, a confidence level and a precision where the answer is exact', () => {
     assert.deepEqual(
-      markovJson(['solve', WEATHER, '--seed', '1', '--confidence', '0.9']),
+      markovJson(['solve', WEATHER, '--seed', '1', '--confidence', '0.9', '--precision', '0.1']),
       markovJson(['solve', WEATHER]),
     );
   });
