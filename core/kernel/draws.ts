@@ -46,6 +46,8 @@ export class RandomDraws implements DrawSource {
 
 /** The most draws in one outcome. */
 const TAPE_LENGTH = 2 ** 16;
+/** The most outcomes, in all, of the draws of one outcome that come with a law of their own. */
+const KEPT_OUTCOMES = 2 ** 16;
 
 /**
  * Lists the outcomes of a body by running it again and again. A tape holds the choice made at each
@@ -57,12 +59,15 @@ export class ListedDraws implements DrawSource {
   private readonly depth: number;
   private readonly length: number;
   private readonly weight: number;
+  /** Pairs of a value and its probability, and the address of the number that the draws so far use. */
+  private laws?: Float64Array;
+  private readonly lawsUsed: number;
   private readonly branch: (args: { count: I32 | number }) => I32;
 
   constructor(private readonly machine: Machine) {
     [this.choices, this.counts] = [machine.integers(TAPE_LENGTH), machine.integers(TAPE_LENGTH)];
-    this.depth = machine.integers(2).byteOffset;
-    this.length = this.depth + 4;
+    this.depth = machine.integers(3).byteOffset;
+    [this.length, this.lawsUsed] = [this.depth + 4, this.depth + 8];
     this.weight = machine.doubles(1).byteOffset;
     this.branch = machine.builder.define('branch', { count: I32 }, I32, (f, { count }) => {
       const depth = f.let(I32.load(this.depth));
@@ -113,11 +118,36 @@ export class ListedDraws implements DrawSource {
     };
   }
 
+  /** Emits a draw from the law that `list` emits, which is worked out once and kept for its other outcomes. */
+  fromLaw(f: Body, list: (outcome: (value: F64, probability: F64) => void) => void): F64 {
+    const laws = (this.laws ??= this.machine.doubles(2 * KEPT_OUTCOMES));
+    const [depth, first] = [f.let(I32.load(this.depth)), f.let(I32.load(this.lawsUsed))];
+    const pair = (index: I32): I32 => element(laws, first.add(index).shl(1));
+    const count = f.let(I32.of(0));
+    const keep = (value: F64, probability: F64): void =>
+      f.if(probability.gt(0), () => {
+        f.if(first.add(count).eq(KEPT_OUTCOMES), () => this.machine.charge(f, Infinity));
+        f.store(pair(count), value);
+        f.store(pair(count), probability, 8);
+        f.set(count, count.add(1));
+      });
+    f.if(
+      depth.eq(I32.load(this.length)),
+      () => list(keep),
+      () => f.set(count, I32.load(element(this.counts, depth))),
+    );
+    f.store(this.lawsUsed, first.add(count));
+    const chosen = f.let(pair(this.branch({ count })));
+    f.store(this.weight, F64.load(this.weight).mul(F64.load(chosen, 8)));
+    return f.let(F64.load(chosen));
+  }
+
   /** Emits `run` and then `use`, once for each outcome of the draws that `run` makes. */
   forEach(f: Body, run: () => void, use: (probability: F64) => void): void {
     f.store(this.length, I32.of(0));
     f.loop(({ exit }) => {
       f.store(this.depth, I32.of(0));
+      f.store(this.lawsUsed, I32.of(0));
       f.store(this.weight, F64.of(1));
       run();
       use(f.let(F64.load(this.weight)));

@@ -2,7 +2,7 @@
 import { blockDraws } from '../../model/walk';
 import type { ChangeLog } from '../change-log';
 import type { ListedDraws } from '../draws';
-import { sizeOf } from '../expressions';
+import { type ExpressionCompiler, sizeOf } from '../expressions';
 import { bindInstance, placeOf, type Span, spansOf } from '../instances';
 import type { Machine } from '../machine';
 import { activityCost, activityOf, CONSTRAINT, defineWeights } from '../parts';
@@ -10,6 +10,7 @@ import { assignedCell, blockSize, compileBlock, fixedCell } from '../statements'
 import type { Body } from '../wasm/body';
 import type { Code } from '../wasm/code';
 import { element, F64, I32 } from '../wasm/values';
+import { DrawnSums } from './drawn-sums';
 import type { RowBuffer } from './row-buffer';
 import type { StateStore } from './state-store';
 
@@ -35,11 +36,13 @@ export class Successors {
   /** Each adds the weights of some events to a total, and enters their moves. */
   private readonly groups: ((args: { source: I32; total: F64 }) => F64)[] = [];
   private readonly cost: number;
+  private readonly sums: DrawnSums;
 
   constructor(private readonly parts: SearchParts) {
     const { machine } = parts;
     const { spans, total: instances } = spansOf(machine.system, machine.work.limits);
     this.cost = spans.reduce((cost, span) => cost + span.count * activityCost(span), 0);
+    this.sums = new DrawnSums(machine, parts.draws);
     this.stay = machine.doubles(1).byteOffset;
     if (machine.system.selection === 'weight') {
       this.weights = machine.doubles(instances);
@@ -111,8 +114,9 @@ export class Successors {
     store.setKey(f, source);
     if (constraint) log.clear(f);
     f.block((abandon) => {
-      const compiler = machine.compiler(f, placeOf(span, instance), {
+      const compiler: ExpressionCompiler = machine.compiler(f, placeOf(span, instance), {
         draws: draws.in(f),
+        replace: (node) => this.sums.compile(compiler, node),
         ...(lenient && { fault: () => (store.setKey(f, source), f.branch(abandon)) }),
       });
       bindInstance(compiler, span, instance);
