@@ -64,12 +64,13 @@ export class ListedDraws implements DrawSource {
   private readonly lawsUsed: number;
   private readonly branch: (args: { count: I32 | number }) => I32;
 
-  constructor(private readonly machine: Machine) {
+  /** Two tapes in one kernel need different names. */
+  constructor(private readonly machine: Machine, name = 'branch') {
     [this.choices, this.counts] = [machine.integers(TAPE_LENGTH), machine.integers(TAPE_LENGTH)];
     this.depth = machine.integers(3).byteOffset;
     [this.length, this.lawsUsed] = [this.depth + 4, this.depth + 8];
     this.weight = machine.doubles(1).byteOffset;
-    this.branch = machine.builder.define('branch', { count: I32 }, I32, (f, { count }) => {
+    this.branch = machine.builder.define(name, { count: I32 }, I32, (f, { count }) => {
       const depth = f.let(I32.load(this.depth));
       f.if(depth.eq(I32.load(this.length)), () => {
         f.if(depth.eq(TAPE_LENGTH), () => machine.charge(f, Infinity));

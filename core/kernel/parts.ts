@@ -17,7 +17,7 @@ export type InstanceFunction<Result> = (args: { instance: I32 | number }) => Res
 
 export const CONSTRAINT: Place = { name: () => 'the constraint' };
 export const TARGET: Place = { name: () => 'the target' };
-const INITIAL: Place = { name: () => 'the initial values', stateless: true };
+export const INITIAL: Place = { name: () => 'the initial values', stateless: true };
 
 export function rewardPlace(name: string): Place {
   return { name: () => `the reward ${name}` };
@@ -131,13 +131,12 @@ export function defineBody(
 /** Emits the statements of the initial law, and puts their result into the state. */
 export function runInitial(
   machine: Machine,
-  f: Body,
+  compiler: ExpressionCompiler,
   body: Statement[],
   log: ChangeLog,
-  draws: DrawSource,
 ): void {
-  runBlock(machine, machine.compiler(f, INITIAL, { draws: draws.in(f) }), body, log);
-  log.swap(f);
+  runBlock(machine, compiler, body, log);
+  log.swap(compiler.f);
 }
 
 export function rewardValue(compiler: ExpressionCompiler, node: Expression): F64 {

@@ -8,6 +8,7 @@ import type { Machine } from '../machine';
 import {
   CONSTRAINT,
   energyValue,
+  INITIAL,
   requireFiniteRate,
   requireStart,
   rewardPlace,
@@ -17,6 +18,7 @@ import {
 } from '../parts';
 import type { Code } from '../wasm/code';
 import { element, F64, I32 } from '../wasm/values';
+import { DrawnSums } from './drawn-sums';
 import { RowBuffer } from './row-buffer';
 import type { StateStore } from './state-store';
 import { type SearchParts, Successors } from './successors';
@@ -46,12 +48,14 @@ export class SearchKernel {
     this.factCount = system.rewards.length + (system.target ? 1 : 0);
     this.facts = machine.doubles(store.capacity * this.factCount);
     const buffer = (this.buffer = new RowBuffer(machine, store));
+    const draws = new ListedDraws(machine);
     this.parts = {
       machine,
       store,
       buffer,
       log: new ChangeLog(machine),
-      draws: new ListedDraws(machine),
+      draws,
+      sums: new DrawnSums(machine, draws),
       lenient,
     };
     this.defineInitial();
@@ -67,7 +71,7 @@ export class SearchKernel {
   }
 
   private defineInitial(): void {
-    const { machine, store, buffer, log, draws } = this.parts;
+    const { machine, store, buffer, log, draws, sums } = this.parts;
     const { initial, constraint, cellCount } = machine.system;
     const addInitial = machine.builder.define('addInitial', { probability: F64 }, undefined, (f, args) => {
       machine.charge(f, 10 * cellCount + store.lookUpCost);
@@ -86,7 +90,7 @@ export class SearchKernel {
     machine.builder.define('listInitial', {}, undefined, (f) => {
       draws.forEach(
         f,
-        () => runInitial(machine, f, initial.body, log, draws),
+        () => runInitial(machine, sums.compiler(f, INITIAL), initial.body, log),
         (probability) => f.emit(addInitial({ probability })),
       );
     });

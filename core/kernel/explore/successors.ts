@@ -2,7 +2,7 @@
 import { blockDraws } from '../../model/walk';
 import type { ChangeLog } from '../change-log';
 import type { ListedDraws } from '../draws';
-import { type ExpressionCompiler, sizeOf } from '../expressions';
+import { sizeOf } from '../expressions';
 import { bindInstance, placeOf, type Span, spansOf } from '../instances';
 import type { Machine } from '../machine';
 import { activityCost, activityOf, CONSTRAINT, defineWeights } from '../parts';
@@ -10,7 +10,7 @@ import { assignedCell, blockSize, compileBlock, fixedCell } from '../statements'
 import type { Body } from '../wasm/body';
 import type { Code } from '../wasm/code';
 import { element, F64, I32 } from '../wasm/values';
-import { DrawnSums } from './drawn-sums';
+import type { DrawnSums } from './drawn-sums';
 import type { RowBuffer } from './row-buffer';
 import type { StateStore } from './state-store';
 
@@ -23,6 +23,7 @@ export interface SearchParts {
   buffer: RowBuffer;
   log: ChangeLog;
   draws: ListedDraws;
+  sums: DrawnSums;
   /** An outcome that would be a fault leaves the state as it is. */
   lenient: boolean;
 }
@@ -36,13 +37,11 @@ export class Successors {
   /** Each adds the weights of some events to a total, and enters their moves. */
   private readonly groups: ((args: { source: I32; total: F64 }) => F64)[] = [];
   private readonly cost: number;
-  private readonly sums: DrawnSums;
 
   constructor(private readonly parts: SearchParts) {
     const { machine } = parts;
     const { spans, total: instances } = spansOf(machine.system, machine.work.limits);
     this.cost = spans.reduce((cost, span) => cost + span.count * activityCost(span), 0);
-    this.sums = new DrawnSums(machine, parts.draws);
     this.stay = machine.doubles(1).byteOffset;
     if (machine.system.selection === 'weight') {
       this.weights = machine.doubles(instances);
@@ -108,15 +107,13 @@ export class Successors {
 
   /** Leaves the successor in the store's key and, for a constraint to judge, its writes in the log. */
   private runBody(f: Body, span: Span, source: I32, instance: I32): void {
-    const { machine, store, log, draws, lenient } = this.parts;
+    const { machine, store, log, sums, lenient } = this.parts;
     const { constraint, variables } = machine.system;
     machine.charge(f, blockSize(span.event.body) + 20);
     store.setKey(f, source);
     if (constraint) log.clear(f);
     f.block((abandon) => {
-      const compiler: ExpressionCompiler = machine.compiler(f, placeOf(span, instance), {
-        draws: draws.in(f),
-        replace: (node) => this.sums.compile(compiler, node),
+      const compiler = sums.compiler(f, placeOf(span, instance), {
         ...(lenient && { fault: () => (store.setKey(f, source), f.branch(abandon)) }),
       });
       bindInstance(compiler, span, instance);

@@ -82,17 +82,7 @@ function isSame(a: Expression, b: Expression): boolean {
   return a.op === 'constant' && b.op === 'constant' && a.value === b.value;
 }
 
-/** `a and b` or `a or b` as the `if` that it is; any other node as it stands. */
-function asConditional(node: Expression): Expression {
-  if (node.op !== 'binary' || (node.fn !== 'and' && node.fn !== 'or') || node.right.type !== 'bool') return node;
-  const { fn, left, right, type, range } = node;
-  const decided: Expression = { op: 'constant', value: Number(fn === 'or'), type, range };
-  const [whenTrue, whenFalse] = fn === 'and' ? [right, decided] : [decided, right];
-  return { op: 'if', condition: left, whenTrue, whenFalse, type, range };
-}
-
-export function isSolvable(written: Expression): boolean {
-  const node = asConditional(written);
+function isSolvable(node: Expression): boolean {
   if (!hasDraws(node)) return true;
   switch (node.op) {
     case 'chance':
@@ -114,9 +104,8 @@ export function isSolvable(written: Expression): boolean {
 }
 
 /** The probability that a solvable expression has the whole value `wanted`, which must be cheap to read. */
-export function likelihood(compiler: ExpressionCompiler, written: Expression, wanted: F64): F64 {
+export function likelihood(compiler: ExpressionCompiler, node: Expression, wanted: F64): F64 {
   const { f } = compiler;
-  const node = asConditional(written);
   const of = (part: Expression, value: F64 = wanted): F64 => likelihood(compiler, part, value);
   if (!hasDraws(node)) return compiler.real(node).eq(wanted).toF64();
   return f.compute(() => {

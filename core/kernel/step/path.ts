@@ -1,6 +1,6 @@
 /** The loop of the stepper: it keeps time, integrates the rewards and cuts the path into segments. */
 import type { Machine } from '../machine';
-import { runInitial } from '../parts';
+import { INITIAL, runInitial } from '../parts';
 import { COLUMN, type Ending, ENDINGS, type StepperOptions } from '../stepper';
 import type { Body } from '../wasm/body';
 import type { Code } from '../wasm/code';
@@ -74,7 +74,7 @@ export class Path {
     const { initial } = machine.system;
     const drawValuation = machine.builder.import('drawValuation', {}, undefined);
     return machine.builder.define('start', {}, undefined, (f) => {
-      if (initial.by === 'statements') runInitial(machine, f, initial.body, moves.move, moves.random);
+      if (initial.by === 'statements') runInitial(machine, machine.compiler(f, INITIAL, { draws: moves.random.in(f) }), initial.body, moves.move);
       else f.emit(drawValuation({}));
       f.emit(moves.reload);
     })({});

@@ -26,6 +26,7 @@ describe('listing a sum of independent draws', () => {
     'on[i] and chance(0.3)',
     'chance(0.2) or chance(i / 4)',
     'pick(-1..i) - 2',
+    '2 * (not chance(0.3)) * (pick(1..6) == 6)',
     'if chance(1e-30) then pick(3..4) else i',
   ]) {
     it(`gives ${term} the law of its terms drawn one by one`, async () => {
@@ -42,6 +43,14 @@ describe('listing a sum of independent draws', () => {
       for (const [state, value] of expected) assertClose(summed.get(state), value);
     });
   }
+
+  it('does the same for an initial value', async () => {
+    const text = `ctmc
+      var n : 0..40 = count(chance(0.9) for i in 1..40)
+      event decay rate n { n -= 1 }
+      reward left = n`;
+    assertClose(rewardOf(await run('solve', text, { at: 1 }), 'left').value, 36 / Math.E);
+  });
 
   it('names a bad probability in a term', async () => {
     const text = 'dtmc\nvar x : 0..9 = 0\nevent step { x = count(chance(i / 2) for i in 1..3) }';
