@@ -65,7 +65,10 @@ export class ListedDraws implements DrawSource {
   private readonly branch: (args: { count: I32 | number }) => I32;
 
   /** Two tapes in one kernel need different names. */
-  constructor(private readonly machine: Machine, name = 'branch') {
+  constructor(
+    private readonly machine: Machine,
+    name = 'branch',
+  ) {
     [this.choices, this.counts] = [machine.integers(TAPE_LENGTH), machine.integers(TAPE_LENGTH)];
     this.depth = machine.integers(3).byteOffset;
     [this.length, this.lawsUsed] = [this.depth + 4, this.depth + 8];

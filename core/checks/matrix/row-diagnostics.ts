@@ -29,9 +29,17 @@ export function describeMiss(sums: RowSums, row: number, total: RowTotal, hint: 
   const remedy =
     total === 0
       ? `In a generator the diagonal is minus the sum of the other rates: ${shown(-sums.offDiagonal[row], 12)}.`
-      : 'Correct an entry, or use --normalize to divide each row by its sum.';
+      : `Correct an entry, ${stayRemedy(sums, row, total)}or use --normalize to divide each row by its sum.`;
   const cause = isSlight ? ': too much for the rounding of its digits' : '';
   return error('row-sum', `${facts}${cause}. ${remedy}${hint}`, ...place);
+}
+
+/** People list the moves out of a state and forget that it may stay; normalising would give another chain. */
+function stayRemedy(sums: RowSums, row: number, total: RowTotal): string {
+  if (sums.diagonal[row] !== 0 || sums.sum(row) > total) return '';
+  const name = quotedName(sums.matrix, row);
+  const how = sums.matrix.editing?.allowsRest ? " (write 'rest')" : '';
+  return `give what is left to the move from ${name} to ${name}${how}, `;
 }
 
 export function describeEmptyRow(

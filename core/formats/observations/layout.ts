@@ -131,7 +131,11 @@ export function findLayout(grid: Grid, given: readonly string[]): Layout {
         header === undefined
           ? 'Add a header row such as subject,time,state, or use --column state=NUMBER'
           : "Head it 'state', or use --column state=NAME";
-      throw new Refusal('ambiguous', `It is not clear which column holds the state. ${remedy}.`, place());
+      throw new Refusal(
+        'ambiguous',
+        `It is not clear which column holds the state. ${remedy}. Each row must be one observation, not a whole path.`,
+        place(),
+      );
     }
     [columns.state] = unread();
     if (header !== undefined)

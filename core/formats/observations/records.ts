@@ -50,7 +50,11 @@ export function findRecords(grid: Grid, { header, columns }: Layout, notes: Diag
     rows.push(at);
   }
   if (!headings) dropLoneHeading(grid, records, columns.state, notes);
-  if (rows.length === 0) throw new Refusal('syntax', 'The file holds no observations.');
+  if (rows.length === 0)
+    throw new Refusal(
+      'syntax',
+      'The file holds no observations, only a heading. Give each observed state a row.',
+    );
 
   // With times or subjects the order is given; and a file may simply be double-spaced.
   if (columns.time !== undefined || columns.subject !== undefined || breaks.length >= rows.length - 1)

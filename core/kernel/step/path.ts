@@ -74,7 +74,13 @@ export class Path {
     const { initial } = machine.system;
     const drawValuation = machine.builder.import('drawValuation', {}, undefined);
     return machine.builder.define('start', {}, undefined, (f) => {
-      if (initial.by === 'statements') runInitial(machine, machine.compiler(f, INITIAL, { draws: moves.random.in(f) }), initial.body, moves.move);
+      if (initial.by === 'statements')
+        runInitial(
+          machine,
+          machine.compiler(f, INITIAL, { draws: moves.random.in(f) }),
+          initial.body,
+          moves.move,
+        );
       else f.emit(drawValuation({}));
       f.emit(moves.reload);
     })({});

@@ -32,11 +32,21 @@ export function estimateTable(
   };
 }
 
+/** A simulated run ends as it enters the set, so its averages leave the set out. */
+function onTheWay({ command, options: { until } }: Report): string {
+  return command === 'simulate' && until !== undefined ? ` before reaching ${until}` : '';
+}
+
 export function rewardTables(report: Report): Table[] {
   if (!report.rewards?.length) return [];
   const { at, until } = report.options;
   const isBesidePassage = report.command === 'solve' && until !== undefined;
-  const title = at !== undefined ? `Rewards at ${at}` : isBesidePassage ? 'Long-run rewards' : 'Rewards';
+  const title =
+    at !== undefined
+      ? `Rewards at ${at}`
+      : isBesidePassage
+        ? 'Long-run rewards'
+        : `Rewards${onTheWay(report)}`;
   return [
     estimateTable(
       report,
@@ -61,7 +71,7 @@ export function lawTables(report: Report): Table[] {
   const { at, length } = report.options;
   const title =
     report.command === 'simulate'
-      ? 'Share of time'
+      ? `Share of time${onTheWay(report)}`
       : at === undefined
         ? 'Long-run distribution'
         : `Distribution at ${at}`;

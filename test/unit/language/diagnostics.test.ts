@@ -113,6 +113,7 @@ const CASES = {
     ['dtmc\nmatrix { «33% 33% 33%»; 0 1 0; 0 0 1 }', 'row-rounded'],
     ['dtmc\nmatrix { «0.3300 0.3300 0.3300»; 0 1 0; 0 0 1 }', 'row-sum'],
     ['dtmc\nmatrix { «33/100 33/100 33/100»; 0 1 0; 0 0 1 }', 'row-sum'],
+    ['dtmc\n«a -> b : 0.1»\nb -> a : 1', 'row-sum', /the move from 'a' to 'a'/],
     ['dtmc\nmatrix { 1.5 «rest»; 0 1 }', 'negative-entry'],
     ['ctmc\na -> b : «0/0»', 'bad-number'],
     ['ctmc\na -> b : «1/0»', 'bad-number'],
