@@ -1,7 +1,7 @@
 // Bundles every entry point into dist/. --release adds the library's declarations and the licences.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { require as requireTypeScript } from 'tsx/cjs/api';
 
@@ -49,10 +49,27 @@ chmodSync('dist/cli.js', 0o755);
 for (const path of threadBundles) writeFileSync(bytecodePath(path), runBundle(path).createCachedData());
 
 if (process.argv.includes('--release')) {
+  writeDeclarations();
+  writeFileSync('dist/third-party-licenses.txt', licensesOfBundledPackages());
+}
+
+/** tsc declares every module that the library runs; only those that its types mention are kept. */
+function writeDeclarations() {
+  rmSync('dist/types', { recursive: true, force: true });
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.library.json'], {
     stdio: 'inherit',
   });
-  writeFileSync('dist/third-party-licenses.txt', licensesOfBundledPackages());
+  const needed = new Set([resolve('dist/types/runtime/library.d.ts')]);
+  for (const path of needed) {
+    for (const [, imported] of readFileSync(path, 'utf8').matchAll(/(?:from |import\()['"](\.[^'"]*)/g)) {
+      const stem = resolve(dirname(path), imported);
+      needed.add(existsSync(`${stem}.d.ts`) ? `${stem}.d.ts` : resolve(stem, 'index.d.ts'));
+    }
+  }
+  for (const name of readdirSync('dist/types', { recursive: true })) {
+    const path = resolve('dist/types', name);
+    if (name.endsWith('.d.ts') && !needed.has(path)) rmSync(path);
+  }
 }
 
 function licensesOfBundledPackages() {
