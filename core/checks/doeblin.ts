@@ -1,5 +1,6 @@
 import { type Diagnostic, info } from '../diagnostics';
 import type { Chain } from '../model/chain';
+import { classesOf } from '../model/classes';
 import { exitRates, largest } from '../model/rows';
 
 /**
@@ -34,6 +35,6 @@ export function describeDoeblin(chain: Chain, coefficient: number): Diagnostic {
       ? `The Doeblin coefficient of ${matrix} is ${short(coefficient)}, so the Doeblin coupling ` +
         `needs at most ${short(1 / coefficient)} steps on average for an exact sample.`
       : `No column of ${matrix} is positive throughout, so the Doeblin coefficient is 0 and gives no bound ` +
-        'on the coupling time. Other couplings may still coalesce.';
+        `on the coupling time.${classesOf(chain).closed.length === 1 ? ' Other couplings may still coalesce.' : ''}`;
   return info('doeblin', message, chain.places?.header);
 }

@@ -24,16 +24,25 @@ function digitsOf({ value, low, high }: Estimate): number {
   return ratio > 0 ? Math.min(12, Math.max(3, Math.ceil(Math.log10(ratio)) + 2)) : 3;
 }
 
+/** Digits are not grouped, since a comma parts the ends of the interval. */
+function besideInterval(quantity: Quantity, estimate: Estimate): string {
+  return formatNumber(quantity, digitsOf(estimate)).replaceAll(',', '');
+}
+
 export function formatValue(estimate: Estimate): string {
-  return formatNumber(estimate.value, digitsOf(estimate));
+  return estimate.low === undefined ? formatNumber(estimate.value) : besideInterval(estimate.value, estimate);
+}
+
+/** With fewer digits than a tight interval, the exact value could seem to lie outside it. */
+export function formatExact(exact: Quantity, estimate: Estimate): string {
+  return formatNumber(exact, Math.max(6, digitsOf(estimate)));
 }
 
 /** Empty for an exact answer. */
 export function formatInterval(estimate: Estimate): string {
   const { low, high } = estimate;
   if (low === undefined || high === undefined) return '';
-  const digits = digitsOf(estimate);
-  return `[${formatNumber(low, digits)}, ${formatNumber(high, digits)}]`;
+  return `[${besideInterval(low, estimate)}, ${besideInterval(high, estimate)}]`;
 }
 
 /** A whole number says nothing new, and a long fraction nothing readable. */

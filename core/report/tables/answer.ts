@@ -1,4 +1,4 @@
-import { formatInterval, formatNumber, formatValue, shownFraction } from '../format';
+import { formatExact, formatInterval, formatNumber, formatValue, shownFraction } from '../format';
 import { type Estimate, numeric, type Report } from '../report';
 import type { Cell, Table } from '../table';
 import { MANY_RUNS } from './simulate';
@@ -20,7 +20,7 @@ export function estimateTable(
     ],
     [`${confidence}% interval`, (estimate) => formatInterval(estimate) || null],
     ['fraction', ({ fraction }) => shownFraction(fraction) ?? null],
-    ['exact', ({ exact }) => (exact === undefined ? null : numeric(exact))],
+    ['exact', (estimate) => (estimate.exact === undefined ? null : formatExact(estimate.exact, estimate))],
     ['bootstrap deviation', ({ bootstrap }) => (bootstrap ? formatNumber(bootstrap.deviation, 3) : null)],
     ['cycles', ({ cycles }) => cycles ?? null],
   ];
@@ -82,7 +82,10 @@ export function lawTables(report: Report): Table[] {
   return laws.flatMap(([name, law]) => {
     if (!law?.length) return [];
     const rows = law.map((entry): Labelled => [entry.state, entry]);
-    const heading = Number(length) > 1 ? 'path' : 'state';
+    // `solve` and `regenerative` work on a source's finite chain, whose states are pasts.
+    const isOverSymbols = report.model?.kind === 'source' && ['perfect', 'simulate'].includes(report.command);
+    const [one, several] = isOverSymbols ? ['symbol', 'word'] : ['state', 'path'];
+    const heading = Number(length) > 1 ? several : one;
     return [
       estimateTable(
         report,

@@ -14,8 +14,11 @@ export function sweepSummary(reports: readonly Report[]): Table | undefined {
   });
   const names = [...new Set(values.flatMap((row) => [...row.keys()]))];
   if (names.length === 0) return undefined;
+  const [{ command, options, rewards }] = reports;
+  const isBesidePassage = command === 'solve' && options.until !== undefined && options.at === undefined;
+  const note = isBesidePassage && rewards?.length ? ' (rewards are long-run means)' : '';
   return {
-    title: `Sweep over ${parameters.join(' and ')}`,
+    title: `Sweep over ${parameters.join(' and ')}${note}`,
     columns: [...parameters, ...names],
     rows: reports.map(({ sweep = {} }, i) => [
       ...Object.values(sweep),
