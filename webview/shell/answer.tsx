@@ -1,6 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { formatEstimate, formatInterval, formatNumber, formatValue } from '../../core/report/format';
+import {
+  formatEstimate,
+  formatExact,
+  formatInterval,
+  formatNumber,
+  formatValue,
+} from '../../core/report/format';
 import { type Estimate, numeric, type Report } from '../../core/report/report';
 import { counted } from '../../core/text';
 import { type Headline, headlinesOf, quantitiesOf } from '../../core/report/headline';
@@ -111,7 +117,7 @@ function Tile({ name, estimate, report, pinned }: Headline & { report: Report; p
       )}
       {exact !== undefined && (
         <dd>
-          {exactName(report)} <b>{formatNumber(exact)}</b>
+          {exactName(report)} <b>{formatExact(exact, estimate)}</b>
           {misses(estimate) && ', outside the interval'}
         </dd>
       )}
