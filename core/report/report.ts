@@ -92,7 +92,7 @@ export interface Findings extends Answer {
   final?: Law;
   /** From a method that makes a model, where the others read one. */
   model?: Report['model'];
-  /** Options whose defaults the method worked out, to be reported. */
+  /** Options whose defaults the method worked out, to be reported; undefined for one that it did not use. */
   chosenOptions?: Options;
 }
 

@@ -41,6 +41,7 @@ export const fit: ObservationMethod<FitOptions> = {
         'No transition is observed: a path needs at least two rows, and for rates a change of state.',
       );
     const { remark, ...law } = longRun(observations, timing, counts, options, context.key);
+    const isRandom = law.chosenOptions?.estimator === 'bootstrap';
     const transitions =
       timing.rows === 'visits'
         ? fitVisits(observations, timing, counts.pairs, confidence, context)
@@ -66,6 +67,7 @@ export const fit: ObservationMethod<FitOptions> = {
     }
     return {
       ...law,
+      chosenOptions: { ...law.chosenOptions, seed: isRandom ? options.seed : undefined },
       method: { name: 'maximum likelihood', reason: `${REASONS[timing.rows]} ${remark}` },
       model: { kind: summary.kind, states: names.length, transitions: transitions.length },
       fit: summary,

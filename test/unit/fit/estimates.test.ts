@@ -94,6 +94,7 @@ describe('fit', () => {
       LAW.forEach((truth, state) => assertCovers(report.distribution[state], truth));
       assertCovers(rateOf(report, 1, 2), 0.5);
       assert.equal(report.distribution[0].bootstrap?.deviation > 0, estimator === 'bootstrap');
+      assert.equal(report.options.seed, estimator === 'bootstrap' ? '1' : undefined);
     }
   });
 
