@@ -27,6 +27,8 @@ export function parseExpression(stream: TokenStream, floor = OR): Node {
       break;
     }
     stream.take();
+    if (operator === '..' && stream.following() === '=')
+      stream.unexpected('the end of the range', "For no bound, write 'inf', as in 0..inf.");
     const right = parseExpression(stream, precedence === POWER ? NEGATION : precedence + 1);
     const range = span(left.range, right.range);
     if (operator === '..') left = { kind: 'range', from: left, to: right, range };

@@ -12,6 +12,7 @@ const CASES = {
     ['«dtmc»', 'syntax', /empty/],
     [`${LOOP}«parm» p = 1`, 'syntax', /Did you mean 'param'/],
     [`${LOOP}let b = 1 < 2 «<» 3`, 'syntax', /do not chain/],
+    ['ctmc\nvar n : 0.. «=» 0\nevent up rate 1 { n += 1 }', 'syntax', /0\.\.inf/],
     [`${LOOP}let b = true «&»& false`, 'syntax', /Write 'and'/],
     [`${LOOP}let b = 2«p»`, 'syntax', /to multiply/],
     [`${LOOP}let b = 2 *«*» 3`, 'syntax', /for a power/],
