@@ -82,15 +82,7 @@ describe('four new users, in a real VS Code', function () {
       await workbench.goTo(1);
       await page.keyboard.type('repair');
       const snippet = page.locator('.suggest-widget .monaco-list-row', { hasText: 'repairable' }).first();
-      // The keys may have come before the language server was up.
-      await until('the snippet', async () => {
-        await page.keyboard.press('Escape');
-        await page.keyboard.press('Control+Space');
-        return snippet.waitFor({ timeout: 5000 }).then(
-          () => true,
-          () => false,
-        );
-      });
+      await workbench.summon(snippet, 'Control+Space');
       await snippet.click();
       for (let stop = 0; stop < 2; stop++) await page.keyboard.press('Tab');
       await page.keyboard.type(

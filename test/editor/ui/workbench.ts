@@ -3,6 +3,7 @@ import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } fr
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { launchBrowser } from '../../support/browser';
+import { until } from '../../support/cli';
 import { ROOT } from '../../support/run';
 import { VSIX } from '../api/bundle';
 
@@ -127,15 +128,23 @@ export class Workbench {
     await this.page.keyboard.press('Enter');
   }
 
+  /** Presses a key until `item` is offered: a press may come before the language server is up. */
+  summon(item, key) {
+    return until(`${item} after ${key}`, async () => {
+      await this.page.keyboard.press('Escape');
+      await this.page.keyboard.press(key);
+      return item.waitFor({ timeout: 5000 }).then(
+        () => true,
+        () => false,
+      );
+    });
+  }
+
   /** Applies the quick fix with this title to the error at the cursor. */
   async quickFix(title) {
-    await this.page
-      .locator('.lightBulbWidget, .codicon-gutter-lightbulb, .codicon-gutter-lightbulb-auto-fix')
-      .first()
-      .waitFor();
-    await this.page.keyboard.press('Control+.');
+    // Not by the light bulb, which VS Code drops for good if the fixes arrive while the editor lacks focus.
     const item = this.page.locator('.action-widget .monaco-list-row', { hasText: title }).first();
-    await item.waitFor();
+    await this.summon(item, 'Control+.');
     // The list ignores the pointer until it has moved.
     await this.page.mouse.move(5, 5);
     await item.hover({ force: true });
