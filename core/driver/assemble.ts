@@ -24,11 +24,11 @@ export function assemble(
   const lists = listLaws({ distribution, final }, experiment.driverOptions.top, room);
   const what = 'The names of the states make the report too large; list fewer with --top';
   const refusals = lists ? [] : [limitReached('reportBytes', experiment.limits, what).diagnostic];
-  return withoutUndefined<Report>({
+  return withoutUndefined({
     format: 1,
     command: experiment.method.name,
     line: experiment.line,
-    options: withoutUndefined({ ...reportedOptions(experiment), ...chosenOptions }),
+    options: reportedOptions(experiment, chosenOptions),
     sweep: experiment.sweep,
     model: model && describeModel(model),
     diagnostics: reportDiagnostics([...diagnostics, ...refusals]),
@@ -38,8 +38,8 @@ export function assemble(
   });
 }
 
-function withoutUndefined<T extends object>(fields: T): T {
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+function withoutUndefined(report: Report): Report {
+  return Object.fromEntries(Object.entries(report).filter(([, value]) => value !== undefined)) as Report;
 }
 
 function describeModel(model: Model): Report['model'] {

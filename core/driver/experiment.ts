@@ -68,10 +68,13 @@ export function outputsOf(table: OptionTable, options: Readonly<Record<string, u
 }
 
 /** The options that decide a report: not the thread count, nor where files go. */
-export function reportedOptions({ method, methodOptions, readOptions, driverOptions }: Experiment): Options {
+export function reportedOptions(
+  { method, methodOptions, readOptions, driverOptions }: Experiment,
+  chosen?: Options,
+): Options {
   const { top, timeout, limit } = driverOptions;
   const outputs = outputsOf(method.options, methodOptions);
-  const entries = Object.entries({ ...methodOptions, ...readOptions, top, timeout, limit });
+  const entries = Object.entries({ ...methodOptions, ...readOptions, top, timeout, limit, ...chosen });
   return Object.fromEntries(entries.filter(([key, value]) => value !== undefined && !outputs.includes(key)));
 }
 
