@@ -37,8 +37,11 @@ describe('files that the command line writes', () => {
       '--html',
       folder.at('out.html'),
     ]);
-    const written = parse(read('out.csv'), { columns: true }).map(({ name }) => name);
-    assert.deepEqual([...new Set(written)], ["'=1+1", ...names.slice(1)]);
+    const written = ["'=1+1", ...names.slice(1)];
+    assert.deepEqual(
+      parse(read('out.csv'), { columns: true }).map(({ quantity, name }) => [quantity, name]),
+      ['state', 'return-time'].flatMap((quantity) => written.map((name) => [quantity, name])),
+    );
     assert.ok(!read('out.html').includes(names[1]) && read('out.html').includes('$(id)'));
   });
 

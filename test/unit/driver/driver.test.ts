@@ -18,7 +18,10 @@ describe('sweeps', () => {
     assert.equal(report.reports.length, 6);
     report.reports.forEach((each, i) => assertClose(rewardOf(each, 'd').value, expected[i]));
     assert.deepEqual(report.reports[5].sweep, { a: 0.3, b: '1/2' });
-    assert.match(files.get('out'), /^a,b,quantity,name,value,low,high\n[^]*\n0\.3,1\/2,reward,d,0\.375,,\n/);
+    assert.match(
+      files.get('out'),
+      /^a,b,quantity,name,value,low,high\n[^]*\n0\.3,1\/2,reward,d,0\.375,,\n(0\.3,1\/2,return-time,.*\n){2}(0\.3,1\/2,mixing,.*\n){5}$/,
+    );
   });
 
   it('step by exact decimals and fractions, in either direction', async () => {

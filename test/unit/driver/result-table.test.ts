@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { parse } from 'csv-parse/sync';
 import { assertClose, attempt } from '../../support/run';
 
-async function tableOf(command, text, options = {}) {
-  const { files } = await attempt(command, text, { ...options, csv: 'out' });
+async function tableOf(command, text) {
+  const { files } = await attempt(command, text, { csv: 'out' });
   const rows = parse(files.get('out'), { columns: true });
   return (quantity, name) =>
     Number(rows.find((row) => row.quantity === quantity && row.name === name)?.value);
