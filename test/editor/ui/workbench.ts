@@ -142,7 +142,7 @@ export class Workbench {
 
   /** Applies the quick fix with this title to the error at the cursor. */
   async quickFix(title) {
-    // Not by the light bulb, which VS Code drops for good if the fixes arrive while the editor lacks focus.
+    // By key, as VS Code does not always show the light bulb.
     const item = this.page.locator('.action-widget .monaco-list-row', { hasText: title }).first();
     await this.summon(item, 'Control+.');
     // The list ignores the pointer until it has moved.
